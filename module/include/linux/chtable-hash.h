@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Hashing and comparing keys. Include <linux/chtable.h> instead.
+ */
+#ifndef _LINUX_CHTABLE_HASH_H
+#define _LINUX_CHTABLE_HASH_H
+
+#include <linux/chtable-compat.h>
+#include <linux/chtable-types.h>
+#include <linux/limits.h>
+#include <linux/math64.h>
+#include <linux/string.h>
+
+/* The hash of an empty slot. It sorts last, so it ends every scan. */
+#define CHTABLE_EMPTY		U32_MAX
+
+/* 2^64 over the golden ratio. */
+#define CHTABLE_FIBONACCI	0x9e3779b97f4a7c15ULL
+
+/* Both halves of the 128-bit product: each bit then depends on every input bit. */
+static __always_inline u64 __chtable_fold(u64 a, u64 b)
+{
+#ifdef CHTABLE_HAVE_INT128
+	unsigned __int128 product = (unsigned __int128)a * b;
+
+	return (u64)product ^ (u64)(product >> 64);
+#else
+	return (a * b) ^ mul_u64_u64_shr(a, b, 64);
+#endif
+}
+
+/**
+ * chtable_hash_bytes() - The default hash, for use in a hash callback.
+ * @data: The bytes, at any alignment.
+ * @len: How many.
+ * @seed: The seed that the callback was given.
+ *
+ * Fast and keyed, but not cryptographic: use siphash() on keys that an outsider
+ * chooses. The values may differ between machines and releases.
+ *
+ * Context: Any context.
+ * Return: The hash.
+ */
+static __always_inline u64 chtable_hash_bytes(const void *data, size_t len,
+					      const siphash_key_t *seed)
+{
+	u64 state = seed->key[1] + len * CHTABLE_FIBONACCI;
+	const u8 *p = data, *end = p + len;
+	u64 a = 0, b = 0;
+
+	/* The last two loads overlap rather than pad. */
+	if (len > 16) {
+		for (; end - p > 16; p += 16)
+			state += __chtable_fold(get_unaligned_le64(p) ^ seed->key[0],
+						get_unaligned_le64(p + 8) ^ state);
+		a = get_unaligned_le64(end - 16);
+		b = get_unaligned_le64(end - 8);
+	} else if (len >= 8) {
+		a = get_unaligned_le64(p);
+		b = get_unaligned_le64(end - 8);
+	} else if (len >= 4) {
+		a = get_unaligned_le32(p);
+		b = get_unaligned_le32(end - 4);
+	} else if (len) {
+		a = p[0] | p[len / 2] << 8 | end[-1] << 16;
+		b = a;
+	}
+	return __chtable_fold(a ^ seed->key[0], b ^ state);
+}
+
+/* The hash that a slot stores. */
+static __always_inline u32 __chtable_hash(const struct chtable *table, const void *key,
+					  const struct chtable_params *params)
+{
+	const siphash_key_t *seed = &table->seed;
+	u64 wide;
+	u32 hash;
+
+	if (params->hash) {
+		/* Mixed again, so that a weak or unkeyed callback still spreads. */
+		wide = params->hash(key, seed);
+		wide = __chtable_fold(wide ^ seed->key[0], wide ^ seed->key[1]);
+	} else if (params->flags & CHTABLE_SIPHASH) {
+		wide = siphash(key, params->key_len, seed);
+	} else {
+		wide = chtable_hash_bytes(key, params->key_len, seed);
+	}
+
+	/* Only the top bits of the product depend on all of @wide. */
+	hash = (wide * CHTABLE_FIBONACCI) >> 32;
+	return hash - (hash == CHTABLE_EMPTY);
+}
+
+static __always_inline bool __chtable_equal(const void *key, const void *obj,
+					    const struct chtable_params *params)
+{
+	if (params->equal)
+		return params->equal(key, obj);
+	return !memcmp(key, obj + params->key_offset, params->key_len);
+}
+
+#endif /* _LINUX_CHTABLE_HASH_H */

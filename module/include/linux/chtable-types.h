@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The types of chtable, for headers that embed a table and call nothing.
+ */
+#ifndef _LINUX_CHTABLE_TYPES_H
+#define _LINUX_CHTABLE_TYPES_H
+
+#include <linux/atomic.h>
+#include <linux/bits.h>
+#include <linux/irq_work.h>
+#include <linux/mutex.h>
+#include <linux/siphash.h>
+#include <linux/spinlock.h>
+#include <linux/types.h>
+#include <linux/workqueue.h>
+
+/* For chtable_params.flags: hash fixed-length keys with siphash. */
+#define CHTABLE_SIPHASH		BIT(0)
+
+/* Bytes that chtable_params.obj_key may use to put a key together. */
+#define CHTABLE_KEY_BUF_SIZE	64
+
+/**
+ * struct chtable_params - How a table finds, hashes and compares keys.
+ * @key_offset: Where the key starts in an object. Zero with @obj_key.
+ * @key_len: Bytes in a key, padding included. Zero if both @hash and @equal
+ *	are given.
+ * @flags: %CHTABLE_SIPHASH for keys that an outsider chooses, or zero. Zero
+ *	with @hash, which can call siphash() itself.
+ * @max_entries: The most entries that the table accepts, or zero. Writers of
+ *	a table with a limit share a counter.
+ * @hash: Optional. Hashes a key with the table's seed; see
+ *	chtable_hash_bytes(). The table mixes the result, so it need only
+ *	differ between keys.
+ * @equal: Optional, and needs @hash. True if the object has this key.
+ * @obj_key: Optional, and needs @equal. Returns the key of an object, for keys
+ *	that lie behind a pointer or in several fields. It may build the key in
+ *	the %CHTABLE_KEY_BUF_SIZE bytes at its second argument, which are
+ *	aligned for a u64.
+ *
+ * Define the parameters ``static const``: the table keeps a pointer to them,
+ * and the compiler folds them into each lookup. The callbacks run in the
+ * context of any call on the table, and @equal also under a raw spinlock. They
+ * must not sleep, take a lock or use the table.
+ */
+struct chtable_params {
+	unsigned int key_offset;
+	unsigned int key_len;
+	unsigned int flags;
+	unsigned long max_entries;
+	u64 (*hash)(const void *key, const siphash_key_t *seed);
+	bool (*equal)(const void *key, const void *obj);
+	const void *(*obj_key)(const void *obj, void *buf);
+};
+
+/**
+ * struct chtable_cursor - The position of a walk.
+ * @pos: Zero at the start, otherwise opaque. It is no address, and any value
+ *	is safe to use, so it may pass through user space.
+ *
+ * A cursor is a plain value: copy it, keep it or forget it.
+ */
+struct chtable_cursor {
+	u64 pos;
+};
+
+/**
+ * struct chtable_stats - What chtable_get_stats() reports.
+ * @entries: Entries in the table.
+ * @segments: Segments that hold them.
+ * @slots: Slots in those segments; the load is @entries over this.
+ * @depth: Hash bits that select the deepest segment.
+ * @bytes: Memory in segments, the directory and spares. It leaves out the
+ *	objects, &struct chtable and memory that awaits a grace period.
+ * @splits: Times that one segment became two.
+ * @merges: Times that two segments became one.
+ * @failures: Inserts refused with -ENOMEM, -ENOBUFS, -E2BIG or -EOVERFLOW.
+ */
+struct chtable_stats {
+	unsigned long entries;
+	unsigned long segments;
+	unsigned long slots;
+	unsigned long depth;
+	unsigned long bytes;
+	unsigned long splits;
+	unsigned long merges;
+	unsigned long failures;
+};
+
+struct chtable_counter;
+struct dentry;
+
+/* Private: a stack of free blocks, linked through their first word. */
+struct chtable_spares {
+	void *top;
+	unsigned int nr;
+};
+
+/**
+ * struct chtable - A hash table. All members are private.
+ */
+struct chtable {
+	/* private: read by every call, and seldom written */
+	void __rcu *root;
+	siphash_key_t seed;
+	const struct chtable_params *params;
+	struct chtable_counter __rcu *counters;
+	unsigned long sparse_zones;
+	unsigned int reserved_depth;
+	bool seeded;
+	bool kicked;
+
+	/* Guards the spares and the first write of the seed. */
+	raw_spinlock_t lock;
+	struct chtable_spares spare_segments;
+	struct chtable_spares spare_nodes;
+	gfp_t spare_gfp;
+	/* Serialises chtable_reserve(). */
+	struct mutex reserve_mutex;
+	struct irq_work kick;
+	struct work_struct refill_work;
+	struct delayed_work shrink_work;
+	struct dentry *debugfs;
+
+	/* Written often, so kept off the first cache line. */
+	atomic_long_t limited_entries;
+	atomic_long_t splits;
+	atomic_long_t merges;
+	atomic_long_t failures;
+};
+
+#endif /* _LINUX_CHTABLE_TYPES_H */

@@ -1,0 +1,146 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * chtable: a clustered hash table with RCU readers and incremental resize.
+ *
+ * Documentation/api.rst is the guide. What it does not name is private.
+ */
+#ifndef _LINUX_CHTABLE_H
+#define _LINUX_CHTABLE_H
+
+#include <linux/chtable-lookup.h>
+#include <linux/chtable-types.h>
+#include <linux/err.h>
+#include <linux/gfp.h>
+
+/* In place of a writer's gfp flags: use reserved memory, never the allocator. */
+#define CHTABLE_NOALLOC		((__force gfp_t)0)
+
+/* The most keys with one hash. One more is refused with -EOVERFLOW. */
+#define CHTABLE_MAX_COLLISIONS	(CHTABLE_RANK_MASK + 1)
+
+/* The largest entry limit or reservation. */
+#define CHTABLE_MAX_ENTRIES	(1UL << 28)
+
+/**
+ * CHTABLE_INIT() - Static initialiser of a table.
+ * @name: The table being initialised.
+ * @table_params: Pointer to its &struct chtable_params.
+ *
+ * Invalid parameters show as -EINVAL from each insert.
+ */
+#define CHTABLE_INIT(name, table_params) {				\
+	.params = (table_params),					\
+	.lock = __RAW_SPIN_LOCK_UNLOCKED(name.lock),			\
+	.reserve_mutex = __MUTEX_INITIALIZER((name).reserve_mutex),	\
+}
+
+/**
+ * DEFINE_CHTABLE() - Define an empty table that needs no chtable_init().
+ * @name: The name of the variable.
+ * @table_params: Pointer to its &struct chtable_params.
+ */
+#define DEFINE_CHTABLE(name, table_params) \
+	struct chtable name = CHTABLE_INIT(name, table_params)
+
+int chtable_init(struct chtable *table, const struct chtable_params *params);
+void chtable_destroy(struct chtable *table);
+void chtable_free_and_destroy(struct chtable *table, void (*free_fn)(void *obj, void *arg),
+			      void *arg);
+int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp);
+
+int __must_check chtable_insert(struct chtable *table, void *obj, gfp_t gfp);
+void *__must_check chtable_get_or_insert(struct chtable *table, void *obj, gfp_t gfp);
+void *__must_check chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp);
+int chtable_replace(struct chtable *table, const void *old, void *obj);
+int chtable_remove(struct chtable *table, const void *obj);
+void *chtable_remove_key(struct chtable *table, const void *key);
+
+void *chtable_next(const struct chtable *table, struct chtable_cursor *cursor);
+unsigned long chtable_count(const struct chtable *table);
+void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats);
+int chtable_debugfs_register(struct chtable *table, const char *name);
+
+/**
+ * chtable_lookup() - Find the object with a key.
+ * @table: The table.
+ * @key: The key.
+ * @params: The table's parameters; name the constant, so that they fold.
+ *
+ * Context: Any context, NMI included, inside an RCU read section. Takes no lock
+ * and writes no shared memory.
+ * Return: The object, or %NULL.
+ */
+static __always_inline void *chtable_lookup(const struct chtable *table, const void *key,
+					    const struct chtable_params *params)
+{
+	void *root = __chtable_root(table);
+	u32 hash;
+
+	__chtable_assert_lookup(table, params);
+	if (unlikely(!root))
+		return NULL;
+
+	hash = __chtable_hash(table, key, params);
+	return __chtable_search(__chtable_descend(root, hash), hash, key, params);
+}
+
+/**
+ * chtable_lookup_batch() - Look up several keys, overlapping their cache misses.
+ * @table: The table.
+ * @keys: Pointers to the keys.
+ * @objs: Receives the object for each key, or %NULL. Must not overlap @keys.
+ * @nr: How many keys.
+ * @params: The table's parameters; name the constant, so that they fold.
+ *
+ * Each result was true at some instant during the call; together they are no
+ * snapshot.
+ *
+ * Context: As chtable_lookup().
+ * Return: How many keys were found.
+ */
+static __always_inline unsigned int
+chtable_lookup_batch(const struct chtable *table, const void *const *keys, void **objs,
+		     unsigned int nr, const struct chtable_params *params)
+{
+	void *root = __chtable_root(table);
+	unsigned int step, found = 0;
+
+	__chtable_assert_lookup(table, params);
+	if (unlikely(!root)) {
+		memset(objs, 0, nr * sizeof(*objs));
+		return 0;
+	}
+
+	for (; nr; nr -= step, keys += step, objs += step) {
+		step = min_t(unsigned int, nr, CHTABLE_BATCH);
+		found += __chtable_search_batch(table, root, keys, objs, step, params);
+	}
+	return found;
+}
+
+/**
+ * chtable_for_each_continue() - Walk on from a cursor.
+ * @table: The table.
+ * @cursor: Pointer to the &struct chtable_cursor.
+ * @obj: Pointer variable that receives each object.
+ *
+ * Context: As chtable_next().
+ */
+#define chtable_for_each_continue(table, cursor, obj) \
+	while (((obj) = chtable_next(table, cursor)))
+
+/**
+ * chtable_for_each() - Walk a table from the start.
+ * @table: The table.
+ * @cursor: Pointer to a &struct chtable_cursor, which is reset.
+ * @obj: Pointer variable that receives each object.
+ *
+ * The body may change the table, and may leave the RCU read section if it
+ * enters one again before the next round.
+ *
+ * Context: As chtable_next().
+ */
+#define chtable_for_each(table, cursor, obj) \
+	for ((cursor)->pos = 0; ((obj) = chtable_next(table, cursor));)
+
+#endif /* _LINUX_CHTABLE_H */
