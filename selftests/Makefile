@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The programs that run in a guest. They are static: it has no libraries.
+# The tests need KSRC, a kernel source tree, for kselftest_harness.h.
+
+O := ../build
+CFLAGS ?= -O2 -g
+ALL_CFLAGS = -std=gnu11 -Wall -Wextra -pthread -static \
+	     -I../module/include/uapi $(CPPFLAGS) $(CFLAGS)
+
+UAPI := $(wildcard ../module/include/uapi/linux/*.h)
+PROGRAMS := $(basename $(wildcard *_test.c))
+
+# Renamed into place, since a guest that is starting may be copying the old one.
+define link
+@echo '  CC      $(@:../%=%)'
+@mkdir -p $(@D)
+@$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@.new $(filter %.c,$^) $(LDLIBS)
+@mv $@.new $@
+endef
+
+all: chtctl $(PROGRAMS)
+
+chtctl: $(O)/chtctl
+$(PROGRAMS): %: $(O)/selftests/%
+
+$(O)/chtctl: $(wildcard chtctl/*.[ch]) $(UAPI) Makefile
+	$(link)
+
+# The harness's macros define parameters that a test need not use.
+$(O)/selftests/%: ALL_CFLAGS += -Wno-unused-parameter \
+	-isystem $(or $(KSRC),$(error KSRC is not set))/tools/testing/selftests
+
+$(O)/selftests/%: %.c $(wildcard *.h) $(UAPI) Makefile
+	$(link)
+
+.PHONY: all chtctl $(PROGRAMS)

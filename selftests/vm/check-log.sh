@@ -1,0 +1,38 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# check-log.sh LOG: fail, and show the first report, if the kernel complained.
+
+. "$(dirname "$0")/lib.sh"
+
+# Each starts a message. Elsewhere in a line, "WARNING:" is also how a healthy
+# boot describes the processor's flaws.
+complaints=(
+	'-+\[ cut here \]'
+	'WARNING:'		# WARN(), lockdep, suspicious RCU usage
+	'BUG[: ]'		# KASAN, KCSAN, KFENCE, slab, sleeping in atomic
+	'kernel BUG'
+	'Oops'
+	'general protection fault'
+	'Kernel panic'
+	'UBSAN:'
+	'ODEBUG:'
+	'(rcu: )?INFO: .*(stall|blocked for more|non-static key)'
+	'(NMI )?watchdog: .*(BUG|LOCKUP)'
+	'kmemleak: .*(suspected|[Ee]rror)'
+	'unreferenced object'
+	'list_(add|del) (corruption|double add)'
+	'.*: page allocation failure'
+)
+
+log=${1:?usage: check-log.sh LOG}
+need_file "$log"
+pattern="^(\[[^]]*\] ?)* *($(IFS='|'; echo "${complaints[*]}"))"
+
+status=0
+report=$(LC_ALL=C grep -aE -m1 -B3 -A60 -e "$pattern" "$log") || status=$?
+case $status in
+0)	say "$report"; die "the kernel complained" ;;
+1)	;;
+*)	die "cannot search $log" ;;
+esac

@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2034
+#
+# Paths and small helpers that the host-side scripts share.
+
+set -euo pipefail
+shopt -s inherit_errexit nullglob
+
+VM=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd -P)
+TOP=${VM%/selftests/vm}
+BUILD=$TOP/build
+CACHE=$(realpath -m "${XDG_CACHE_HOME:-$HOME/.cache}/chtable")
+KERNEL=${KERNEL:-6.12-rt}
+
+say()
+{
+	printf '%s\n' "$*" >&2
+}
+
+die()
+{
+	say "error: $*"
+	exit 1
+}
+
+# locked PATH COMMAND...: run COMMAND in a subshell as the only user of PATH.
+locked()
+{
+	mkdir -p "$(dirname "$1")"
+	(
+		flock -n 9 || { say "Waiting for another user of $1"; flock 9; }
+		"${@:2}" 9>&-
+	) 9>"$1.lock"
+}
+
+# Make $TMP, a private directory that goes away with the script.
+make_tmp()
+{
+	TMP=$(mktemp -d -t chtable.XXXXXX)
+	trap 'rm -rf "$TMP"' EXIT
+}
+
+# Our own make variables (CMD, FILES, ...) must not override a sub-make's.
+forget_make()
+{
+	unset MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES
+}
+
+need_file()
+{
+	[[ -e $1 ]] || die "$1: no such file"
+	[[ -r $1 ]] || die "$1: not readable"
+}
+
+# print_counts PASSED FAILED SKIPPED
+print_counts()
+{
+	local skipped=
+
+	(($3 == 0)) || skipped=", $3 skipped"
+	echo "$1 passed, $2 failed$skipped"
+}
+
+# finish_suite NAME PASSED FAILED SKIPPED: print the counts, add them to the
+# sum that "make test" keeps, and exit. Passing nothing is a failure.
+finish_suite()
+{
+	local name=$1 passed=$2 failed=$3 skipped=$4
+
+	if ((passed + failed == 0)); then
+		say "error: $name ran no test"
+		failed=1
+	fi
+	[[ -z ${CHTABLE_TALLY-} ]] ||
+		echo "$passed $failed $skipped" >>"$CHTABLE_TALLY"
+	echo "$name: $(print_counts "$passed" "$failed" "$skipped")"
+	exit $((failed > 0))
+}
+
+# kernel_dir: fetch $KERNEL and what it takes to build modules against it, and
+# print its directory.
+kernel_dir()
+{
+	"$VM/fetch.sh" kernel "$KERNEL"
+	"$VM/apt.sh" install make gcc-12 pahole libelf1 libssl3
+}

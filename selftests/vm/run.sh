@@ -1,0 +1,176 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# run.sh [OPTION...] [--] [FILE...]
+#
+# Boot $KERNEL with chtable.ko loaded and the FILEs in the working directory.
+#
+# --command TEXT	run this; otherwise a shell, or standard input if that
+#			is not a terminal
+# --module FILE		load this module too, after chtable.ko
+# --append TEXT		add to the kernel's command line
+# --log FILE		where to keep the kernel log
+#
+# Exits with the command's status, or 1 if the guest or its kernel went wrong.
+
+. "$(dirname "$0")/lib.sh"
+
+command=
+modules=()
+append=
+log=$BUILD/$KERNEL.log
+timeout=${TIMEOUT:-900}
+
+parse_arguments()
+{
+	local file name
+	local -A seen
+
+	while (($#)); do
+		case $1 in
+		--command)	command=$2 ;;
+		--module)	need_file "$2"; modules+=("$2") ;;
+		--append)	append+=" $2" ;;
+		--log)		log=$2 ;;
+		--)		shift; break ;;
+		-*)		die "unknown option $1" ;;
+		*)		break ;;
+		esac
+		shift 2
+	done
+
+	files=("$@")
+	for file; do
+		need_file "$file"
+		name=$(basename -- "$file")
+		[[ -z ${seen[$name]-} ]] ||
+			die "${seen[$name]} and $file would both be '$name' in the guest"
+		seen[$name]=$file
+	done
+	[[ $timeout =~ ^[0-9]+$ ]] || die "TIMEOUT must be a number of seconds"
+}
+
+# Build the module, and copy it before another run can build it anew.
+add_module()
+{
+	local options=() name
+
+	for name in "${!CONFIG_CHTABLE_@}"; do
+		options+=("$name=${!name}")
+	done
+	"$VM/build-module.sh" "$kernel/build" "$BUILD/$KERNEL" \
+		-s -j"$(nproc)" "${options[@]}" >&2
+	cp "$BUILD/$KERNEL/chtable.ko" "$1"
+}
+
+make_initramfs()
+{
+	local root=$TMP/root busybox module
+
+	busybox=$("$VM/fetch.sh" busybox)/busybox
+	"$VM/build-programs.sh" chtctl
+
+	mkdir -p "$root"/{bin,dev,etc,proc,root,run,sys,tmp}
+	cp "$busybox" "$BUILD/chtctl" "$root/bin"
+	install -m 755 "$VM/init" "$root/init"
+	locked "$BUILD/$KERNEL.copy" add_module "$root"
+	echo chtable >"$root/etc/modules"
+	for module in "${modules[@]}"; do
+		cp -- "$module" "$root"
+		basename -- "$module" .ko >>"$root/etc/modules"
+	done
+	((${#files[@]} == 0)) || cp -RL -- "${files[@]}" "$root/root"
+
+	if [[ -n $command ]]; then
+		printf '%s\n' "$command" >"$root/etc/command"
+	elif [[ -t 0 ]]; then
+		stty size >"$root/etc/terminal"
+	else
+		cat >"$root/etc/command"
+	fi
+
+	(cd "$root" && find . -print0 | cpio -0o --quiet -H newc -R 0:0) \
+		>"$TMP/initramfs"
+}
+
+# The first serial port is the kernel's console, the second is the command's.
+# QEMU can crash a kernel that patches its text while other CPUs run, so init
+# brings those online.
+qemu_command()
+{
+	local size
+
+	# Room for the archive, its contents and the tables they are loaded into.
+	size=$(stat -c %s "$TMP/initramfs")
+	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
+		-accel 'tcg,thread=multi' -cpu 'qemu64,+smep,+smap' -smp 4
+		-m $((2048 + 8 * (size >> 20))) -nic none -display none
+		-kernel "$kernel/vmlinuz" -initrd "$TMP/initramfs"
+		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
+mitigations=off oops=panic panic=-1$append"
+		-serial "file:$TMP/log")
+}
+
+run_shell()
+{
+	say "Booting $KERNEL. Leave with 'exit', or by force with Ctrl-A x."
+	"${qemu[@]}" -serial mon:stdio
+}
+
+run_command()
+{
+	local guest status=0
+
+	: >"$TMP/output"
+	timeout --foreground -k 5 "$timeout" \
+		"${qemu[@]}" -serial "file:$TMP/output" </dev/null &
+	guest=$!
+	trap 'kill $(jobs -p) 2>/dev/null || :; rm -rf "$TMP"' EXIT
+	tail -c +1 -f -s 0.1 --pid=$guest "$TMP/output" &
+	wait $! || exit
+	wait $guest || status=$?
+	((status != 124)) || say "error: the guest timed out after $timeout s"
+	return $status
+}
+
+# Exit as the guest's last words say, unless the kernel complained.
+judge()
+{
+	local verdict
+
+	[[ -f $TMP/log ]] || die "QEMU did not start"
+	mkdir -p "$(dirname "$log")"
+	tr -d '\r' <"$TMP/log" >"$TMP/clean-log"
+	cp "$TMP/clean-log" "$log"
+	"$VM/check-log.sh" "$TMP/clean-log" || die "the kernel log is in $log"
+
+	verdict=$(sed -n 's/^\[[^]]*\] guest-init: //p' "$TMP/clean-log")
+	case $verdict in
+	'exit '*)
+		exit "${verdict#exit }"
+		;;
+	'')
+		tail -n 5 "$TMP/clean-log" >&2
+		die "the guest did not reach its end; the kernel log is in $log"
+		;;
+	*)
+		die "the guest $verdict; the kernel log is in $log"
+		;;
+	esac
+}
+
+parse_arguments "$@"
+forget_make
+kernel=$(kernel_dir)
+"$VM/apt.sh" install qemu-system-x86 cpio
+make_tmp
+make_initramfs
+qemu_command
+
+# However QEMU ended, the log tells whether the guest had finished.
+if [[ -f $TMP/root/etc/terminal ]]; then
+	run_shell || :
+else
+	run_command || :
+fi
+judge
