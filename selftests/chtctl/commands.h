@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CHTCTL_COMMANDS_H
+#define CHTCTL_COMMANDS_H
+
+#include <stdbool.h>
+
+/* What followed the command's word. */
+struct args {
+	const char *name;	/* has passed check_name() */
+	union {
+		const char *key;
+		const char *file;
+	};
+	const char *value;
+	bool option;		/* no command has more than one */
+};
+
+/* Each returns the exit status, or dies. */
+
+/* tables.c */
+int cmd_create(const struct args *args);
+int cmd_drop(const struct args *args);
+int cmd_list(const struct args *args);
+int cmd_dump(const struct args *args);
+int cmd_stats(const struct args *args);
+
+/* keys.c */
+int cmd_put(const struct args *args);
+int cmd_get(const struct args *args);
+int cmd_del(const struct args *args);
+
+/* load.c */
+int cmd_load(const struct args *args);
+int cmd_unload(const struct args *args);
+
+/* verify.c */
+int cmd_verify(const struct args *args);
+
+#endif

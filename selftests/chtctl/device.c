@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Calls to /dev/chtable. An error that the caller does not expect is fatal. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+#include "device.h"
+#include "output.h"
+
+#define DEVICE_PATH	"/dev/chtable"
+#define NAME_CHARS	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"
+
+/* The kernel checks too, but can only answer EINVAL. */
+void check_name(const char *name)
+{
+	size_t len = strspn(name, NAME_CHARS);
+
+	if (!len || len >= CHTABLE_NAME_SIZE || name[len] || name[0] == '.' || name[0] == '-')
+		die(name, "a table's name is 1 to %d of A-Z a-z 0-9 _ . - and does not start with . or -",
+		    CHTABLE_NAME_SIZE - 1);
+}
+
+/* For an error in a call on an attached table, or in an item of a batch. */
+const char *device_strerror(int err)
+{
+	switch (err) {
+	case EIDRM:
+		return "the table was dropped";
+	case ENOSPC:
+		return "the table's memory limit is reached; see chtctl stats";
+	default:
+		return strerror(err);
+	}
+}
+
+static const char *explain(unsigned long cmd, int err)
+{
+	if (err == ENOENT)
+		return "no such table";
+	if (cmd == CHTABLE_IOC_CREATE && err == EEXIST)
+		return "the table exists already";
+	if (cmd == CHTABLE_IOC_CREATE && err == ENOSPC)
+		return "there are too many tables; drop one";
+	if (err == ENOTTY)
+		return DEVICE_PATH " does not know this call; is it the module's device?";
+	return device_strerror(err);
+}
+
+/* Return true on success, and false for the error @expected. */
+bool device_try(struct device dev, unsigned long cmd, void *arg, int expected)
+{
+	int err = ioctl(dev.fd, cmd, arg) ? errno : 0;
+
+	if (err && err != expected)
+		die(dev.name, "%s", explain(cmd, err));
+	return !err;
+}
+
+void device_call(struct device dev, unsigned long cmd, void *arg)
+{
+	device_try(dev, cmd, arg, 0);
+}
+
+void device_batch(struct device dev, unsigned int op, struct chtable_ioc_item *items,
+		  unsigned int nr)
+{
+	struct chtable_ioc_batch batch = {
+		.items = (uintptr_t)items,
+		.item_size = sizeof(*items),
+		.nr = nr,
+		.op = op,
+	};
+
+	device_call(dev, CHTABLE_IOC_BATCH, &batch);
+}
+
+/* @name has passed check_name(), or is NULL. @access is O_RDONLY or O_RDWR. */
+struct device device_open(const char *name, int access)
+{
+	struct device dev = { .fd = open(DEVICE_PATH, access | O_CLOEXEC), .name = name };
+	int err = errno;
+
+	if (dev.fd >= 0)
+		return dev;
+	if (err == ENOENT || err == ENODEV || err == ENXIO)
+		die(DEVICE_PATH, "%s; is the chtable module loaded?", strerror(err));
+	die(DEVICE_PATH, "%s%s", strerror(err), err == EACCES ? "; are you root?" : "");
+}
+
+struct device device_attach(const char *name, int access)
+{
+	struct device dev = device_open(name, access);
+	struct chtable_ioc_name attach = {};
+
+	strcpy(attach.name, name);
+	device_call(dev, CHTABLE_IOC_ATTACH, &attach);
+	return dev;
+}
+
+struct device device_create(const char *name, bool may_exist)
+{
+	struct device dev = device_open(name, O_RDWR);
+	struct chtable_ioc_create create = {};
+	struct chtable_ioc_name attach = {};
+
+	strcpy(create.name, name);
+	strcpy(attach.name, name);
+	/* Another process may create or drop the table between the two calls. */
+	do {
+		if (may_exist && device_try(dev, CHTABLE_IOC_ATTACH, &attach, ENOENT))
+			break;
+	} while (!device_try(dev, CHTABLE_IOC_CREATE, &create, may_exist ? EEXIST : 0));
+	return dev;
+}

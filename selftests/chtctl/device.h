@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CHTCTL_DEVICE_H
+#define CHTCTL_DEVICE_H
+
+#include <linux/chtable.h>
+#include <stdbool.h>
+
+/* Enough to hide the cost of a call, few enough to keep progress moving. */
+#define BATCH_SIZE	4096
+
+/* A descriptor of the device, and the table to name in messages. */
+struct device {
+	int fd;
+	const char *name;
+};
+
+void check_name(const char *name);
+const char *device_strerror(int err);
+struct device device_open(const char *name, int access);
+struct device device_attach(const char *name, int access);
+struct device device_create(const char *name, bool may_exist);
+bool device_try(struct device dev, unsigned long cmd, void *arg, int expected);
+void device_call(struct device dev, unsigned long cmd, void *arg);
+void device_batch(struct device dev, unsigned int op, struct chtable_ioc_item *items,
+		  unsigned int nr);
+
+#endif

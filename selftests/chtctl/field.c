@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Bytes as text, and back. Escapes exist only inside the shell's $'...', so a
+ * backslash in text that a person wrote is always a backslash.
+ */
+#include <string.h>
+
+#include "field.h"
+#include "utf8.h"
+
+/* Each byte of the first is written as a backslash and its twin in the second. */
+static const char escaped_bytes[] = "\\'\t\n\r";
+static const char escape_letters[] = "\\'tnr";
+
+/* The joiners U+200C and U+200D are not here: Persian and emoji need them. */
+static bool is_hidden(uint32_t c)
+{
+	if (c < 0xa0)
+		return c < 0x20 || c >= 0x7f;
+
+	return c == 0x061c || c == 0x200e || c == 0x200f ||	/* bidi marks */
+	       (c >= 0x2028 && c <= 0x202e) ||	/* separators, bidi overrides */
+	       (c >= 0x2060 && c <= 0x206f) ||	/* invisibles, bidi isolates */
+	       (c >= 0xfff9 && c <= 0xfffb) ||	/* annotations */
+	       c == 0x200b || c == 0xfeff;	/* zero-width spaces */
+}
+
+static bool is_space(uint32_t c)
+{
+	return c == ' ' || c == 0xa0 || (c >= 0x2000 && c <= 0x200a) ||
+	       c == 0x202f || c == 0x205f || c == 0x3000;
+}
+
+enum field_kind field_classify(const char *s, size_t len)
+{
+	enum field_kind kind = FIELD_PLAIN;
+	size_t i, n;
+	uint32_t c;
+
+	if (len >= 2 && s[0] == '$' && s[1] == '\'')
+		return FIELD_QUOTED;
+	if (len && s[0] == '"')
+		kind = FIELD_CSV;
+
+	for (i = 0; i < len; i += n) {
+		n = utf8_decode(s + i, len - i, &c);
+		if (!n)
+			return FIELD_INVALID;
+		if (is_hidden(c))
+			kind = FIELD_HIDDEN;
+		else if ((!i || i + n == len) && is_space(c))
+			kind = FIELD_PADDED;
+	}
+	return kind;
+}
+
+static void print_escape(FILE *out, unsigned char byte)
+{
+	const char *named = byte ? strchr(escaped_bytes, byte) : NULL;
+
+	putc_unlocked('\\', out);
+	if (named) {
+		putc_unlocked(escape_letters[named - escaped_bytes], out);
+	} else {
+		putc_unlocked('x', out);
+		putc_unlocked("0123456789abcdef"[byte >> 4], out);
+		putc_unlocked("0123456789abcdef"[byte & 15], out);
+	}
+}
+
+/* Print any bytes so that they are safe on a terminal and parse back unchanged. */
+void field_print(FILE *out, const char *s, size_t len)
+{
+	size_t i, n;
+	uint32_t c;
+
+	if (field_classify(s, len) == FIELD_PLAIN) {
+		fwrite(s, 1, len, out);
+		return;
+	}
+
+	fputs("$'", out);
+	for (i = 0; i < len; i += n) {
+		n = utf8_decode(s + i, len - i, &c);
+		if (n && !is_hidden(c) && c != '\\' && c != '\'') {
+			fwrite_unlocked(s + i, 1, n, out);
+		} else {
+			/* The rest of a hidden character is invalid by itself. */
+			print_escape(out, s[i]);
+			n = 1;
+		}
+	}
+	fputc('\'', out);
+}
+
+static int hex_digit(char c)
+{
+	if (c >= '0' && c <= '9')
+		return c - '0';
+	c |= 'a' - 'A';
+	return c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
+}
+
+/* Decode a FIELD_QUOTED in place. Return NULL, or what is wrong with it. */
+const char *field_unquote(char *s, size_t *len)
+{
+	const char *in = s + 2, *end = s + *len, *named;
+	char *out = s;
+	uint32_t c;
+	size_t n;
+
+	for (; in < end && *in != '\''; in += n) {
+		if (*in != '\\') {
+			n = utf8_decode(in, end - in, &c);
+			if (!n)
+				return "is not UTF-8; write other bytes as \\xHH";
+			memmove(out, in, n);
+			out += n;
+			continue;
+		}
+
+		named = end - in >= 2 && in[1] ? strchr(escape_letters, in[1]) : NULL;
+		if (named) {
+			*out++ = escaped_bytes[named - escape_letters];
+			n = 2;
+		} else if (end - in >= 4 && in[1] == 'x' &&
+			   hex_digit(in[2]) >= 0 && hex_digit(in[3]) >= 0) {
+			*out++ = hex_digit(in[2]) << 4 | hex_digit(in[3]);
+			n = 4;
+		} else {
+			return "has a bad escape; $'...' takes \\\\ \\' \\t \\n \\r and \\xHH";
+		}
+	}
+
+	if (end - in != 1)
+		return "starts with $' but does not end at the next '; write a ' inside as \\'";
+	*len = out - s;
+	return NULL;
+}

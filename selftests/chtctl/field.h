@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CHTCTL_FIELD_H
+#define CHTCTL_FIELD_H
+
+#include <stdio.h>
+
+/* A field is a key or a value as text. All kinds but the first print quoted. */
+enum field_kind {
+	FIELD_PLAIN,
+	FIELD_INVALID,		/* not UTF-8 */
+	FIELD_HIDDEN,		/* has a control or invisible character */
+	FIELD_PADDED,		/* starts or ends with a space */
+	FIELD_CSV,		/* starts with a double quote */
+	FIELD_QUOTED,		/* starts with $' */
+	NR_FIELD_KINDS
+};
+
+/* The longest spelling of @len bytes: $'\xHH\xHH...' */
+#define FIELD_SIZE(len)		(4 * (size_t)(len) + 3)
+
+enum field_kind field_classify(const char *s, size_t len);
+void field_print(FILE *out, const char *s, size_t len);
+const char *field_unquote(char *s, size_t *len);
+
+#endif

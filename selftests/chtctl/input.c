@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The FILE of a command: opens it, parses it and prints what the parser says. */
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "input.h"
+#include "output.h"
+#include "parse.h"
+
+const char *input_name(const char *file)
+{
+	return strcmp(file, "-") ? file : "standard input";
+}
+
+static void print_report(void *name, enum parse_level level, size_t line_nr, const char *message)
+{
+	complain(name, "line %zu: %s%s", line_nr, level == PARSE_WARNING ? "warning: " : "",
+		 message);
+}
+
+static void print_progress(void *name __attribute__((unused)), size_t nr)
+{
+	progress("reading", nr, 0);
+}
+
+/* Endless input should meet a message before it meets the OOM killer. */
+static size_t memory_limit(void)
+{
+	uint64_t half = (uint64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 2;
+
+	return half < SIZE_MAX / 4 ? half : SIZE_MAX / 4;
+}
+
+/* Read all of @file, or die. */
+void input_read(const char *file, struct pairs *pairs)
+{
+	const struct parse_options options = {
+		.max_bytes = memory_limit(),
+		.report = print_report,
+		.progress = print_progress,
+		.arg = (void *)input_name(file),
+	};
+	FILE *in = strcmp(file, "-") ? fopen(file, "r") : stdin;
+
+	if (!in)
+		die(file, "%s", strerror(errno));
+	if (!parse_pairs(in, &options, pairs))
+		exit(EXIT_TROUBLE);
+	progress_clear();
+	if (in != stdin)
+		fclose(in);
+}

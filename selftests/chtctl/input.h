@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CHTCTL_INPUT_H
+#define CHTCTL_INPUT_H
+
+#include "pairs.h"
+
+const char *input_name(const char *file);
+void input_read(const char *file, struct pairs *pairs);
+
+#endif

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+/* chtctl: the command line of /dev/chtable. */
+#include <stdio.h>
+#include <string.h>
+
+#include "commands.h"
+#include "device.h"
+#include "output.h"
+
+#define OPERANDS_MAX	3
+
+static const struct command {
+	const char *word;
+	const char *usage;
+	const char *help;
+	int (*run)(const struct args *args);
+	int nr_operands;
+	bool takes_key;
+	const char *option;
+} commands[] = {
+	{ "create", "NAME", "create a table", cmd_create, .nr_operands = 1 },
+	{ "drop", "NAME", "free a table and all that it holds", cmd_drop, .nr_operands = 1 },
+	{ "list", "", "print the names of the tables", cmd_list, .nr_operands = 0 },
+	{ "put", "NAME KEY VALUE", "set a key's value", cmd_put,
+	  .nr_operands = 3, .takes_key = true },
+	{ "get", "NAME KEY", "print a key's value", cmd_get, .nr_operands = 2, .takes_key = true },
+	{ "del", "NAME KEY", "delete a key", cmd_del, .nr_operands = 2, .takes_key = true },
+	{ "load", "[--dry-run] NAME FILE", "store FILE's pairs, or only print them", cmd_load,
+	  .nr_operands = 2, .option = "--dry-run" },
+	{ "verify", "NAME FILE", "look up FILE's keys and as many absent ones", cmd_verify,
+	  .nr_operands = 2 },
+	{ "unload", "NAME FILE", "delete FILE's keys", cmd_unload, .nr_operands = 2 },
+	{ "dump", "NAME", "print all pairs, as load reads them", cmd_dump, .nr_operands = 1 },
+	{ "stats", "NAME [--json]", "print a table's statistics", cmd_stats,
+	  .nr_operands = 1, .option = "--json" },
+	{}
+};
+
+static int help(void)
+{
+	const struct command *cmd;
+
+	puts("Usage: chtctl COMMAND [ARGUMENT]...\n");
+	for (cmd = commands; cmd->word; cmd++)
+		printf("  %-6s %-22s %s\n", cmd->word, cmd->usage, cmd->help);
+	printf("\n"
+	       "FILE has a key, a tab and an optional value on each line; - is standard input.\n"
+	       "Text is literal, except that a key or value written as $'...' takes the escapes\n"
+	       "\\\\ \\' \\t \\n \\r and \\xHH. The last value of a key wins. load creates the table\n"
+	       "if need be, and changes nothing unless all of FILE parses.\n"
+	       "\n"
+	       "A key has at most %u bytes and a value %u.\n"
+	       "Exit status: 0 for success, 1 for an absent key or a mismatch, 2 for an error.\n",
+	       CHTABLE_KEY_MAX, CHTABLE_VALUE_MAX);
+	return 0;
+}
+
+static bool is_help(const char *arg)
+{
+	return !strcmp(arg, "--help") || !strcmp(arg, "-h");
+}
+
+static int run(const struct command *cmd, int argc, char **argv)
+{
+	const char *operands[OPERANDS_MAX] = {};
+	struct args args = {};
+	bool literal = false;
+	int i, nr = 0;
+
+	for (i = 0; i < argc; i++) {
+		const char *arg = argv[i];
+
+		/* Any key may follow the name. "--" is one too, unless it is spare. */
+		if (cmd->takes_key && nr == 1 && !literal) {
+			literal = true;
+			if (!strcmp(arg, "--") && argc - i == cmd->nr_operands)
+				continue;
+		}
+
+		if (literal || arg[0] != '-' || !arg[1]) {
+			if (nr < OPERANDS_MAX)
+				operands[nr] = arg;
+			nr++;
+		} else if (!strcmp(arg, "--")) {
+			literal = true;
+		} else if (cmd->option && !strcmp(arg, cmd->option)) {
+			args.option = true;
+		} else if (is_help(arg)) {
+			return help();
+		} else {
+			die(arg, "%s has no such option; try chtctl --help", cmd->word);
+		}
+	}
+
+	if (nr != cmd->nr_operands)
+		die(NULL, "usage: chtctl %s%s%s", cmd->word, *cmd->usage ? " " : "", cmd->usage);
+	if (nr)
+		check_name(operands[0]);
+	args.name = operands[0];
+	args.key = operands[1];
+	args.value = operands[2];
+	return cmd->run(&args);
+}
+
+static const struct command *find_command(const char *word)
+{
+	const struct command *cmd;
+
+	for (cmd = commands; cmd->word; cmd++)
+		if (!strcmp(word, cmd->word))
+			return cmd;
+	die(word, "no such command; try chtctl --help");
+}
+
+int main(int argc, char **argv)
+{
+	int status;
+
+	/* One write for each message, so that those of two processes do not mix. */
+	setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
+
+	if (argc < 2)
+		die(NULL, "no command; try chtctl --help");
+	if (is_help(argv[1]) || !strcmp(argv[1], "help"))
+		status = help();
+	else
+		status = run(find_command(argv[1]), argc - 2, argv + 2);
+
+	fflush(stdout);
+	check_stdout();
+	return status;
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands on whole tables. */
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+
+#include "commands.h"
+#include "device.h"
+#include "output.h"
+#include "pairs.h"
+
+#define DUMP_BUF_LEN	(256 * 1024)
+
+int cmd_create(const struct args *args)
+{
+	device_create(args->name, false);
+	return 0;
+}
+
+int cmd_drop(const struct args *args)
+{
+	struct chtable_ioc_name drop = {};
+
+	strcpy(drop.name, args->name);
+	device_call(device_open(args->name, O_RDWR), CHTABLE_IOC_DROP, &drop);
+	return 0;
+}
+
+int cmd_list(const struct args *args __attribute__((unused)))
+{
+	struct device dev = device_open(NULL, O_RDONLY);
+	struct chtable_ioc_name list = {};
+
+	while (device_try(dev, CHTABLE_IOC_LIST, &list, ENOENT)) {
+		puts(list.name);
+		check_stdout();
+	}
+	return 0;
+}
+
+static void print_records(const char *buf, unsigned int nr)
+{
+	while (nr--) {
+		const struct chtable_ioc_record *record = (const void *)buf;
+
+		pair_print(stdout, buf + sizeof(*record), record->key_len, record->value_len);
+		check_stdout();
+		buf += CHTABLE_RECORD_SIZE(record->key_len, record->value_len);
+	}
+}
+
+int cmd_dump(const struct args *args)
+{
+	struct device dev = device_attach(args->name, O_RDONLY);
+	struct chtable_ioc_next next = { .buf_len = DUMP_BUF_LEN };
+	char *buf = xcalloc(next.buf_len, 1);
+
+	for (;;) {
+		next.buf = (uintptr_t)buf;
+		if (!device_try(dev, CHTABLE_IOC_NEXT, &next, ERANGE)) {
+			free(buf);
+			next.buf_len = next.len;
+			buf = xcalloc(next.buf_len, 1);
+		} else if (next.nr) {
+			print_records(buf, next.nr);
+		} else {
+			break;
+		}
+	}
+	free(buf);
+	return 0;
+}
+
+static void print_stats(const struct chtable_ioc_stats *stats, bool json)
+{
+	const struct {
+		const char *name;
+		unsigned long long value;
+	} rows[] = {
+		{ "entries", stats->entries },
+		{ "segments", stats->segments },
+		{ "slots", stats->slots },
+		{ "depth", stats->depth },
+		{ "bytes", stats->bytes },
+		{ "splits", stats->splits },
+		{ "merges", stats->merges },
+		{ "failures", stats->failures },
+		{ "used_bytes", stats->used_bytes },
+		{ "max_bytes", stats->max_bytes },
+	};
+	double load = stats->slots ? (double)stats->entries / stats->slots : 0;
+	size_t i;
+
+	if (json)
+		putchar('{');
+	for (i = 0; i < sizeof(rows) / sizeof(*rows); i++)
+		printf(json ? "\"%s\": %llu, " : "%s %llu\n", rows[i].name, rows[i].value);
+	printf(json ? "\"load\": %.3f}\n" : "load %.3f\n", load);
+}
+
+int cmd_stats(const struct args *args)
+{
+	struct chtable_ioc_stats stats = {};
+
+	device_call(device_attach(args->name, O_RDONLY), CHTABLE_IOC_STATS, &stats);
+	print_stats(&stats, args->option);
+	return 0;
+}

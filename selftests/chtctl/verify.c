@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Check a table against a file, with keys that must be there and keys that must not. */
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+
+#include "commands.h"
+#include "device.h"
+#include "input.h"
+#include "output.h"
+
+/* An absent key is the start of a real one, a NUL and a serial number. */
+#define STEM_MAX	32
+#define ABSENT_MAX	(STEM_MAX + 1 + sizeof(uint64_t))
+
+#define REPORTS_MAX	10
+
+/* The last pair of each key, by linear probing: nothing shared with the module. */
+struct index {
+	const struct pair **slots;
+	size_t mask;
+	size_t nr;
+};
+
+struct verifier {
+	struct device dev;
+	const char *file;
+	struct index index;
+	uint64_t serial;
+	size_t present, missing, wrong, absent, unexpected;
+
+	/* The batch. Its values fill at most @values. */
+	const struct pair *pairs[BATCH_SIZE];
+	struct chtable_ioc_item items[BATCH_SIZE];
+	char absent_keys[BATCH_SIZE][ABSENT_MAX];
+	char values[CHTABLE_VALUE_MAX];
+};
+
+/* The slot that holds @key, or the empty one where it belongs. */
+static const struct pair **index_find(const struct index *index, const char *key, size_t len)
+{
+	uint64_t hash = 0xcbf29ce484222325;	/* FNV-1a */
+	size_t i;
+
+	for (i = 0; i < len; i++)
+		hash = (hash ^ (unsigned char)key[i]) * 0x100000001b3;
+
+	for (i = hash ^ hash >> 32; ; i++) {
+		const struct pair **slot = &index->slots[i & index->mask];
+
+		if (!*slot || ((*slot)->key_len == len && !memcmp((*slot)->key, key, len)))
+			return slot;
+	}
+}
+
+static void index_build(struct index *index, const struct pairs *pairs)
+{
+	const struct pair *pair = NULL, **slot;
+	size_t size = 1;
+
+	while (size < 2 * pairs->nr)
+		size *= 2;
+	*index = (struct index){ .slots = xcalloc(size, sizeof(*slot)), .mask = size - 1 };
+
+	while ((pair = pairs_next(pairs, pair))) {
+		slot = index_find(index, pair->key, pair->key_len);
+		index->nr += !*slot;
+		*slot = pair;
+	}
+}
+
+/* Fill the batch with pairs from *@next on that no later line overrides. */
+static unsigned int gather(struct verifier *v, const struct pairs *pairs, const struct pair **next)
+{
+	const struct pair *pair;
+	unsigned int nr = 0;
+	size_t used = 0;
+
+	for (pair = *next; pair && nr < BATCH_SIZE; pair = pairs_next(pairs, pair)) {
+		if (*index_find(&v->index, pair->key, pair->key_len) != pair)
+			continue;
+		if (pair->value_len > sizeof(v->values) - used)
+			break;
+		v->pairs[nr] = pair;
+		v->items[nr++] = (struct chtable_ioc_item){
+			.key = (uintptr_t)pair->key,
+			.key_len = pair->key_len,
+			.value = (uintptr_t)(v->values + used),
+			.value_len = pair->value_len,
+		};
+		used += pair->value_len;
+	}
+	*next = pair;
+	return nr;
+}
+
+static bool found(const struct verifier *v, const struct chtable_ioc_item *item)
+{
+	if (item->status && item->status != -ERANGE && item->status != -ENOENT)
+		die(v->dev.name, "%s", device_strerror(-item->status));
+	return item->status != -ENOENT;
+}
+
+static void mismatch(struct verifier *v, size_t *count, const struct pair *pair, const char *what)
+{
+	if (v->missing + v->wrong < REPORTS_MAX)
+		complain(v->file, "line %zu: %s", pair->line_nr, what);
+	++*count;
+}
+
+static void check_present(struct verifier *v, unsigned int nr)
+{
+	unsigned int i;
+
+	device_batch(v->dev, CHTABLE_OP_GET, v->items, nr);
+	for (i = 0; i < nr; i++) {
+		const struct chtable_ioc_item *item = &v->items[i];
+		const struct pair *pair = v->pairs[i];
+
+		if (!found(v, item))
+			mismatch(v, &v->missing, pair, "the key is missing");
+		else if (item->value_len != pair->value_len ||
+			 memcmp((void *)(uintptr_t)item->value, pair_value(pair), pair->value_len))
+			mismatch(v, &v->wrong, pair, "the key has another value");
+		else
+			v->present++;
+	}
+}
+
+static size_t make_absent_key(struct verifier *v, const struct pair *like, char *key)
+{
+	size_t stem = like->key_len < STEM_MAX ? like->key_len : STEM_MAX;
+	size_t len = stem + 1 + sizeof(v->serial);
+
+	memcpy(key, like->key, stem);
+	key[stem] = '\0';
+	do {
+		v->serial++;
+		memcpy(key + stem + 1, &v->serial, sizeof(v->serial));
+	} while (*index_find(&v->index, key, len));
+	return len;
+}
+
+static void check_absent(struct verifier *v, unsigned int nr)
+{
+	unsigned int i;
+
+	for (i = 0; i < nr; i++)
+		v->items[i] = (struct chtable_ioc_item){
+			.key = (uintptr_t)v->absent_keys[i],
+			.key_len = make_absent_key(v, v->pairs[i], v->absent_keys[i]),
+		};
+
+	device_batch(v->dev, CHTABLE_OP_GET, v->items, nr);
+	for (i = 0; i < nr; i++) {
+		if (found(v, &v->items[i]))
+			v->unexpected++;
+		else
+			v->absent++;
+	}
+}
+
+int cmd_verify(const struct args *args)
+{
+	struct verifier *v = xcalloc(1, sizeof(*v));
+	const struct pair *next;
+	struct pairs pairs;
+	unsigned int nr;
+	bool ok;
+
+	v->dev = device_attach(args->name, O_RDONLY);
+	v->file = input_name(args->file);
+	input_read(args->file, &pairs);
+	index_build(&v->index, &pairs);
+
+	for (next = pairs_next(&pairs, NULL); next;) {
+		progress("verifying", v->absent + v->unexpected, v->index.nr);
+		nr = gather(v, &pairs, &next);
+		check_present(v, nr);
+		check_absent(v, nr);
+	}
+	progress_clear();
+
+	printf("present %zu\nmissing %zu\nwrong %zu\nabsent %zu\nunexpected %zu\n",
+	       v->present, v->missing, v->wrong, v->absent, v->unexpected);
+	ok = v->present == v->index.nr && v->absent == v->index.nr;
+	free(v->index.slots);
+	free(v);
+	pairs_free(&pairs);
+	return ok ? 0 : EXIT_MISMATCH;
+}
