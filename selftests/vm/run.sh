@@ -95,7 +95,7 @@ make_initramfs()
 
 # The first serial port is the kernel's console, the second is the command's.
 # QEMU can crash a kernel that patches its text while other CPUs run, so init
-# brings those online.
+# brings those online. A preset lpj saves a second of calibration for each.
 qemu_command()
 {
 	local size
@@ -107,7 +107,7 @@ qemu_command()
 		-m $((2048 + 8 * (size >> 20))) -nic none -display none
 		-kernel "$kernel/vmlinuz" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
-mitigations=off oops=panic panic=-1$append"
+lpj=8000000 mitigations=off oops=panic panic=-1$append"
 		-serial "file:$TMP/log")
 }
 

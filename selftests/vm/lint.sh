@@ -1,0 +1,170 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# lint.sh [FILE|DIRECTORY...]: run the static checks on these, or on everything.
+# Each check that has files to look at counts as one test.
+
+. "$(dirname "$0")/lib.sh"
+
+# What checkpatch asks for here exists only in the kernel.
+user_space_exceptions=(
+	PREFER_KERNEL_TYPES		# u32 for uint32_t
+	PREFER_DEFINED_ATTRIBUTE_MACRO	# __printf() and the like
+	PREFER_FALLTHROUGH
+	BIT_MACRO
+	STRCPY STRNCPY			# strscpy()
+	SSCANF_TO_KSTRTO
+	CAMELCASE			# PRIu64 and other names from libc
+)
+
+kernel_script()
+{
+	local source
+
+	"$VM/apt.sh" install perl
+	source=$("$VM/fetch.sh" source)
+	echo "$source/linux/scripts/$1"
+}
+
+# run_checkpatch IGNORED FILE...
+run_checkpatch()
+{
+	local script
+
+	script=$(kernel_script checkpatch.pl)
+	printf '%s\0' "${@:2}" | xargs -0 -n 4 -P "$(nproc)" \
+		"$script" --terse --no-summary ${1:+"--ignore=$1"} --file
+}
+
+check_checkpatch_kernel()
+{
+	run_checkpatch '' "$@"
+}
+
+check_checkpatch_user()
+{
+	run_checkpatch "$(IFS=,; echo "${user_space_exceptions[*]}")" "$@"
+}
+
+check_kernel_doc()
+{
+	local script
+
+	script=$(kernel_script kernel-doc)
+	"$script" -none -Wall -Werror "$@"
+}
+
+# From scratch, since only a compiler that runs can warn.
+check_build()
+{
+	local kernel status=0
+
+	kernel=$(kernel_dir)
+	"$VM/apt.sh" install sparse
+	"$VM/build-module.sh" "$kernel/build" "$TMP/module" -k -j"$(nproc)" \
+		W=1 KCFLAGS=-Werror C=2 CF=-Wsparse-error >"$TMP/steps" \
+		2>"$TMP/warnings" || status=$?
+	sed "s|$TMP/module/||g" "$TMP/warnings"
+	[[ $status == 0 && ! -s $TMP/warnings ]] || return 1
+	# kbuild goes on without a sparse that it finds too old.
+	grep -q '^ *CHECK ' "$TMP/steps" || die "sparse did not run"
+}
+
+check_shellcheck()
+{
+	"$VM/apt.sh" install shellcheck
+	shellcheck --format=gcc "$@"
+}
+
+check_flake8()
+{
+	"$VM/apt.sh" install flake8
+	flake8 "$@"
+}
+
+check_mypy()
+{
+	"$VM/apt.sh" install mypy
+	mypy --strict --cache-dir="$BUILD/mypy" "$@"
+}
+
+# check NAME FILE...
+check()
+{
+	local status
+
+	(($# > 1)) || return 0
+	# Not in a condition, where the shell would ignore errors within.
+	set +e
+	(set -e; "check_${1//-/_}" "${@:2}")
+	status=$?
+	set -e
+	if ((status == 0)); then
+		echo "ok $((++passed + failed)) $1"
+	else
+		echo "not ok $((passed + ++failed)) $1"
+	fi
+}
+
+# Kernel code below selftests/ is known by what it includes.
+is_user_space()
+{
+	[[ $1 != module/* && $1 != kunit/* ]] &&
+		! grep -qE '^#include <(linux/(module|kernel|slab)|kunit/.*)\.h>' "$1"
+}
+
+classify()
+{
+	local file=$1
+
+	case $file in
+	Kbuild)
+		built+=("$file")
+		;;
+	*.[ch])
+		if is_user_space "$file"; then
+			user_c+=("$file")
+		else
+			kernel_c+=("$file")
+		fi
+		[[ $file != module/* ]] || module_c+=("$file")
+		;;
+	*.py)
+		python+=("$file")
+		[[ ${file##*/} == @(test_*|*_test.py) ]] || typed_python+=("$file")
+		;;
+	*.sh)
+		shell+=("$file")
+		;;
+	*)
+		if head -n 1 "$file" | grep -qaE '^#!.*\b(ba)?sh\b'; then
+			shell+=("$file")
+		fi
+		;;
+	esac
+}
+
+paths=()
+for path; do
+	need_file "$path"
+	paths+=("$(realpath --relative-base="$TOP" -- "$path")")
+done
+cd "$TOP"
+
+kernel_c=() user_c=() module_c=() built=() shell=() python=() typed_python=()
+while IFS= read -rd '' file; do
+	classify "${file#./}"
+done < <(find "${paths[@]:-.}" \( -path ./build -o -name .git \) -prune -o \
+	-type f ! -name '*.mod.c' -print0 | sort -z)
+
+forget_make
+make_tmp
+passed=0 failed=0
+check checkpatch-kernel "${kernel_c[@]}"
+check checkpatch-user "${user_c[@]}"
+check kernel-doc "${module_c[@]}"
+check build "${module_c[@]}" "${built[@]}"
+check shellcheck "${shell[@]}"
+check flake8 "${python[@]}"
+check mypy "${typed_python[@]}"
+finish_suite lint $passed $failed 0
