@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# Out of tree there is no Kconfig; set either option to n on the command line.
+ifneq ($(KBUILD_EXTMOD),)
+CONFIG_CHTABLE := m
+CONFIG_CHTABLE_DEBUGFS ?= $(CONFIG_DEBUG_FS)
+CONFIG_CHTABLE_DEVICE ?= y
+ccflags-$(CONFIG_CHTABLE_DEBUGFS) += -DCONFIG_CHTABLE_DEBUGFS=1
+ccflags-$(CONFIG_CHTABLE_DEVICE) += -DCONFIG_CHTABLE_DEVICE=1
+endif
+
+# Before 6.10, $(src) of an in-tree build is relative to the source tree.
+chtable_dir := $(if $(wildcard $(src)/Kbuild),$(src),$(srctree)/$(src))
+subdir-ccflags-y += -I$(chtable_dir)/module/include -I$(chtable_dir)/module/include/uapi \
+		    -I$(chtable_dir)/module
+
+obj-$(CONFIG_CHTABLE) += chtable.o
+
+chtable-y := $(addprefix module/, main.o shape.o segment.o directory.o spares.o grow.o \
+	shrink.o background.o table.o write.o reserve.o walk.o stats.o name.o)
+chtable-$(CONFIG_CHTABLE_DEBUGFS) += module/check.o module/debugfs.o
+chtable-$(CONFIG_CHTABLE_DEVICE) += $(patsubst $(chtable_dir)/%.c,%.o, \
+	$(sort $(wildcard $(chtable_dir)/module/device*.c)))
+
+obj-$(CONFIG_CHTABLE_KUNIT_TEST) += kunit/

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What the suites share.
+ */
+#include <linux/vmalloc.h>
+
+#include "fixture.h"
+
+const struct chtable_params item_params = {
+	.key_offset = offsetof(struct item, key),
+	.key_len = sizeof(u64),
+};
+
+static u64 colliding_hash(const void *key, const siphash_key_t *seed)
+{
+	return *(const u64 *)key >> ilog2(CHTABLE_MAX_COLLISIONS);
+}
+
+const struct chtable_params colliding_params = {
+	.key_offset = offsetof(struct item, key),
+	.key_len = sizeof(u64),
+	.hash = colliding_hash,
+};
+
+KUNIT_DEFINE_ACTION_WRAPPER(free_items, vfree, const void *);
+KUNIT_DEFINE_ACTION_WRAPPER(destroy_table, chtable_destroy, struct chtable *);
+
+struct item *new_items(struct kunit *test, unsigned long nr)
+{
+	struct item *items = vcalloc(nr, sizeof(*items));
+
+	KUNIT_ASSERT_NOT_NULL(test, items);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, free_items, items), 0);
+	while (nr--)
+		items[nr].key = nr;
+	return items;
+}
+
+struct chtable *new_table(struct kunit *test, const struct chtable_params *params)
+{
+	struct chtable *table = kunit_kmalloc(test, sizeof(*table), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(test, table);
+	KUNIT_ASSERT_EQ(test, chtable_init(table, params), 0);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, destroy_table, table), 0);
+	return table;
+}
+
+struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params *params, u64 seed)
+{
+	struct chtable *table = new_table(test, params);
+	struct rnd_state rnd;
+
+	KUNIT_ASSERT_EQ(test, chtable_prepare(table, GFP_KERNEL), 0);
+	prandom_seed_state(&rnd, seed);
+	prandom_bytes_state(&rnd, &table->seed, sizeof(table->seed));
+	return table;
+}
+
+void insert_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr)
+{
+	while (nr--) {
+		KUNIT_ASSERT_EQ(test, chtable_insert(table, items++, GFP_KERNEL), 0);
+		cond_resched();
+	}
+}
+
+void remove_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr)
+{
+	while (nr--)
+		KUNIT_ASSERT_EQ(test, chtable_remove(table, items++), 0);
+}
+
+void assert_found(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr)
+{
+	for (; nr--; items++)
+		KUNIT_ASSERT_PTR_EQ(test, find_item(table, items->key), items);
+}
+
+void assert_sound(struct kunit *test, struct chtable *table)
+{
+	const char *fault = chtable_check(table);
+
+	KUNIT_ASSERT_NULL_MSG(test, fault, "%s", fault);
+}
+
+void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 first, u32 last)
+{
+	u64 key;
+	u32 hash;
+
+	for (key = 0; nr; key++) {
+		hash = __chtable_hash(table, &key, table->params);
+		if (hash >= first && hash <= last)
+			items[--nr].key = key;
+	}
+}
+
+void settle(struct chtable *table)
+{
+	if (!READ_ONCE(table->kicked))
+		return;
+	irq_work_sync(&table->kick);
+	flush_work(&table->refill_work);
+	flush_delayed_work(&table->shrink_work);
+}

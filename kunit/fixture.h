@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _CHTABLE_FIXTURE_H
+#define _CHTABLE_FIXTURE_H
+
+#include <kunit/test.h>
+#include <linux/prandom.h>
+
+#include "check.h"
+#include "table.h"
+
+struct item {
+	unsigned long seen;
+	u64 key;
+};
+
+/* The key as it is; and keys that share a hash in runs as long as allowed. */
+extern const struct chtable_params item_params, colliding_params;
+
+/* Both last until the end of the test. Items have the keys 0, 1, 2 and so on. */
+struct item *new_items(struct kunit *test, unsigned long nr);
+struct chtable *new_table(struct kunit *test, const struct chtable_params *params);
+/* With a fixed seed, so that a failure can be repeated. */
+struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params *params, u64 seed);
+
+void insert_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
+void remove_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
+void assert_found(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
+void assert_sound(struct kunit *test, struct chtable *table);
+
+/* Give the items keys whose hashes lie in @first to @last. */
+void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 first, u32 last);
+/* Wait for the background work that has been asked for. */
+void settle(struct chtable *table);
+
+static inline void *find(struct chtable *table, const void *key)
+{
+	guard(rcu)();
+	return chtable_lookup(table, key, table->params);
+}
+
+static inline struct item *find_item(struct chtable *table, u64 key)
+{
+	return find(table, &key);
+}
+
+/* The tests free no object while a table has it, so it outlasts the RCU section. */
+static inline void *step(struct chtable *table, struct chtable_cursor *cursor)
+{
+	guard(rcu)();
+	return chtable_next(table, cursor);
+}
+
+static inline struct chtable_stats stats_of(struct chtable *table)
+{
+	struct chtable_stats stats;
+
+	chtable_get_stats(table, &stats);
+	return stats;
+}
+
+static inline struct chtable_view view_of(struct chtable *table, u32 hash)
+{
+	return __chtable_descend(__chtable_root(table), hash);
+}
+
+#endif /* _CHTABLE_FIXTURE_H */

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Walks beside changes.
+ */
+#include <linux/gfp.h>
+#include <linux/shrinker.h>
+
+#include "fixture.h"
+
+static void for_each_may_remove_and_pause(struct kunit *test)
+{
+	struct chtable *table = new_table(test, &item_params);
+	struct item *item, *items = new_items(test, 3000);
+	struct chtable_cursor cursor = { 12345 }, copy;
+	unsigned int n = 0;
+
+	insert_items(test, table, items, 3000);
+	rcu_read_lock();
+	chtable_for_each(table, &cursor, item) {
+		n += !chtable_remove(table, item);
+		if (n == 2000)
+			break;
+	}
+	rcu_read_unlock();
+	settle(table);
+
+	copy = cursor;
+	rcu_read_lock();
+	chtable_for_each_continue(table, &copy, item)
+		n++;
+	rcu_read_unlock();
+	KUNIT_EXPECT_EQ(test, n, 3000);
+
+	/* The end stays the end, and so does any value past it. */
+	for (n = 0; n < 3000; n++)
+		KUNIT_ASSERT_FALSE(test, IS_ERR(chtable_get_or_insert(table, items + n, GFP_KERNEL)));
+	KUNIT_EXPECT_NULL(test, step(table, &copy));
+	copy.pos = U64_MAX;
+	KUNIT_EXPECT_NULL(test, step(table, &copy));
+}
+
+#define KEYS	4000
+#define FILLERS	60000
+
+struct walk {
+	struct kunit *test;
+	struct chtable *table;
+	struct item *items, *twins;
+	bool removed[KEYS];
+	struct rnd_state rnd;
+};
+
+/* Remove, replace or leave the entry with @item's key. */
+static void meddle(struct walk *w, struct item *item)
+{
+	if (!item || item->key >= KEYS || w->removed[item->key])
+		return;
+
+	switch (prandom_u32_state(&w->rnd) % 8) {
+	case 0:
+		KUNIT_ASSERT_NOT_NULL(w->test, chtable_remove_key(w->table, &item->key));
+		w->removed[item->key] = true;
+		break;
+	case 1 ... 4:
+		item = find_item(w->table, item->key);
+		KUNIT_ASSERT_EQ(w->test, 0,
+				chtable_replace(w->table, item, item == &w->items[item->key] ?
+						&w->twins[item->key] : &w->items[item->key]));
+		break;
+	}
+}
+
+static void walk_beside_changes(struct kunit *test, const struct chtable_params *params)
+{
+	struct walk *w = kunit_kzalloc(test, sizeof(*w), GFP_KERNEL);
+	struct item *item, *earlier = NULL, *fillers;
+	struct chtable_cursor cursor = { }, ahead;
+	unsigned long key, visits = 0;
+
+	KUNIT_ASSERT_NOT_NULL(test, w);
+	w->test = test;
+	w->table = new_seeded_table(test, params, 1);
+	w->items = new_items(test, KEYS + FILLERS);
+	w->twins = new_items(test, KEYS);
+	fillers = w->items + KEYS;
+	prandom_seed_state(&w->rnd, 1);
+	insert_items(test, w->table, w->items, KEYS);
+
+	while ((item = step(w->table, &cursor))) {
+		if (item->key >= KEYS)
+			continue;
+		KUNIT_ASSERT_FALSE(test, w->removed[item->key]);
+		KUNIT_ASSERT_EQ(test, w->items[item->key].seen++, 0);
+
+		ahead = cursor;
+		meddle(w, step(w->table, &ahead));
+		meddle(w, item);
+		meddle(w, earlier);
+		earlier = item;
+
+		if (++visits % 1001 == 300) {
+			insert_items(test, w->table, fillers, FILLERS);
+		} else if (visits % 1001 == 603) {
+			remove_items(test, w->table, fillers, FILLERS);
+			settle(w->table);
+		}
+	}
+
+	for (key = 0; key < KEYS; key++)
+		KUNIT_ASSERT_TRUE(test, w->removed[key] || w->items[key].seen == 1);
+	KUNIT_EXPECT_GT(test, stats_of(w->table).merges, 500);
+}
+
+static void exact_beside_changes(struct kunit *test)
+{
+	walk_beside_changes(test, &item_params);
+}
+
+static void exact_between_equal_hashes(struct kunit *test)
+{
+	walk_beside_changes(test, &colliding_params);
+}
+
+/* A shrinker that runs only inside the test's own inserts. */
+struct pressure {
+	struct chtable *table;
+	struct task_struct *inserter;
+	struct list_head hoard;
+	unsigned long removed;
+};
+
+static void free_hoard(struct pressure *p)
+{
+	struct page *page, *next;
+
+	list_for_each_entry_safe(page, next, &p->hoard, lru) {
+		list_del(&page->lru);
+		__free_page(page);
+	}
+}
+
+static unsigned long pressure_count(struct shrinker *shrinker, struct shrink_control *sc)
+{
+	struct pressure *p = shrinker->private_data;
+
+	return READ_ONCE(p->inserter) == current && !p->removed ? SZ_1M : 0;
+}
+
+static unsigned long pressure_scan(struct shrinker *shrinker, struct shrink_control *sc)
+{
+	struct pressure *p = shrinker->private_data;
+	struct chtable_cursor cursor;
+	struct item *item;
+
+	rcu_read_lock();
+	chtable_for_each(p->table, &cursor, item)
+		p->removed += !chtable_remove(p->table, item);
+	rcu_read_unlock();
+	free_hoard(p);
+	return SHRINK_STOP;
+}
+
+static void shrinker_empties_a_table_that_is_allocating(struct kunit *test)
+{
+	struct pressure p = { new_table(test, &item_params), .hoard = LIST_HEAD_INIT(p.hoard) };
+	struct item *items = new_items(test, 1000000);
+	unsigned long n = 1000;
+	struct shrinker *shrinker;
+	struct page *page;
+	int err = 0;
+
+	insert_items(test, p.table, items, n);
+	shrinker = shrinker_alloc(0, "chtable-test");
+	KUNIT_ASSERT_NOT_NULL(test, shrinker);
+	shrinker->count_objects = pressure_count;
+	shrinker->scan_objects = pressure_scan;
+	shrinker->private_data = &p;
+	shrinker_register(shrinker);
+
+	while ((page = alloc_page(GFP_NOWAIT | __GFP_NOWARN)))
+		list_add(&page->lru, &p.hoard);
+	WRITE_ONCE(p.inserter, current);
+	while (!err && !p.removed && n < 1000000)
+		err = chtable_insert(p.table, &items[n++], GFP_KERNEL);
+	free_hoard(&p);
+	shrinker_free(shrinker);
+
+	KUNIT_EXPECT_EQ(test, err, 0);
+	KUNIT_EXPECT_EQ(test, p.removed, n - 1);
+	KUNIT_EXPECT_EQ(test, chtable_count(p.table), 1);
+	assert_found(test, p.table, &items[n - 1], 1);
+	assert_sound(test, p.table);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(for_each_may_remove_and_pause),
+	KUNIT_CASE(exact_beside_changes),
+	KUNIT_CASE(exact_between_equal_hashes),
+	KUNIT_CASE(shrinker_empties_a_table_that_is_allocating),
+	{ }
+};
+
+static struct kunit_suite suite = {
+	.name = "chtable-walk",
+	.test_cases = cases,
+};
+
+kunit_test_suite(suite);

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Background work. A writer may hold locks that forbid a wakeup, so its request
+ * goes through an irq_work.
+ */
+#include <linux/jiffies.h>
+
+#include "background.h"
+#include "resize.h"
+
+/* Lets a burst of removes end first, so that it costs one pass. */
+#define SHRINK_DELAY	(HZ / 10)
+
+static void chtable_queue_shrink(struct chtable *table)
+{
+	queue_delayed_work(system_unbound_wq, &table->shrink_work, SHRINK_DELAY);
+}
+
+static void chtable_shrink_work(struct work_struct *work)
+{
+	struct chtable *table = container_of(to_delayed_work(work), struct chtable, shrink_work);
+
+	if (!chtable_shrink(table))
+		chtable_queue_shrink(table);
+}
+
+/* If this fails, the next writer that wants a spare asks again. */
+static void chtable_refill_work(struct work_struct *work)
+{
+	chtable_spares_adjust(container_of(work, struct chtable, refill_work));
+}
+
+static void chtable_kicked(struct irq_work *kick)
+{
+	struct chtable *table = container_of(kick, struct chtable, kick);
+
+	if (chtable_spares_low(table))
+		queue_work(system_highpri_wq, &table->refill_work);
+	if (READ_ONCE(table->sparse_zones))
+		chtable_queue_shrink(table);
+}
+
+void chtable_background_init(struct chtable *table)
+{
+	/* Hard, or on PREEMPT_RT the refill would wait for one more thread. */
+	table->kick = IRQ_WORK_INIT_HARD(chtable_kicked);
+	INIT_WORK(&table->refill_work, chtable_refill_work);
+	INIT_DELAYED_WORK(&table->shrink_work, chtable_shrink_work);
+}
+
+void chtable_background_stop(struct chtable *table)
+{
+	/* Some architectures spend a grace period in irq_work_sync(). */
+	if (!table->kicked)
+		return;
+
+	irq_work_sync(&table->kick);
+	cancel_work_sync(&table->refill_work);
+	cancel_delayed_work_sync(&table->shrink_work);
+	table->sparse_zones = 0;
+	table->kicked = false;
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _CHTABLE_CHECK_H
+#define _CHTABLE_CHECK_H
+
+#include "segment.h"
+
+/* Both return NULL, or what is wrong. */
+const char *chtable_check_segment(struct chtable_view view, u32 first_hash);
+const char *chtable_check(struct chtable *table);
+
+#endif /* _CHTABLE_CHECK_H */

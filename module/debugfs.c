@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * chtable/<name>/ in debugfs. It shows shapes and counts: no key, hash, seed
+ * or address. debugfs_remove() waits for readers, so the table outlives them.
+ */
+#include <linux/debugfs.h>
+#include <linux/module.h>
+#include <linux/seq_file.h>
+
+#include "check.h"
+#include "debugfs.h"
+#include "directory.h"
+
+#define HISTOGRAM_ROWS	17
+#define BAR		"##################################################"
+
+static struct dentry *chtable_debugfs_root;
+/* Makes looking for a name and taking it one step. */
+static DEFINE_MUTEX(chtable_debugfs_mutex);
+
+static int chtable_stats_show(struct seq_file *m, void *unused)
+{
+	struct chtable_stats stats;
+	unsigned int load = 0;
+
+	chtable_get_stats(m->private, &stats);
+	if (stats.slots)
+		load = div64_ul(1000ULL * stats.entries, stats.slots);
+
+	seq_printf(m, "entries %lu\n", stats.entries);
+	seq_printf(m, "segments %lu\n", stats.segments);
+	seq_printf(m, "depth %lu\n", stats.depth);
+	seq_printf(m, "bytes %lu\n", stats.bytes);
+	seq_printf(m, "load %u.%03u\n", load / 1000, load % 1000);
+	seq_printf(m, "splits %lu\n", stats.splits);
+	seq_printf(m, "merges %lu\n", stats.merges);
+	seq_printf(m, "failures %lu\n", stats.failures);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(chtable_stats);
+
+/* The last row also takes all that is larger. */
+struct chtable_histogram {
+	unsigned long distances[HISTOGRAM_ROWS];
+	unsigned long clusters[HISTOGRAM_ROWS];
+};
+
+static void chtable_tally(unsigned long *rows, unsigned int value)
+{
+	rows[min(value, HISTOGRAM_ROWS - 1U)]++;
+}
+
+static void chtable_histogram_add(struct chtable_histogram *histogram, struct chtable_view view)
+{
+	unsigned int bucket, start, slot = 0;
+	const u32 *hashes = view.seg->hashes;
+
+	for (bucket = 0; bucket < chtable_buckets(view.shape); bucket++) {
+		start = max(slot, bucket);
+		for (slot = start; hashes[slot] != CHTABLE_EMPTY &&
+		     __chtable_bucket(view.shape, hashes[slot]) == bucket; slot++)
+			chtable_tally(histogram->distances, slot - bucket);
+		chtable_tally(histogram->clusters, slot - start);
+	}
+}
+
+static void chtable_print_bars(struct seq_file *m, const char *value, const char *unit,
+			       const unsigned long *rows)
+{
+	unsigned int i, width, nr = 0;
+	unsigned long peak = 0;
+
+	for (i = 0; i < HISTOGRAM_ROWS; i++) {
+		peak = max(peak, rows[i]);
+		if (rows[i])
+			nr = i + 1;
+	}
+
+	seq_printf(m, "%8s %10s\n", value, unit);
+	for (i = 0; i < nr; i++) {
+		width = DIV64_U64_ROUND_UP((u64)rows[i] * strlen(BAR), peak);
+		seq_printf(m, "%7u%c %10lu %.*s\n", i, i == HISTOGRAM_ROWS - 1 ? '+' : ' ',
+			   rows[i], width, BAR);
+	}
+}
+
+static int chtable_histogram_show(struct seq_file *m, void *unused)
+{
+	struct chtable_histogram histogram = { };
+	struct chtable_hold hold;
+	u64 hash = 0;
+
+	while (hash < CHTABLE_END_HASH && chtable_lock(m->private, hash, &hold)) {
+		chtable_histogram_add(&histogram, hold.view);
+		chtable_unlock(&hold);
+		hash = chtable_end_hash(hold.view.shape, hash);
+		cond_resched();
+	}
+
+	chtable_print_bars(m, "distance", "entries", histogram.distances);
+	seq_putc(m, '\n');
+	chtable_print_bars(m, "cluster", "buckets", histogram.clusters);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(chtable_histogram);
+
+static int chtable_check_show(struct seq_file *m, void *unused)
+{
+	const char *fault = chtable_check(m->private);
+
+	if (fault)
+		seq_printf(m, "corrupt: %s\n", fault);
+	else
+		seq_puts(m, "ok\n");
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(chtable_check);
+
+/* One line of "segments". The file's position is 0 for the heading, then a hash plus 1. */
+struct chtable_row {
+	const struct chtable_shape *shape;
+	unsigned int count;
+	u32 hash;
+};
+
+static void *chtable_segments_start(struct seq_file *m, loff_t *pos)
+{
+	struct chtable *table = file_inode(m->file)->i_private;
+	struct chtable_row *row = m->private;
+	struct chtable_hold hold;
+
+	if (!*pos)
+		return SEQ_START_TOKEN;
+	cond_resched();
+	if (*pos > CHTABLE_END_HASH || !chtable_lock(table, *pos - 1, &hold))
+		return NULL;
+	row->shape = hold.view.shape;
+	row->count = hold.view.seg->count;
+	row->hash = chtable_first_hash(row->shape, *pos - 1);
+	chtable_unlock(&hold);
+	return row;
+}
+
+static void *chtable_segments_next(struct seq_file *m, void *v, loff_t *pos)
+{
+	struct chtable_row *row = v;
+
+	*pos = 1 + (v == SEQ_START_TOKEN ? 0 : chtable_end_hash(row->shape, row->hash));
+	return chtable_segments_start(m, pos);
+}
+
+static void chtable_segments_stop(struct seq_file *m, void *v)
+{
+}
+
+static int chtable_segments_show(struct seq_file *m, void *v)
+{
+	struct chtable_row *row = v;
+
+	if (v == SEQ_START_TOKEN)
+		seq_puts(m, "   index depth entries buckets slots bytes\n");
+	else
+		seq_printf(m, "%8u %5u %7u %7u %5u %5u\n",
+			   (u32)((u64)row->hash >> (32 - row->shape->depth)), row->shape->depth,
+			   row->count, chtable_buckets(row->shape), row->shape->slots,
+			   CHTABLE_BYTES(row->shape->size));
+	return 0;
+}
+
+static const struct seq_operations chtable_segments_ops = {
+	.start = chtable_segments_start,
+	.next = chtable_segments_next,
+	.stop = chtable_segments_stop,
+	.show = chtable_segments_show,
+};
+
+static int chtable_segments_open(struct inode *inode, struct file *file)
+{
+	return seq_open_private(file, &chtable_segments_ops, sizeof(struct chtable_row));
+}
+
+static const struct file_operations chtable_segments_fops = {
+	.owner = THIS_MODULE,
+	.open = chtable_segments_open,
+	.read = seq_read,
+	.llseek = seq_lseek,
+	.release = seq_release_private,
+};
+
+static int chtable_debugfs_add(struct chtable *table, const char *name)
+{
+	struct dentry *dir;
+
+	if (table->debugfs)
+		return -EBUSY;
+
+	/* debugfs would log an error for a name that is taken. */
+	dir = debugfs_lookup(name, chtable_debugfs_root);
+	if (dir) {
+		dput(dir);
+		return -EEXIST;
+	}
+	dir = debugfs_create_dir(name, chtable_debugfs_root);
+	if (IS_ERR(dir))
+		return PTR_ERR(dir);
+
+	debugfs_create_file("stats", 0400, dir, table, &chtable_stats_fops);
+	debugfs_create_file("histogram", 0400, dir, table, &chtable_histogram_fops);
+	debugfs_create_file("segments", 0400, dir, table, &chtable_segments_fops);
+	debugfs_create_file("check", 0400, dir, table, &chtable_check_fops);
+	table->debugfs = dir;
+	return 0;
+}
+
+int chtable_debugfs_create(struct chtable *table, const char *name)
+{
+	int err;
+
+	/* debugfs may be switched off at boot. */
+	if (IS_ERR_OR_NULL(chtable_debugfs_root))
+		return 0;
+
+	mutex_lock(&chtable_debugfs_mutex);
+	err = chtable_debugfs_add(table, name);
+	mutex_unlock(&chtable_debugfs_mutex);
+	return err;
+}
+
+void __init chtable_debugfs_init(void)
+{
+	chtable_debugfs_root = debugfs_create_dir("chtable", NULL);
+}
+
+void chtable_debugfs_exit(void)
+{
+	debugfs_remove(chtable_debugfs_root);
+}

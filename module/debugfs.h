@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _CHTABLE_DEBUGFS_H
+#define _CHTABLE_DEBUGFS_H
+
+struct chtable;
+
+#ifdef CONFIG_CHTABLE_DEBUGFS
+void chtable_debugfs_init(void);
+void chtable_debugfs_exit(void);
+int chtable_debugfs_create(struct chtable *table, const char *name);
+#else
+static inline void chtable_debugfs_init(void) { }
+static inline void chtable_debugfs_exit(void) { }
+static inline int chtable_debugfs_create(struct chtable *table, const char *name) { return 0; }
+#endif
+
+#endif /* _CHTABLE_DEBUGFS_H */

@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _CHTABLE_DIRECTORY_H
+#define _CHTABLE_DIRECTORY_H
+
+#include <linux/cpumask.h>
+#include <linux/sizes.h>
+#include <linux/smp.h>
+
+#include "segment.h"
+
+/* A table with a directory counts its entries on a cache line per CPU. */
+struct chtable_counter {
+	atomic_long_t entries;
+} ____cacheline_aligned;
+
+/* As many as fit one allocation; on larger machines CPUs share them. */
+#define CHTABLE_MAX_COUNTERS	(SZ_4K / sizeof(struct chtable_counter))
+
+static inline unsigned int chtable_nr_counters(void)
+{
+	return min_t(unsigned int, nr_cpu_ids, CHTABLE_MAX_COUNTERS);
+}
+
+/* A locked segment that the directory leads to. */
+struct chtable_hold {
+	struct chtable_view view;
+	unsigned long flags;
+};
+
+static __always_inline bool __chtable_lock(struct chtable *table, u32 hash,
+					   struct chtable_hold *hold)
+{
+	struct chtable_view view;
+	unsigned long bucket;
+	void *root;
+
+	rcu_read_lock();
+	while ((root = __chtable_root(table))) {
+		view = __chtable_descend(root, hash);
+
+		/* Taking the lock would hold these misses back. */
+		bucket = __chtable_bucket(view.shape, hash);
+		__builtin_prefetch(&view.seg->hashes[bucket], 1);
+		__builtin_prefetch(&__chtable_entries(view)[bucket], 1);
+
+		raw_spin_lock_irqsave(&view.seg->lock, hold->flags);
+		if (likely(!view.seg->retired)) {
+			hold->view = view;
+			/* For sparse, chtable_lock() takes both. */
+			__release(&view.seg->lock);
+			__release(RCU);
+			return true;
+		}
+		raw_spin_unlock_irqrestore(&view.seg->lock, hold->flags);
+	}
+	rcu_read_unlock();
+	return false;
+}
+
+/* Enter RCU and lock the segment of @hash. False, holding nothing, if there is none. */
+#define chtable_lock(table, hash, hold) \
+	__cond_lock(chtable_hold, __chtable_lock(table, hash, hold))
+
+static __always_inline void chtable_unlock(struct chtable_hold *hold)
+	__releases(chtable_hold)
+{
+	__release(chtable_hold);
+	__acquire(RCU);
+	__acquire(&hold->view.seg->lock);
+	raw_spin_unlock_irqrestore(&hold->view.seg->lock, hold->flags);
+	rcu_read_unlock();
+}
+
+/* Account for a write of @view, whose lock keeps the counters in place. */
+static inline void chtable_directory_count(struct chtable *table, struct chtable_view view,
+					   long delta)
+{
+	struct chtable_counter *counters;
+
+	if (!view.shape->depth)
+		return;
+	counters = rcu_dereference(table->counters);
+	atomic_long_add(delta, &counters[smp_processor_id() % CHTABLE_MAX_COUNTERS].entries);
+}
+
+/* Hash bits that the node below @depth consumes. */
+static inline unsigned int chtable_node_bits(unsigned int depth)
+{
+	return depth ? CHTABLE_NODE_BITS : CHTABLE_ROOT_BITS;
+}
+
+/* A node's address must leave the shape bits clear. */
+static inline size_t chtable_node_bytes(unsigned int depth)
+{
+	return max_t(size_t, sizeof(void *) << chtable_node_bits(depth), CHTABLE_SHAPE_MASK + 1);
+}
+
+/* True if a segment of this depth has one reference, so its split adds a node. */
+static inline bool chtable_needs_node(unsigned int depth)
+{
+	return !depth || depth == CHTABLE_ROOT_BITS ||
+	       depth == CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS;
+}
+
+bool chtable_directory_start(struct chtable *table, struct chtable_view view);
+void chtable_directory_end(struct chtable *table, struct chtable_view old);
+void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_view old,
+			       struct chtable_view new);
+void chtable_directory_split(struct chtable *table, u32 hash, struct chtable_view old,
+			     const struct chtable_view halves[2], void *node,
+			     struct chtable_counter *counters);
+void chtable_directory_merge(struct chtable *table, u32 hash, const struct chtable_view halves[2],
+			     struct chtable_view new);
+bool chtable_directory_leads_to(struct chtable *table, u32 hash, struct chtable_view view);
+void chtable_directory_free(struct chtable *table, void (*free_fn)(void *obj, void *arg),
+			    void *arg);
+
+#endif /* _CHTABLE_DIRECTORY_H */

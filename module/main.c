@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Loading and unloading.
+ */
+#include <linux/module.h>
+
+#include "debugfs.h"
+#include "device.h"
+#include "segment.h"
+
+static int __init chtable_module_init(void)
+{
+	int err;
+
+	err = chtable_segment_cache_init();
+	if (err)
+		return err;
+	chtable_debugfs_init();
+
+	err = chtable_device_init();
+	if (err) {
+		chtable_debugfs_exit();
+		chtable_segment_cache_exit();
+	}
+	return err;
+}
+module_init(chtable_module_init);
+
+static void __exit chtable_module_exit(void)
+{
+	chtable_device_exit();
+	chtable_debugfs_exit();
+	chtable_segment_cache_exit();
+}
+module_exit(chtable_module_exit);
+
+MODULE_DESCRIPTION("Clustered hash table with RCU readers and incremental resize");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _CHTABLE_RESIZE_H
+#define _CHTABLE_RESIZE_H
+
+#include <linux/bitops.h>
+
+#include "spares.h"
+
+/* The shrink work visits only the zones of hash space where a segment got sparse. */
+#define CHTABLE_ZONE_SHIFT	(32 - ilog2(BITS_PER_LONG))
+
+int chtable_grow(struct chtable *table, u32 hash, const struct chtable_shape *shape, gfp_t gfp);
+int chtable_grow_allocating(struct chtable *table, u32 hash, const struct chtable_shape *shape,
+			    gfp_t gfp);
+bool chtable_shrink(struct chtable *table);
+
+/*
+ * After a remove. The shrink work clears the zones and then takes each
+ * segment's lock, so it sees this count or this caller sees the cleared bit.
+ */
+static inline void chtable_note_sparse(struct chtable *table, struct chtable_view view, u32 hash)
+{
+	unsigned int zone = hash >> CHTABLE_ZONE_SHIFT, reserved;
+
+	lockdep_assert_held(&view.seg->lock);
+	if (likely(view.seg->count > view.shape->limit / 4) || test_bit(zone, &table->sparse_zones))
+		return;
+
+	reserved = chtable_reserved_depth(table);
+	if (reserved && view.shape->depth <= reserved)
+		return;
+	set_bit(zone, &table->sparse_zones);
+	chtable_kick(table);
+}
+
+#endif /* _CHTABLE_RESIZE_H */

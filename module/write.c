@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Insert, replace and remove.
+ */
+#include <linux/export.h>
+
+#include "table.h"
+
+/* ERR_PTR() values would pass for errors, and the low bits hold the rank. */
+static bool chtable_storable(const void *obj)
+{
+	return !IS_ERR_OR_NULL(obj) && !chtable_rank(obj);
+}
+
+/* The object with @key, at *@slot; or NULL, with *@slot where @hash starts. */
+static __always_inline void *chtable_find_key(const struct chtable *table,
+					      struct chtable_view view, u32 hash,
+					      const void *key, unsigned int *slot)
+{
+	unsigned int i;
+	void *obj;
+
+	*slot = chtable_segment_seek(view, hash);
+	for (i = *slot; view.seg->hashes[i] == hash; i++) {
+		obj = __chtable_object(chtable_entry(view, i));
+		if (__chtable_equal(key, obj, table->params)) {
+			*slot = i;
+			return obj;
+		}
+	}
+	return NULL;
+}
+
+/* The slot of @obj, or -ENOENT. */
+static __always_inline int chtable_find_object(struct chtable_view view, u32 hash, const void *obj)
+{
+	unsigned int slot;
+
+	for (slot = chtable_segment_seek(view, hash); view.seg->hashes[slot] == hash; slot++) {
+		if (__chtable_object(chtable_entry(view, slot)) == obj)
+			return slot;
+	}
+	return -ENOENT;
+}
+
+static __always_inline int chtable_link(struct chtable *table, struct chtable_view view,
+					unsigned int slot, u32 hash, void *obj)
+{
+	long limit = table->params->max_entries;
+	struct chtable_place place;
+	int err;
+
+	/* Look first, so that a table at its limit does not grow in vain. */
+	if (limit && atomic_long_read(&table->limited_entries) == limit)
+		return -E2BIG;
+	err = chtable_segment_place(view, hash, slot, &place);
+	if (unlikely(err))
+		return err;
+	if (limit && !atomic_long_add_unless(&table->limited_entries, 1, limit))
+		return -E2BIG;
+
+	chtable_segment_insert(view, &place, hash, obj);
+	chtable_directory_count(table, view, 1);
+	return 0;
+}
+
+static __always_inline void chtable_unlink(struct chtable *table, struct chtable_view view,
+					   unsigned int slot, u32 hash)
+{
+	chtable_segment_remove(view, slot);
+	chtable_directory_count(table, view, -1);
+	if (table->params->max_entries)
+		atomic_long_dec(&table->limited_entries);
+	chtable_note_sparse(table, view, hash);
+}
+
+/* Returns the object that had the key, NULL if none had, or an error. */
+static void *chtable_add(struct chtable *table, void *obj, gfp_t gfp, bool replace)
+{
+	const struct chtable_shape *shape;
+	struct chtable_key_buf buf;
+	struct chtable_hold hold;
+	unsigned int slot;
+	const void *key;
+	void *old;
+	u32 hash;
+	int err;
+
+	might_sleep_if(gfpflags_allow_blocking(gfp));
+	if (unlikely(!chtable_storable(obj)))
+		return ERR_PTR(-EINVAL);
+	err = chtable_prepare(table, gfp);
+	if (unlikely(err))
+		goto fail;
+
+	key = chtable_key(table->params, obj, &buf);
+	hash = __chtable_hash(table, key, table->params);
+	do {
+		shape = NULL;
+		if (chtable_lock(table, hash, &hold)) {
+			shape = hold.view.shape;
+			old = chtable_find_key(table, hold.view, hash, key, &slot);
+			if (!old)
+				err = chtable_link(table, hold.view, slot, hash, obj);
+			else if (replace)
+				chtable_segment_replace(hold.view, slot, obj);
+			chtable_unlock(&hold);
+
+			if (likely(!err))
+				return old;
+			if (err != -ENOSPC)
+				break;
+		}
+		err = chtable_grow(table, hash, shape, gfp);
+	} while (!err);
+fail:
+	if (err != -EINVAL)
+		atomic_long_inc(&table->failures);
+	return ERR_PTR(err);
+}
+
+/**
+ * chtable_insert() - Add an object, unless its key is taken.
+ * @table: The table.
+ * @obj: The object, aligned to sizeof(long). Its key must not change until a
+ *	grace period after it has left the table.
+ * @gfp: How to allocate if the table must grow, or %CHTABLE_NOALLOC.
+ *
+ * On PREEMPT_RT, a caller that is not preemptible gets %CHTABLE_NOALLOC whatever
+ * it asks for; see chtable_reserve(). After an error the entries are as before.
+ *
+ * Context: Any context but NMI. Sleeps only if @gfp allows it.
+ * Return:
+ * * 0		- Added.
+ * * -EEXIST	- An object with this key is in the table.
+ * * -ENOMEM	- The allocator failed.
+ * * -ENOBUFS	- The table must grow, has no spares, and may not allocate.
+ * * -E2BIG	- The table is at &chtable_params.max_entries.
+ * * -EOVERFLOW	- Too many keys have this hash: the hash function is bad.
+ * * -EINVAL	- @obj is %NULL or misaligned, or the parameters are invalid.
+ */
+int chtable_insert(struct chtable *table, void *obj, gfp_t gfp)
+{
+	void *old = chtable_add(table, obj, gfp, false);
+
+	if (likely(!old))
+		return 0;
+	return IS_ERR(old) ? PTR_ERR(old) : -EEXIST;
+}
+EXPORT_SYMBOL_GPL(chtable_insert);
+
+/**
+ * chtable_get_or_insert() - Add an object, or return the one that has its key.
+ * @table: The table.
+ * @obj: The object, as for chtable_insert().
+ * @gfp: As for chtable_insert().
+ *
+ * Unless something else keeps the returned object alive, call this inside an
+ * RCU read section, and so with flags that do not sleep.
+ *
+ * Context: Any context but NMI. Sleeps only if @gfp allows it.
+ * Return: %NULL if @obj was added, the object that has the key, or an error of
+ * chtable_insert() as an ERR_PTR().
+ */
+void *chtable_get_or_insert(struct chtable *table, void *obj, gfp_t gfp)
+{
+	return chtable_add(table, obj, gfp, false);
+}
+EXPORT_SYMBOL_GPL(chtable_get_or_insert);
+
+/**
+ * chtable_insert_or_replace() - Add an object, in place of any that has its key.
+ * @table: The table.
+ * @obj: The object, as for chtable_insert().
+ * @gfp: As for chtable_insert(). Not used when an object is replaced.
+ *
+ * Context: Any context but NMI. Sleeps only if @gfp allows it.
+ * Return: %NULL if the key was new; the replaced object, which readers may see
+ * for one more grace period; or an error of chtable_insert() as an ERR_PTR().
+ */
+void *chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp)
+{
+	return chtable_add(table, obj, gfp, true);
+}
+EXPORT_SYMBOL_GPL(chtable_insert_or_replace);
+
+/**
+ * chtable_replace() - Swap an object for another with the same key, atomically.
+ * @table: The table.
+ * @old: The object in the table. Readers may see it for one more grace period.
+ * @obj: The object to take its place, as for chtable_insert().
+ *
+ * Context: Any context but NMI. Never allocates or sleeps.
+ * Return: 0; -ENOENT if @old is not in the table; -EINVAL if the keys differ, or
+ * an object is %NULL or misaligned.
+ */
+int chtable_replace(struct chtable *table, const void *old, void *obj)
+{
+	struct chtable_key_buf buf;
+	struct chtable_hold hold;
+	const void *key;
+	u32 hash;
+	int slot;
+
+	if (unlikely(!chtable_storable(old) || !chtable_storable(obj)))
+		return -EINVAL;
+	if (!__chtable_root(table))
+		return -ENOENT;
+	key = chtable_key(table->params, obj, &buf);
+	if (!__chtable_equal(key, old, table->params))
+		return -EINVAL;
+
+	hash = __chtable_hash(table, key, table->params);
+	if (!chtable_lock(table, hash, &hold))
+		return -ENOENT;
+	slot = chtable_find_object(hold.view, hash, old);
+	if (slot >= 0)
+		chtable_segment_replace(hold.view, slot, obj);
+	chtable_unlock(&hold);
+	return min(slot, 0);
+}
+EXPORT_SYMBOL_GPL(chtable_replace);
+
+/**
+ * chtable_remove() - Remove an object.
+ * @table: The table.
+ * @obj: The object. Readers may see it for one more grace period.
+ *
+ * Context: Any context but NMI. Never allocates or sleeps.
+ * Return: 0; -ENOENT if @obj is not in the table, even if its key is; -EINVAL if
+ * it is %NULL or misaligned.
+ */
+int chtable_remove(struct chtable *table, const void *obj)
+{
+	struct chtable_key_buf buf;
+	struct chtable_hold hold;
+	u32 hash;
+	int slot;
+
+	if (unlikely(!chtable_storable(obj)))
+		return -EINVAL;
+	if (!__chtable_root(table))
+		return -ENOENT;
+
+	hash = __chtable_hash(table, chtable_key(table->params, obj, &buf), table->params);
+	if (!chtable_lock(table, hash, &hold))
+		return -ENOENT;
+	slot = chtable_find_object(hold.view, hash, obj);
+	if (likely(slot >= 0))
+		chtable_unlink(table, hold.view, slot, hash);
+	chtable_unlock(&hold);
+	return min(slot, 0);
+}
+EXPORT_SYMBOL_GPL(chtable_remove);
+
+/**
+ * chtable_remove_key() - Remove the object with a key.
+ * @table: The table.
+ * @key: The key.
+ *
+ * Context: Any context but NMI. Never allocates or sleeps.
+ * Return: The object, which readers may see for one more grace period, or %NULL.
+ */
+void *chtable_remove_key(struct chtable *table, const void *key)
+{
+	struct chtable_hold hold;
+	unsigned int slot;
+	void *obj;
+	u32 hash;
+
+	if (!__chtable_root(table))
+		return NULL;
+
+	hash = __chtable_hash(table, key, table->params);
+	if (!chtable_lock(table, hash, &hold))
+		return NULL;
+	obj = chtable_find_key(table, hold.view, hash, key, &slot);
+	if (obj)
+		chtable_unlink(table, hold.view, slot, hash);
+	chtable_unlock(&hold);
+	return obj;
+}
+EXPORT_SYMBOL_GPL(chtable_remove_key);
