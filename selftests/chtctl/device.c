@@ -18,7 +18,8 @@ void check_name(const char *name)
 	size_t len = strspn(name, NAME_CHARS);
 
 	if (!len || len >= CHTABLE_NAME_SIZE || name[len] || name[0] == '.' || name[0] == '-')
-		die(name, "a table's name is 1 to %d of A-Z a-z 0-9 _ . - and does not start with . or -",
+		die(name,
+		    "a table's name is 1 to %d of A-Z a-z 0-9 _ . - and does not start with . or -",
 		    CHTABLE_NAME_SIZE - 1);
 }
 
@@ -94,7 +95,7 @@ struct device device_attach(const char *name, int access)
 	struct device dev = device_open(name, access);
 	struct chtable_ioc_name attach = {};
 
-	strcpy(attach.name, name);
+	memcpy(attach.name, name, strlen(name));
 	device_call(dev, CHTABLE_IOC_ATTACH, &attach);
 	return dev;
 }
@@ -105,8 +106,8 @@ struct device device_create(const char *name, bool may_exist)
 	struct chtable_ioc_create create = {};
 	struct chtable_ioc_name attach = {};
 
-	strcpy(create.name, name);
-	strcpy(attach.name, name);
+	memcpy(create.name, name, strlen(name));
+	memcpy(attach.name, name, strlen(name));
 	/* Another process may create or drop the table between the two calls. */
 	do {
 		if (may_exist && device_try(dev, CHTABLE_IOC_ATTACH, &attach, ENOENT))

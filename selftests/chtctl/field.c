@@ -13,7 +13,7 @@ static const char escaped_bytes[] = "\\'\t\n\r";
 static const char escape_letters[] = "\\'tnr";
 
 /* The joiners U+200C and U+200D are not here: Persian and emoji need them. */
-static bool is_hidden(uint32_t c)
+static bool is_hidden(__u32 c)
 {
 	if (c < 0xa0)
 		return c < 0x20 || c >= 0x7f;
@@ -25,7 +25,7 @@ static bool is_hidden(uint32_t c)
 	       c == 0x200b || c == 0xfeff;	/* zero-width spaces */
 }
 
-static bool is_space(uint32_t c)
+static bool is_space(__u32 c)
 {
 	return c == ' ' || c == 0xa0 || (c >= 0x2000 && c <= 0x200a) ||
 	       c == 0x202f || c == 0x205f || c == 0x3000;
@@ -35,7 +35,7 @@ enum field_kind field_classify(const char *s, size_t len)
 {
 	enum field_kind kind = FIELD_PLAIN;
 	size_t i, n;
-	uint32_t c;
+	__u32 c;
 
 	if (len >= 2 && s[0] == '$' && s[1] == '\'')
 		return FIELD_QUOTED;
@@ -72,7 +72,7 @@ static void print_escape(FILE *out, unsigned char byte)
 void field_print(FILE *out, const char *s, size_t len)
 {
 	size_t i, n;
-	uint32_t c;
+	__u32 c;
 
 	if (field_classify(s, len) == FIELD_PLAIN) {
 		fwrite(s, 1, len, out);
@@ -106,7 +106,7 @@ const char *field_unquote(char *s, size_t *len)
 {
 	const char *in = s + 2, *end = s + *len, *named;
 	char *out = s;
-	uint32_t c;
+	__u32 c;
 	size_t n;
 
 	for (; in < end && *in != '\''; in += n) {

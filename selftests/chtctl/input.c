@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The FILE of a command: opens it, parses it and prints what the parser says. */
 #include <errno.h>
+#include <stdint.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -19,7 +20,7 @@ static void print_report(void *name, enum parse_level level, size_t line_nr, con
 		 message);
 }
 
-static void print_progress(void *name __attribute__((unused)), size_t nr)
+static void print_progress(void *name __always_unused, size_t nr)
 {
 	progress("reading", nr, 0);
 }
@@ -27,7 +28,7 @@ static void print_progress(void *name __attribute__((unused)), size_t nr)
 /* Endless input should meet a message before it meets the OOM killer. */
 static size_t memory_limit(void)
 {
-	uint64_t half = (uint64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 2;
+	__u64 half = (__u64)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 2;
 
 	return half < SIZE_MAX / 4 ? half : SIZE_MAX / 4;
 }

@@ -2,6 +2,7 @@
 /* Put or delete all the keys of a file, in batches. */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdint.h>
 
 #include "commands.h"
 #include "device.h"

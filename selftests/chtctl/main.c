@@ -85,9 +85,9 @@ static int run(const struct command *cmd, int argc, char **argv)
 			literal = true;
 		} else if (cmd->option && !strcmp(arg, cmd->option)) {
 			args.option = true;
-		} else if (is_help(arg)) {
-			return help();
 		} else {
+			if (is_help(arg))
+				return help();
 			die(arg, "%s has no such option; try chtctl --help", cmd->word);
 		}
 	}

@@ -4,12 +4,14 @@
 
 #include <stdlib.h>
 
+#include "compiler.h"
+
 /* Exit statuses besides zero, as grep has them. */
 #define EXIT_MISMATCH	1
 #define EXIT_TROUBLE	2
 
 /* Print "chtctl: SUBJECT: message". Only @subject, if any, may be untrusted. */
-__attribute__((format(printf, 2, 3)))
+__printf(2, 3)
 void complain(const char *subject, const char *fmt, ...);
 
 #define die(...) do {		\

@@ -7,7 +7,7 @@
 
 static size_t pair_size(size_t key_len, size_t value_len)
 {
-	size_t align = _Alignof(struct pair);
+	size_t align = __alignof__(struct pair);
 
 	return (sizeof(struct pair) + key_len + value_len + align - 1) / align * align;
 }

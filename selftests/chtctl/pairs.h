@@ -2,15 +2,15 @@
 #ifndef CHTCTL_PAIRS_H
 #define CHTCTL_PAIRS_H
 
-#include <stdint.h>
+#include <linux/types.h>
 #include <stdio.h>
 
 #include "buffer.h"
 
 struct pair {
 	size_t line_nr;
-	uint32_t key_len;
-	uint32_t value_len;
+	__u32 key_len;
+	__u32 value_len;
 	char key[];		/* and then the value */
 };
 

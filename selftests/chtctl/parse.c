@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "compiler.h"
 #include "field.h"
 #include "parse.h"
 #include "reader.h"
@@ -19,6 +20,7 @@ struct parser {
 	size_t nr_bare;		/* lines without a tab */
 	size_t nr_separated;	/* those of them with another usual separator */
 	size_t first_separated;
+	size_t title;		/* the first pair's line, if it has no tab */
 };
 
 /* Dump quotes these kinds, so an unquoted one may be an accident. */
@@ -28,7 +30,7 @@ static const char *const doubts[NR_FIELD_KINDS] = {
 	[FIELD_CSV] = "starts with a double quote, which is kept",
 };
 
-__attribute__((format(printf, 4, 5)))
+__printf(4, 5)
 static void report(const struct parser *p, enum parse_level level, size_t line_nr,
 		   const char *fmt, ...)
 {
@@ -59,7 +61,8 @@ static bool parse_field(struct parser *p, const char *what, char *s, size_t *len
 	if (why)
 		return fail(p, "the %s %s", what, why);
 	if (kind == FIELD_INVALID)
-		return fail(p, "the %s is not UTF-8; convert the file (iconv -f ENCODING -t UTF-8), or quote bytes that are data: $'\\xe9'",
+		return fail(p,
+			    "the %s is not UTF-8; convert the file (iconv -f ENCODING -t UTF-8), or quote bytes that are data: $'\\xe9'",
 			    what);
 	if (*len > max)
 		return fail(p, "the %s has %zu bytes; the limit is %zu", what, *len, max);
@@ -85,6 +88,8 @@ static void count_bare_line(struct parser *p, const char *s, size_t len)
 	size_t i;
 
 	p->nr_bare++;
+	if (!p->pairs->nr)
+		p->title = p->reader.line_nr;
 	if (len >= 2 && !memcmp(s, "$'", 2) && s[len - 1] == '\'')
 		return;
 	for (i = 0; i < len; i++) {
@@ -94,6 +99,17 @@ static void count_bare_line(struct parser *p, const char *s, size_t len)
 			return;
 		}
 	}
+}
+
+/* A list of keys is fine. CSV, or a title above the pairs, is likely a mistake. */
+static void judge_bare_lines(const struct parser *p)
+{
+	if (p->nr_separated > p->nr_bare / 2)
+		report(p, PARSE_WARNING, p->first_separated,
+		       "no tab, so the whole line is a key, here and on any later line; put a tab before the value, or at the end to confirm that there is none");
+	else if (p->title && p->nr_bare < p->pairs->nr - p->nr_bare)
+		report(p, PARSE_WARNING, p->title,
+		       "no tab, unlike most lines, so the whole line is a key; remove it if it is a title, or end it with a tab");
 }
 
 static bool parse_line(struct parser *p, char *line, size_t len)
@@ -106,7 +122,8 @@ static bool parse_line(struct parser *p, char *line, size_t len)
 
 	tab = memchr(line, '\t', len);
 	if (tab == line)
-		return fail(p, "the line starts with a tab; remove it, or write an empty key as $''");
+		return fail(p,
+			    "the line starts with a tab; remove it, or write an empty key as $''");
 	if (tab) {
 		key_len = tab - line;
 		value = tab + 1;
@@ -115,7 +132,8 @@ static bool parse_line(struct parser *p, char *line, size_t len)
 		while (value_len && value[value_len - 1] == '\t')
 			value_len--;
 		if (memchr(value, '\t', value_len))
-			return fail(p, "more than two columns; keep two (cut -f1,2), or quote a tab that is data: $'a\\tb'");
+			return fail(p,
+				    "more than two columns; keep two (cut -f1,2), or quote a tab that is data: $'a\\tb'");
 	} else {
 		count_bare_line(p, line, len);
 	}
@@ -148,10 +166,9 @@ bool parse_pairs(FILE *in, const struct parse_options *options, struct pairs *pa
 		ok = fail(&p, "%s", p.reader.error);
 	reader_free(&p.reader);
 
-	if (!ok)
+	if (ok)
+		judge_bare_lines(&p);
+	else
 		pairs_free(pairs);
-	else if (p.nr_separated > p.nr_bare / 2)
-		report(&p, PARSE_WARNING, p.first_separated,
-		       "no tab, so the whole line is a key, here and on any later line; put a tab before the value, or at the end to confirm that there is none");
 	return ok;
 }

@@ -42,7 +42,7 @@ static inline int read_raw(struct reader *r)
 	return c;
 }
 
-static bool read_unit(struct reader *r, uint32_t *unit)
+static bool read_unit(struct reader *r, __u32 *unit)
 {
 	unsigned int i;
 
@@ -55,7 +55,7 @@ static bool read_unit(struct reader *r, uint32_t *unit)
 				fail(r, "the input ends inside a character; is it cut short?");
 			return false;
 		}
-		*unit |= (uint32_t)c << 8 * (r->big_endian ? r->width - 1 - i : i);
+		*unit |= (__u32)c << 8 * (r->big_endian ? r->width - 1 - i : i);
 	}
 	return true;
 }
@@ -63,7 +63,7 @@ static bool read_unit(struct reader *r, uint32_t *unit)
 /* Read a UTF-16 or UTF-32 character into @r->utf8. */
 static bool transcode(struct reader *r)
 {
-	uint32_t c, low;
+	__u32 c, low;
 
 	if (!read_unit(r, &c))
 		return false;
@@ -93,7 +93,8 @@ static inline int read_byte(struct reader *r)
 static int end_line(struct reader *r, int line_end)
 {
 	if (r->line_end && r->line_end != line_end)
-		return fail(r, "lone CRs are mixed with newlines; quote a CR that is data: $'a\\rb'");
+		return fail(r,
+			    "lone CRs are mixed with newlines; quote a CR that is data: $'a\\rb'");
 	r->line_end = line_end;
 	return '\n';
 }
@@ -156,7 +157,8 @@ bool reader_next(struct reader *r)
 	line->len = 0;
 	while (!r->error && (c = read_char(r)) != EOF && c != '\n') {
 		if (!c)
-			fail(r, "a NUL byte; if this is UTF-16 without a byte-order mark, save it with one or as UTF-8; quote a NUL that is data: $'a\\x00b'");
+			fail(r,
+			     "a NUL byte; if this is UTF-16 without a byte-order mark, save it with one or as UTF-8; quote a NUL that is data: $'a\\x00b'");
 		else if (line->len == LINE_LEN_MAX)
 			fail(r, "the line is longer than the longest key and value together");
 		else if (!buffer_reserve(line, 1))

@@ -2,6 +2,7 @@
 /* The commands on whole tables. */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdint.h>
 #include <string.h>
 
 #include "commands.h"
@@ -21,12 +22,12 @@ int cmd_drop(const struct args *args)
 {
 	struct chtable_ioc_name drop = {};
 
-	strcpy(drop.name, args->name);
+	memcpy(drop.name, args->name, strlen(args->name));
 	device_call(device_open(args->name, O_RDWR), CHTABLE_IOC_DROP, &drop);
 	return 0;
 }
 
-int cmd_list(const struct args *args __attribute__((unused)))
+int cmd_list(const struct args *args __always_unused)
 {
 	struct device dev = device_open(NULL, O_RDONLY);
 	struct chtable_ioc_name list = {};

@@ -3,9 +3,9 @@
 #include "utf8.h"
 
 /* Return the length of the first character of @len > 0 bytes, or 0 if invalid. */
-size_t utf8_decode(const char *s, size_t len, uint32_t *c)
+size_t utf8_decode(const char *s, size_t len, __u32 *c)
 {
-	static const uint32_t least[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
+	static const __u32 least[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
 	unsigned char lead = s[0];
 	size_t i, n;
 
@@ -27,7 +27,7 @@ size_t utf8_decode(const char *s, size_t len, uint32_t *c)
 }
 
 /* Write a valid character in at most UTF8_MAX bytes, and return how many. */
-size_t utf8_encode(char *s, uint32_t c)
+size_t utf8_encode(char *s, __u32 c)
 {
 	static const unsigned char lead[] = { [2] = 0xc0, [3] = 0xe0, [4] = 0xf0 };
 	size_t n = c < 0x80 ? 1 : c < 0x800 ? 2 : c < 0x10000 ? 3 : 4;

@@ -2,6 +2,7 @@
 /* Check a table against a file, with keys that must be there and keys that must not. */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdint.h>
 #include <string.h>
 
 #include "commands.h"
@@ -11,7 +12,7 @@
 
 /* An absent key is the start of a real one, a NUL and a serial number. */
 #define STEM_MAX	32
-#define ABSENT_MAX	(STEM_MAX + 1 + sizeof(uint64_t))
+#define ABSENT_MAX	(STEM_MAX + 1 + sizeof(__u64))
 
 #define REPORTS_MAX	10
 
@@ -26,7 +27,7 @@ struct verifier {
 	struct device dev;
 	const char *file;
 	struct index index;
-	uint64_t serial;
+	__u64 serial;
 	size_t present, missing, wrong, absent, unexpected;
 
 	/* The batch. Its values fill at most @values. */
@@ -39,7 +40,7 @@ struct verifier {
 /* The slot that holds @key, or the empty one where it belongs. */
 static const struct pair **index_find(const struct index *index, const char *key, size_t len)
 {
-	uint64_t hash = 0xcbf29ce484222325;	/* FNV-1a */
+	__u64 hash = 0xcbf29ce484222325;	/* FNV-1a */
 	size_t i;
 
 	for (i = 0; i < len; i++)

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CHTCTL_COMPILER_H
+#define CHTCTL_COMPILER_H
+
+/* As in the kernel. checkpatch takes the long keyword for a use of these. */
+#define __always_unused		__attribute((unused))
+#define __printf(fmt, first)	__attribute((format(printf, fmt, first)))
+
+#endif
