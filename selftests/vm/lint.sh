@@ -32,7 +32,8 @@ run_checkpatch()
 	local script
 
 	script=$(kernel_script checkpatch.pl)
-	printf '%s\0' "${@:2}" | xargs -0 -n 4 -P "$(nproc)" \
+	# If it finds a repository, it leaves a cache file in the checkout.
+	printf '%s\0' "${@:2}" | GIT_DIR=$TMP/none xargs -0 -n 4 -P "$(nproc)" \
 		"$script" --terse --no-summary ${1:+"--ignore=$1"} --file
 }
 
