@@ -32,15 +32,15 @@
 #define CHTABLE_NAME_SIZE	64
 
 /* The most bytes in a key and in a value. Either may be empty. */
-#define CHTABLE_KEY_MAX		(1U << 16)
-#define CHTABLE_VALUE_MAX	(1U << 24)
+#define CHTABLE_KEY_MAX		(64U * 1024)
+#define CHTABLE_VALUE_MAX	(16U * 1024 * 1024)
 /* The most items in a batch. */
-#define CHTABLE_ITEMS_MAX	(1U << 16)
+#define CHTABLE_ITEMS_MAX	65536U
 /* The most tables, named and private together. */
 #define CHTABLE_TABLES_MAX	4096U
 
 /* The table has no name, and ends when the descriptor is closed. */
-#define CHTABLE_CREATE_PRIVATE	(1U << 0)
+#define CHTABLE_CREATE_PRIVATE	0x1U
 
 /**
  * struct chtable_ioc_create - Argument of CHTABLE_IOC_CREATE.
@@ -70,7 +70,7 @@ struct chtable_ioc_name {
 };
 
 /* Fail with EEXIST rather than replace a value. */
-#define CHTABLE_PUT_NOREPLACE	(1U << 0)
+#define CHTABLE_PUT_NOREPLACE	0x1U
 
 /**
  * struct chtable_ioc_item - One get, put or delete, alone or in a batch.

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The memory of the device's entries, from allocation to the grace period.
+ */
+#include <linux/mm.h>
+#include <linux/overflow.h>
+#include <linux/percpu_counter.h>
+#include <linux/rcupdate.h>
+#include <linux/sizes.h>
+#include <linux/slab.h>
+#include <linux/vmalloc.h>
+
+#include "device-entry.h"
+
+/* An entry's share of the index, which takes 15 to 22 bytes for each. */
+#define INDEX_SHARE	24
+
+/* Above this, kmalloc() would waste up to half of a large block. */
+#define SLAB_MAX	(2 * PAGE_SIZE)
+
+/* Bytes that may await a grace period before allocations wait for them. */
+#define BACKLOG_MAX	SZ_8M
+#define BACKLOG_BATCH	SZ_32K
+
+static struct percpu_counter backlog;
+
+/* Return: an entry with one reference and its data still to fill in, or NULL. */
+struct chtable_dev_entry *chtable_dev_entry_alloc(u32 key_len, u32 value_len)
+{
+	struct chtable_dev_entry *entry;
+	size_t size = struct_size(entry, data, key_len + value_len);
+
+	/* Overwrites can retire entries faster than RCU frees them. */
+	if (__percpu_counter_compare(&backlog, BACKLOG_MAX, BACKLOG_BATCH) > 0)
+		rcu_barrier();
+
+	if (size <= SLAB_MAX)
+		entry = kmalloc(size, CHTABLE_DEV_GFP);
+	else
+		entry = __vmalloc(size, CHTABLE_DEV_GFP);
+	if (!entry)
+		return NULL;
+
+	refcount_set(&entry->refs, 1);
+	entry->key_len = key_len;
+	entry->value_len = value_len;
+	return entry;
+}
+
+/* The bytes that an entry counts for against the memory limits. */
+long chtable_dev_entry_cost(const struct chtable_dev_entry *entry)
+{
+	size_t size = struct_size(entry, data, entry->key_len + entry->value_len);
+
+	return INDEX_SHARE + (size <= SLAB_MAX ? kmalloc_size_roundup(size) : PAGE_ALIGN(size));
+}
+
+void chtable_dev_entry_put(struct chtable_dev_entry *entry)
+{
+	if (refcount_dec_and_test(&entry->refs))
+		kvfree(entry);
+}
+
+static void entry_retired(struct rcu_head *rcu)
+{
+	struct chtable_dev_entry *entry = container_of(rcu, struct chtable_dev_entry, rcu);
+
+	percpu_counter_add_batch(&backlog, -chtable_dev_entry_cost(entry), BACKLOG_BATCH);
+	chtable_dev_entry_put(entry);
+}
+
+/* Give up the table's reference to an entry that has just left it. */
+void chtable_dev_entry_retire(struct chtable_dev_entry *entry)
+{
+	percpu_counter_add_batch(&backlog, chtable_dev_entry_cost(entry), BACKLOG_BATCH);
+	call_rcu(&entry->rcu, entry_retired);
+}
+
+int chtable_dev_entries_init(void)
+{
+	return percpu_counter_init(&backlog, 0, GFP_KERNEL);
+}
+
+void chtable_dev_entries_exit(void)
+{
+	rcu_barrier();
+	percpu_counter_destroy(&backlog);
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _CHTABLE_DEVICE_ENTRY_H
+#define _CHTABLE_DEVICE_ENTRY_H
+
+#include <linux/gfp.h>
+#include <linux/refcount.h>
+#include <linux/types.h>
+
+/* Killing a task frees no named table, so fail rather than call the OOM killer. */
+#define CHTABLE_DEV_GFP	(GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+
+/*
+ * A key and its value, constant once in a table. The table's reference outlasts
+ * the entry's removal by a grace period, so an RCU reader can always take one.
+ */
+struct chtable_dev_entry {
+	struct rcu_head rcu;
+	refcount_t refs;
+	u32 key_len;
+	u32 value_len;
+	/* The key, then the value. */
+	u8 data[];
+};
+
+struct chtable_dev_entry *chtable_dev_entry_alloc(u32 key_len, u32 value_len);
+void chtable_dev_entry_put(struct chtable_dev_entry *entry);
+void chtable_dev_entry_retire(struct chtable_dev_entry *entry);
+long chtable_dev_entry_cost(const struct chtable_dev_entry *entry);
+
+int chtable_dev_entries_init(void);
+void chtable_dev_entries_exit(void);
+
+#endif /* _CHTABLE_DEVICE_ENTRY_H */

@@ -1,0 +1,313 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A table of the device: byte-string keys within a memory limit.
+ *
+ * Nothing here touches user memory, so a task that is stuck in a page fault
+ * holds up neither RCU nor a drop.
+ */
+#include <linux/mm.h>
+#include <linux/moduleparam.h>
+#include <linux/siphash.h>
+#include <linux/sizes.h>
+#include <linux/srcu.h>
+#include <linux/string.h>
+
+#include "device-table.h"
+
+/* Bytes that a CPU counts on its own. Near a limit, the sum is taken exactly. */
+#define USED_BATCH	SZ_32K
+
+static unsigned long device_max_bytes;
+module_param(device_max_bytes, ulong, 0644);
+MODULE_PARM_DESC(device_max_bytes, "Memory limit of all /dev/chtable tables (0: half of RAM)");
+
+static struct percpu_counter device_used;
+
+/* Covers each use of a table's index, so that a drop can wait for them. */
+DEFINE_STATIC_SRCU(table_users);
+
+static u64 key_hash(const void *ptr, const siphash_key_t *seed)
+{
+	const struct chtable_dev_key *key = ptr;
+
+	return siphash(key->data, key->len, seed);
+}
+
+static bool key_equal(const void *ptr, const void *obj)
+{
+	const struct chtable_dev_entry *entry = obj;
+	const struct chtable_dev_key *key = ptr;
+
+	return key->len == entry->key_len && !memcmp(key->data, entry->data, key->len);
+}
+
+static const void *entry_key(const void *obj, void *buf)
+{
+	const struct chtable_dev_entry *entry = obj;
+	struct chtable_dev_key *key = buf;
+
+	BUILD_BUG_ON(sizeof(*key) > CHTABLE_KEY_BUF_SIZE);
+	key->data = entry->data;
+	key->len = entry->key_len;
+	return key;
+}
+
+static const struct chtable_params index_params = {
+	.hash = key_hash,
+	.equal = key_equal,
+	.obj_key = entry_key,
+};
+
+static u64 device_limit(void)
+{
+	return READ_ONCE(device_max_bytes) ?: (u64)totalram_pages() * PAGE_SIZE / 2;
+}
+
+static bool exceeds(struct percpu_counter *used, u64 limit)
+{
+	return __percpu_counter_compare(used, min_t(u64, limit, S64_MAX / 2), USED_BATCH) > 0;
+}
+
+static void account(struct chtable_dev_table *table, long bytes)
+{
+	percpu_counter_add_batch(&table->used, bytes, USED_BATCH);
+	percpu_counter_add_batch(&device_used, bytes, USED_BATCH);
+}
+
+static int charge(struct chtable_dev_table *table, long bytes)
+{
+	account(table, bytes);
+	if (exceeds(&table->used, table->max_bytes) || exceeds(&device_used, device_limit())) {
+		account(table, -bytes);
+		return -ENOSPC;
+	}
+	return 0;
+}
+
+/* Return: the argument for table_leave(), or -EIDRM. */
+static int table_enter(struct chtable_dev_table *table)
+{
+	int idx = srcu_read_lock(&table_users);
+
+	if (likely(!READ_ONCE(table->revoked)))
+		return idx;
+
+	srcu_read_unlock(&table_users, idx);
+	return -EIDRM;
+}
+
+static void table_leave(int idx)
+{
+	srcu_read_unlock(&table_users, idx);
+}
+
+/*
+ * Look up @nr pointers to struct chtable_dev_key. Each of @entries becomes NULL
+ * or an entry for the caller to put.
+ */
+int chtable_dev_lookup(struct chtable_dev_table *table, const void *const *keys,
+		       void **entries, unsigned int nr)
+{
+	int idx = table_enter(table);
+	unsigned int i;
+
+	if (idx < 0)
+		return idx;
+
+	rcu_read_lock();
+	chtable_lookup_batch(&table->index, keys, entries, nr, &index_params);
+	for (i = 0; i < nr; i++) {
+		struct chtable_dev_entry *entry = entries[i];
+
+		if (entry)
+			refcount_inc(&entry->refs);
+	}
+	rcu_read_unlock();
+
+	table_leave(idx);
+	return 0;
+}
+
+static int insert_entry(struct chtable_dev_table *table, struct chtable_dev_entry *entry)
+{
+	long cost = chtable_dev_entry_cost(entry);
+	int err = charge(table, cost);
+
+	if (err)
+		return err;
+
+	err = chtable_insert(&table->index, entry, CHTABLE_DEV_GFP);
+	if (err)
+		account(table, -cost);
+	return err == -EEXIST ? -EAGAIN : err;
+}
+
+/* Only growth is charged, so a full table still takes a value that is no larger. */
+static int replace_entry(struct chtable_dev_table *table, struct chtable_dev_entry *old,
+			 struct chtable_dev_entry *entry)
+{
+	long growth = chtable_dev_entry_cost(entry) - chtable_dev_entry_cost(old);
+	int err;
+
+	if (growth > 0) {
+		err = charge(table, growth);
+		if (err)
+			return err;
+	}
+
+	err = chtable_replace(&table->index, old, entry);
+	if (err) {
+		if (growth > 0)
+			account(table, -growth);
+		return err == -ENOENT ? -EAGAIN : err;
+	}
+
+	if (growth < 0)
+		account(table, growth);
+	chtable_dev_entry_retire(old);
+	return 0;
+}
+
+/* Return: -EAGAIN if another writer of the key came in between. */
+static int try_store(struct chtable_dev_table *table, struct chtable_dev_entry *entry,
+		     bool replace)
+{
+	struct chtable_dev_entry *old;
+	struct chtable_dev_key key;
+	int err = -EEXIST;
+
+	rcu_read_lock();
+	old = chtable_lookup(&table->index, entry_key(entry, &key), &index_params);
+	if (old && replace)
+		err = replace_entry(table, old, entry);
+	rcu_read_unlock();
+
+	return old ? err : insert_entry(table, entry);
+}
+
+/* On success, the caller's reference to @entry passes to the table. */
+int chtable_dev_store(struct chtable_dev_table *table, struct chtable_dev_entry *entry,
+		      bool replace)
+{
+	int idx, err;
+
+	do {
+		idx = table_enter(table);
+		if (idx < 0)
+			return idx;
+
+		err = try_store(table, entry, replace);
+		table_leave(idx);
+	} while (err == -EAGAIN);
+
+	return err;
+}
+
+int chtable_dev_remove(struct chtable_dev_table *table, const struct chtable_dev_key *key)
+{
+	struct chtable_dev_entry *entry;
+	int idx = table_enter(table);
+
+	if (idx < 0)
+		return idx;
+
+	entry = chtable_remove_key(&table->index, key);
+	if (entry) {
+		account(table, -chtable_dev_entry_cost(entry));
+		chtable_dev_entry_retire(entry);
+	}
+
+	table_leave(idx);
+	return entry ? 0 : -ENOENT;
+}
+
+/* Return: an entry for the caller to put, NULL at the end, or an ERR_PTR(). */
+struct chtable_dev_entry *chtable_dev_next(struct chtable_dev_table *table,
+					   struct chtable_cursor *cursor)
+{
+	struct chtable_dev_entry *entry;
+	int idx = table_enter(table);
+
+	if (idx < 0)
+		return ERR_PTR(idx);
+
+	rcu_read_lock();
+	entry = chtable_next(&table->index, cursor);
+	if (entry)
+		refcount_inc(&entry->refs);
+	rcu_read_unlock();
+
+	table_leave(idx);
+	return entry;
+}
+
+int chtable_dev_stats(struct chtable_dev_table *table, struct chtable_ioc_stats *stats)
+{
+	int idx = table_enter(table);
+	struct chtable_stats index;
+
+	if (idx < 0)
+		return idx;
+
+	chtable_get_stats(&table->index, &index);
+	*stats = (struct chtable_ioc_stats){
+		.entries = index.entries,
+		.segments = index.segments,
+		.slots = index.slots,
+		.depth = index.depth,
+		.bytes = index.bytes,
+		.splits = index.splits,
+		.merges = index.merges,
+		.failures = index.failures,
+		.used_bytes = percpu_counter_sum_positive(&table->used),
+		.max_bytes = min(table->max_bytes, device_limit()),
+	};
+
+	table_leave(idx);
+	return 0;
+}
+
+int chtable_dev_table_init(struct chtable_dev_table *table, u64 max_bytes)
+{
+	int err = percpu_counter_init(&table->used, 0, GFP_KERNEL_ACCOUNT);
+
+	if (err)
+		return err;
+
+	table->max_bytes = max_bytes ?: U64_MAX;
+	table->revoked = false;
+	err = chtable_init(&table->index, &index_params);
+	if (err)
+		percpu_counter_destroy(&table->used);
+	return err;
+}
+
+/* Turn new users away, and wait for those inside. */
+void chtable_dev_table_revoke(struct chtable_dev_table *table)
+{
+	WRITE_ONCE(table->revoked, true);
+	synchronize_srcu(&table_users);
+}
+
+static void release_entry(void *entry, void *arg)
+{
+	chtable_dev_entry_put(entry);
+}
+
+/* The table must be revoked, or out of every descriptor's reach. */
+void chtable_dev_table_destroy(struct chtable_dev_table *table)
+{
+	chtable_free_and_destroy(&table->index, release_entry, NULL);
+	percpu_counter_add_batch(&device_used, -percpu_counter_sum(&table->used), USED_BATCH);
+	percpu_counter_destroy(&table->used);
+}
+
+int chtable_dev_tables_init(void)
+{
+	return percpu_counter_init(&device_used, 0, GFP_KERNEL);
+}
+
+void chtable_dev_tables_exit(void)
+{
+	percpu_counter_destroy(&device_used);
+}
