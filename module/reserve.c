@@ -7,7 +7,7 @@
 
 #include "table.h"
 
-/* Mean entries in a reserved segment; Documentation/design.rst derives the risk. */
+/* Mean entries in a reserved segment; the rest is room for bad luck. */
 #define RESERVED_LOAD	(CHTABLE_LARGE_LIMIT * 2 / 3)
 
 /* At least 1, so that the root node and the counters exist. */
