@@ -65,7 +65,9 @@ check_build()
 	"$VM/build-module.sh" "$kernel/build" "$TMP/module" -k -j"$(nproc)" \
 		W=1 KCFLAGS=-Werror C=2 CF=-Wsparse-error >"$TMP/steps" \
 		2>"$TMP/warnings" || status=$?
-	sed "s|$TMP/module/||g" "$TMP/warnings"
+	# A fault in a header comes up once for each file that includes it.
+	sed "s|$TMP/module/||g; /^make.*Deleting file/d" "$TMP/warnings" |
+		awk '!/: (error|warning): / || !seen[$0]++'
 	[[ $status == 0 && ! -s $TMP/warnings ]] || return 1
 	# kbuild goes on without a sparse that it finds too old.
 	grep -q '^ *CHECK ' "$TMP/steps" || die "sparse did not run"
