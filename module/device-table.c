@@ -84,35 +84,16 @@ static int charge(struct chtable_dev_table *table, long bytes)
 	return 0;
 }
 
-/* Return: the argument for table_leave(), or -EIDRM. */
-static int table_enter(struct chtable_dev_table *table)
+/* A table found usable stays so until the end of the SRCU read section. */
+static int check_usable(const struct chtable_dev_table *table)
 {
-	int idx = srcu_read_lock(&table_users);
-
-	if (likely(!READ_ONCE(table->revoked)))
-		return idx;
-
-	srcu_read_unlock(&table_users, idx);
-	return -EIDRM;
+	return unlikely(READ_ONCE(table->revoked)) ? -EIDRM : 0;
 }
 
-static void table_leave(int idx)
+static void lookup_entries(struct chtable_dev_table *table, const void *const *keys,
+			   void **entries, unsigned int nr)
 {
-	srcu_read_unlock(&table_users, idx);
-}
-
-/*
- * Look up @nr pointers to struct chtable_dev_key. Each of @entries becomes NULL
- * or an entry for the caller to put.
- */
-int chtable_dev_lookup(struct chtable_dev_table *table, const void *const *keys,
-		       void **entries, unsigned int nr)
-{
-	int idx = table_enter(table);
 	unsigned int i;
-
-	if (idx < 0)
-		return idx;
 
 	rcu_read_lock();
 	chtable_lookup_batch(&table->index, keys, entries, nr, &index_params);
@@ -123,9 +104,22 @@ int chtable_dev_lookup(struct chtable_dev_table *table, const void *const *keys,
 			refcount_inc(&entry->refs);
 	}
 	rcu_read_unlock();
+}
 
-	table_leave(idx);
-	return 0;
+/*
+ * Look up @nr pointers to struct chtable_dev_key. Each of @entries becomes NULL
+ * or an entry for the caller to put.
+ */
+int chtable_dev_lookup(struct chtable_dev_table *table, const void *const *keys,
+		       void **entries, unsigned int nr)
+{
+	int idx = srcu_read_lock(&table_users);
+	int err = check_usable(table);
+
+	if (!err)
+		lookup_entries(table, keys, entries, nr);
+	srcu_read_unlock(&table_users, idx);
+	return err;
 }
 
 static int insert_entry(struct chtable_dev_table *table, struct chtable_dev_entry *entry)
@@ -192,62 +186,56 @@ int chtable_dev_store(struct chtable_dev_table *table, struct chtable_dev_entry 
 	int idx, err;
 
 	do {
-		idx = table_enter(table);
-		if (idx < 0)
-			return idx;
-
-		err = try_store(table, entry, replace);
-		table_leave(idx);
+		idx = srcu_read_lock(&table_users);
+		err = check_usable(table) ?: try_store(table, entry, replace);
+		srcu_read_unlock(&table_users, idx);
 	} while (err == -EAGAIN);
 
 	return err;
 }
 
+static int remove_key(struct chtable_dev_table *table, const struct chtable_dev_key *key)
+{
+	struct chtable_dev_entry *entry = chtable_remove_key(&table->index, key);
+
+	if (!entry)
+		return -ENOENT;
+
+	account(table, -chtable_dev_entry_cost(entry));
+	chtable_dev_entry_retire(entry);
+	return 0;
+}
+
 int chtable_dev_remove(struct chtable_dev_table *table, const struct chtable_dev_key *key)
 {
-	struct chtable_dev_entry *entry;
-	int idx = table_enter(table);
+	int idx = srcu_read_lock(&table_users);
+	int err = check_usable(table) ?: remove_key(table, key);
 
-	if (idx < 0)
-		return idx;
-
-	entry = chtable_remove_key(&table->index, key);
-	if (entry) {
-		account(table, -chtable_dev_entry_cost(entry));
-		chtable_dev_entry_retire(entry);
-	}
-
-	table_leave(idx);
-	return entry ? 0 : -ENOENT;
+	srcu_read_unlock(&table_users, idx);
+	return err;
 }
 
 /* Return: an entry for the caller to put, NULL at the end, or an ERR_PTR(). */
 struct chtable_dev_entry *chtable_dev_next(struct chtable_dev_table *table,
 					   struct chtable_cursor *cursor)
 {
+	int idx = srcu_read_lock(&table_users);
 	struct chtable_dev_entry *entry;
-	int idx = table_enter(table);
-
-	if (idx < 0)
-		return ERR_PTR(idx);
+	int err = check_usable(table);
 
 	rcu_read_lock();
-	entry = chtable_next(&table->index, cursor);
-	if (entry)
+	entry = err ? ERR_PTR(err) : chtable_next(&table->index, cursor);
+	if (!IS_ERR_OR_NULL(entry))
 		refcount_inc(&entry->refs);
 	rcu_read_unlock();
 
-	table_leave(idx);
+	srcu_read_unlock(&table_users, idx);
 	return entry;
 }
 
-int chtable_dev_stats(struct chtable_dev_table *table, struct chtable_ioc_stats *stats)
+static void fill_stats(struct chtable_dev_table *table, struct chtable_ioc_stats *stats)
 {
-	int idx = table_enter(table);
 	struct chtable_stats index;
-
-	if (idx < 0)
-		return idx;
 
 	chtable_get_stats(&table->index, &index);
 	*stats = (struct chtable_ioc_stats){
@@ -262,9 +250,17 @@ int chtable_dev_stats(struct chtable_dev_table *table, struct chtable_ioc_stats 
 		.used_bytes = percpu_counter_sum_positive(&table->used),
 		.max_bytes = min(table->max_bytes, device_limit()),
 	};
+}
 
-	table_leave(idx);
-	return 0;
+int chtable_dev_stats(struct chtable_dev_table *table, struct chtable_ioc_stats *stats)
+{
+	int idx = srcu_read_lock(&table_users);
+	int err = check_usable(table);
+
+	if (!err)
+		fill_stats(table, stats);
+	srcu_read_unlock(&table_users, idx);
+	return err;
 }
 
 int chtable_dev_table_init(struct chtable_dev_table *table, u64 max_bytes)
