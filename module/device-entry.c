@@ -9,6 +9,7 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
+#include <linux/workqueue.h>
 
 #include "device-entry.h"
 
@@ -18,11 +19,42 @@
 /* Above this, kmalloc() would waste up to half of a large block. */
 #define SLAB_MAX	(2 * PAGE_SIZE)
 
-/* Bytes that may await a grace period before allocations wait for them. */
+/* Bytes that may be retired and not yet freed before allocations wait for them. */
 #define BACKLOG_MAX	SZ_8M
 #define BACKLOG_BATCH	SZ_32K
 
 static struct percpu_counter backlog;
+
+/*
+ * Large entries past their grace period. vfree() in an RCU callback would queue
+ * them too, but where the backlog neither counts them nor can wait for them.
+ */
+static LLIST_HEAD(expired_entries);
+
+static void release_retired(struct chtable_dev_entry *entry)
+{
+	percpu_counter_add_batch(&backlog, -chtable_dev_entry_cost(entry), BACKLOG_BATCH);
+	chtable_dev_entry_put(entry);
+}
+
+static void release_expired(struct work_struct *work)
+{
+	struct llist_node *first = llist_del_all(&expired_entries);
+	struct chtable_dev_entry *entry, *next;
+
+	llist_for_each_entry_safe(entry, next, first, expired) {
+		release_retired(entry);
+		cond_resched();
+	}
+}
+
+static DECLARE_WORK(expired_work, release_expired);
+
+static void drain_backlog(void)
+{
+	rcu_barrier();
+	flush_work(&expired_work);
+}
 
 /* Return: an entry with one reference and its data still to fill in, or NULL. */
 struct chtable_dev_entry *chtable_dev_entry_alloc(u32 key_len, u32 value_len)
@@ -32,7 +64,7 @@ struct chtable_dev_entry *chtable_dev_entry_alloc(u32 key_len, u32 value_len)
 
 	/* Overwrites can retire entries faster than RCU frees them. */
 	if (__percpu_counter_compare(&backlog, BACKLOG_MAX, BACKLOG_BATCH) > 0)
-		rcu_barrier();
+		drain_backlog();
 
 	if (size <= SLAB_MAX)
 		entry = kmalloc(size, CHTABLE_DEV_GFP);
@@ -65,8 +97,12 @@ static void entry_retired(struct rcu_head *rcu)
 {
 	struct chtable_dev_entry *entry = container_of(rcu, struct chtable_dev_entry, rcu);
 
-	percpu_counter_add_batch(&backlog, -chtable_dev_entry_cost(entry), BACKLOG_BATCH);
-	chtable_dev_entry_put(entry);
+	if (is_vmalloc_addr(entry)) {
+		llist_add(&entry->expired, &expired_entries);
+		queue_work(system_unbound_wq, &expired_work);
+	} else {
+		release_retired(entry);
+	}
 }
 
 /* Give up the table's reference to an entry that has just left it. */
@@ -83,6 +119,6 @@ int chtable_dev_entries_init(void)
 
 void chtable_dev_entries_exit(void)
 {
-	rcu_barrier();
+	drain_backlog();
 	percpu_counter_destroy(&backlog);
 }

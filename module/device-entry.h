@@ -3,6 +3,7 @@
 #define _CHTABLE_DEVICE_ENTRY_H
 
 #include <linux/gfp.h>
+#include <linux/llist.h>
 #include <linux/refcount.h>
 #include <linux/types.h>
 
@@ -14,7 +15,10 @@
  * the entry's removal by a grace period, so an RCU reader can always take one.
  */
 struct chtable_dev_entry {
-	struct rcu_head rcu;
+	union {
+		struct rcu_head rcu;
+		struct llist_node expired;
+	};
 	refcount_t refs;
 	u32 key_len;
 	u32 value_len;

@@ -2,6 +2,7 @@
 /*
  * The limits of /dev/chtable, and who pays for its memory.
  */
+#include <sched.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/sysinfo.h>
@@ -250,15 +251,18 @@ TEST_F(cgroup, limit_fails_the_put_and_kills_nobody)
 	EXPECT_EQ(0, read_field(CGROUP "/memory.events", "oom_kill"));
 }
 
+/* A real-time writer starves the threads that free old entries, unless it waits for them. */
 TEST_F(cgroup, overwrites_do_not_pile_up)
 {
+	struct sched_param realtime = { .sched_priority = 50 };
 	struct chtable_ioc_item items[300];
 
+	ASSERT_EQ(0, sched_setscheduler(0, SCHED_FIFO, &realtime));
 	for (size_t i = 0; i < ARRAY_SIZE(items); i++)
 		items[i] = make_item("k", 1, self->value, MIB);
 	ASSERT_EQ(0, batch(self->fd, CHTABLE_OP_PUT, items, ARRAY_SIZE(items)));
 	EXPECT_GT(read_number(CGROUP "/memory.peak"), MIB);
-	EXPECT_LT(read_number(CGROUP "/memory.peak"), 32 * MIB);
+	EXPECT_LT(read_number(CGROUP "/memory.peak"), 24 * MIB);
 }
 
 TEST_HARNESS_MAIN
