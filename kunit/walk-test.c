@@ -7,7 +7,7 @@
 
 #include "fixture.h"
 
-static void for_each_may_remove_and_pause(struct kunit *test)
+static void loop_may_remove_and_pause(struct kunit *test)
 {
 	struct chtable *table = new_table(test, &item_params);
 	struct item *item, *items = new_items(test, 3000);
@@ -32,8 +32,8 @@ static void for_each_may_remove_and_pause(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, n, 3000);
 
 	/* The end stays the end, and so does any value past it. */
-	for (n = 0; n < 3000; n++)
-		KUNIT_ASSERT_FALSE(test, IS_ERR(chtable_get_or_insert(table, items + n, GFP_KERNEL)));
+	chtable_destroy(table);
+	insert_items(test, table, items, 3000);
 	KUNIT_EXPECT_NULL(test, step(table, &copy));
 	copy.pos = U64_MAX;
 	KUNIT_EXPECT_NULL(test, step(table, &copy));
@@ -193,7 +193,7 @@ static void shrinker_empties_a_table_that_is_allocating(struct kunit *test)
 }
 
 static struct kunit_case cases[] = {
-	KUNIT_CASE(for_each_may_remove_and_pause),
+	KUNIT_CASE(loop_may_remove_and_pause),
 	KUNIT_CASE(exact_beside_changes),
 	KUNIT_CASE(exact_between_equal_hashes),
 	KUNIT_CASE(shrinker_empties_a_table_that_is_allocating),

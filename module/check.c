@@ -18,7 +18,7 @@ const char *chtable_check_segment(struct chtable_view view, u32 first_hash)
 	for (slot = 0; slot < shape->slots + CHTABLE_SCAN; slot++) {
 		hash = view.seg->hashes[slot];
 		entry = slot < shape->slots ? chtable_entry(view, slot) : NULL;
-		if ((hash == CHTABLE_EMPTY) != !entry)
+		if (entry ? hash == CHTABLE_EMPTY : hash != CHTABLE_EMPTY)
 			return "a slot is half empty";
 		if (!entry) {
 			run_start = slot + 1;
@@ -79,8 +79,13 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 	u64 hash = 0;
 
 	*pass = (struct chtable_pass){ };
-	while (!fault && hash < CHTABLE_END_HASH && chtable_lock(table, hash, &hold)) {
+	while (!fault && hash < CHTABLE_END_HASH) {
+		hold = chtable_lock(table, hash);
 		view = hold.view;
+		if (!view.seg) {
+			chtable_unlock(hold);
+			break;
+		}
 		fault = chtable_check_segment(view, chtable_first_hash(view.shape, hash));
 		if (!fault && !chtable_directory_leads_to(table, hash, view))
 			fault = "the directory does not cover a segment";
@@ -89,7 +94,7 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 		pass->entries += view.seg->count;
 		pass->trace = (pass->trace + (unsigned long)view.seg + view.seg->moves) *
 			      CHTABLE_FIBONACCI;
-		chtable_unlock(&hold);
+		chtable_unlock(hold);
 
 		hash = chtable_end_hash(view.shape, hash);
 		cond_resched();

@@ -90,9 +90,14 @@ static int chtable_histogram_show(struct seq_file *m, void *unused)
 	struct chtable_hold hold;
 	u64 hash = 0;
 
-	while (hash < CHTABLE_END_HASH && chtable_lock(m->private, hash, &hold)) {
+	while (hash < CHTABLE_END_HASH) {
+		hold = chtable_lock(m->private, hash);
+		if (!hold.view.seg) {
+			chtable_unlock(hold);
+			break;
+		}
 		chtable_histogram_add(&histogram, hold.view);
-		chtable_unlock(&hold);
+		chtable_unlock(hold);
 		hash = chtable_end_hash(hold.view.shape, hash);
 		cond_resched();
 	}
@@ -132,13 +137,17 @@ static void *chtable_segments_start(struct seq_file *m, loff_t *pos)
 	if (!*pos)
 		return SEQ_START_TOKEN;
 	cond_resched();
-	if (*pos > CHTABLE_END_HASH || !chtable_lock(table, *pos - 1, &hold))
+	if (*pos > CHTABLE_END_HASH)
 		return NULL;
+
+	hold = chtable_lock(table, *pos - 1);
 	row->shape = hold.view.shape;
-	row->count = hold.view.seg->count;
-	row->hash = chtable_first_hash(row->shape, *pos - 1);
-	chtable_unlock(&hold);
-	return row;
+	if (row->shape) {
+		row->count = hold.view.seg->count;
+		row->hash = chtable_first_hash(row->shape, *pos - 1);
+	}
+	chtable_unlock(hold);
+	return row->shape ? row : NULL;
 }
 
 static void *chtable_segments_next(struct seq_file *m, void *v, loff_t *pos)

@@ -17,7 +17,7 @@ static DEFINE_MUTEX(names_mutex);
 static LIST_HEAD(named_tables);
 static atomic_t nr_tables;
 
-/* The rule of chtable_debugfs_register(), which checks nothing without debugfs. */
+/* The rule of chtable_debugfs_register(). */
 static bool name_valid(const char *name)
 {
 	size_t len = strnlen(name, CHTABLE_NAME_SIZE);

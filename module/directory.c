@@ -46,7 +46,7 @@ static void chtable_publish(void __rcu **refs, unsigned int nr, void *ref)
 {
 	unsigned int i;
 
-	/* Pairs with __chtable_root() and __chtable_descend(). */
+	/* Pairs with __chtable_root() and __chtable_follow(). */
 	for (i = 0; i < nr; i++)
 		rcu_assign_pointer(refs[i], ref);
 }

@@ -21,53 +21,49 @@ static inline unsigned int chtable_nr_counters(void)
 	return min_t(unsigned int, nr_cpu_ids, CHTABLE_MAX_COUNTERS);
 }
 
-/* A locked segment that the directory leads to. */
+/* A locked segment that the directory leads to; all NULL if the table has none. */
 struct chtable_hold {
 	struct chtable_view view;
 	unsigned long flags;
 };
 
-static __always_inline bool __chtable_lock(struct chtable *table, u32 hash,
-					   struct chtable_hold *hold)
+/*
+ * Enter an RCU read section and lock the segment of @hash, if there is one.
+ * chtable_unlock() follows in either case, so sparse tracks the section alone.
+ */
+static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u32 hash)
+	__acquires(RCU)
 {
-	struct chtable_view view;
+	struct chtable_hold hold;
 	unsigned long bucket;
 	void *root;
 
 	rcu_read_lock();
 	while ((root = __chtable_root(table))) {
-		view = __chtable_descend(root, hash);
+		hold.view = __chtable_descend(root, hash);
 
 		/* Taking the lock would hold these misses back. */
-		bucket = __chtable_bucket(view.shape, hash);
-		__builtin_prefetch(&view.seg->hashes[bucket], 1);
-		__builtin_prefetch(&__chtable_entries(view)[bucket], 1);
+		bucket = __chtable_bucket(hold.view.shape, hash);
+		__builtin_prefetch(&hold.view.seg->hashes[bucket], 1);
+		__builtin_prefetch(&__chtable_entries(hold.view)[bucket], 1);
 
-		raw_spin_lock_irqsave(&view.seg->lock, hold->flags);
-		if (likely(!view.seg->retired)) {
-			hold->view = view;
-			/* For sparse, chtable_lock() takes both. */
-			__release(&view.seg->lock);
-			__release(RCU);
-			return true;
+		raw_spin_lock_irqsave(&hold.view.seg->lock, hold.flags);
+		if (likely(!hold.view.seg->retired)) {
+			__release(&hold.view.seg->lock);
+			return hold;
 		}
-		raw_spin_unlock_irqrestore(&view.seg->lock, hold->flags);
+		raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);
 	}
-	rcu_read_unlock();
-	return false;
+	return (struct chtable_hold){ };
 }
 
-/* Enter RCU and lock the segment of @hash. False, holding nothing, if there is none. */
-#define chtable_lock(table, hash, hold) \
-	__cond_lock(chtable_hold, __chtable_lock(table, hash, hold))
-
-static __always_inline void chtable_unlock(struct chtable_hold *hold)
-	__releases(chtable_hold)
+static __always_inline void chtable_unlock(struct chtable_hold hold)
+	__releases(RCU)
 {
-	__release(chtable_hold);
-	__acquire(RCU);
-	__acquire(&hold->view.seg->lock);
-	raw_spin_unlock_irqrestore(&hold->view.seg->lock, hold->flags);
+	if (likely(hold.view.seg)) {
+		__acquire(&hold.view.seg->lock);
+		raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);
+	}
 	rcu_read_unlock();
 }
 

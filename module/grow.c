@@ -112,8 +112,7 @@ static int chtable_grow_from_spares(struct chtable *table, u32 hash,
 	struct chtable_hold hold;
 	int err = 0;
 
-	if (!chtable_lock(table, hash, &hold))
-		return 0;
+	hold = chtable_lock(table, hash);
 	if (hold.view.shape == shape) {
 		if (chtable_spares_take(table, parts.segs, 1 + split,
 					split && chtable_needs_node(shape->depth) ?
@@ -122,7 +121,7 @@ static int chtable_grow_from_spares(struct chtable *table, u32 hash,
 		else
 			err = -ENOBUFS;
 	}
-	chtable_unlock(&hold);
+	chtable_unlock(hold);
 	return err;
 }
 
@@ -135,11 +134,12 @@ static int chtable_grow_to(struct chtable *table, u32 hash, const struct chtable
 	int err;
 
 	err = chtable_parts_alloc(&parts, shape, gfp);
-	if (!err && chtable_lock(table, hash, &hold)) {
+	if (!err) {
+		hold = chtable_lock(table, hash);
 		if (hold.view.shape == shape &&
 		    !chtable_grow_locked(table, hash, hold.view, &parts))
 			err = -ENOSPC;
-		chtable_unlock(&hold);
+		chtable_unlock(hold);
 	}
 	chtable_parts_free(&parts);
 	return err;

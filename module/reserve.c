@@ -30,11 +30,9 @@ static int chtable_presplit(struct chtable *table, unsigned int depth, gfp_t gfp
 
 	while (!err && hash < CHTABLE_END_HASH) {
 		/* Whoever takes this lock later sees the reservation, and keeps to it. */
-		shape = NULL;
-		if (chtable_lock(table, hash, &hold)) {
-			shape = hold.view.shape;
-			chtable_unlock(&hold);
-		}
+		hold = chtable_lock(table, hash);
+		shape = hold.view.shape;
+		chtable_unlock(hold);
 
 		if (shape && shape->depth >= depth && shape->size >= CHTABLE_LARGE)
 			hash = chtable_end_hash(shape, hash);

@@ -6,7 +6,7 @@
 
 #include "segment.h"
 
-static_assert(CHTABLE_MAX_COLLISIONS <= BIT(CHTABLE_RANK_BITS));
+static_assert(!(CHTABLE_RANK_MASK >> CHTABLE_RANK_BITS));
 
 /* The other sizes are powers of two, which kmalloc() aligns to their size. */
 static struct kmem_cache *chtable_medium_cache __ro_after_init;

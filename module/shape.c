@@ -10,7 +10,8 @@
 #define SLOTS(n)	CHTABLE_SLOTS(CHTABLE_BYTES(n))
 #define TAIL(n)		((n) == CHTABLE_SKEWED ? CHTABLE_LARGE_LIMIT - 1 : CHTABLE_TAIL(SLOTS(n)))
 
-#define SHAPE(d, n) [CHTABLE_SHAPE_INDEX(d, n)] = {					\
+#define SHAPE(d, n)									\
+[CHTABLE_SHAPE_INDEX(d, n)] = {								\
 	.mask = U32_MAX >> (d),								\
 	.scale = (SLOTS(n) - TAIL(n)) << (d),						\
 	.entries_at = CHTABLE_HEADER_BYTES + (SLOTS(n) + CHTABLE_SCAN) * sizeof(u32),	\

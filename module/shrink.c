@@ -85,10 +85,8 @@ static bool chtable_shrink_into(struct chtable *table, u32 hash, struct chtable_
 
 	hash = chtable_first_hash(new.shape, hash);
 	chtable_segment_init(new);
-	if (!chtable_lock(table, hash, &hold))
-		return false;
-
-	if (chtable_shrunk_shape(table, hash, hold.view) != new.shape) {
+	hold = chtable_lock(table, hash);
+	if (!hold.view.seg || chtable_shrunk_shape(table, hash, hold.view) != new.shape) {
 		done = false;
 	} else if (hold.view.shape->depth) {
 		done = chtable_merge(table, hash, hold.view, new);
@@ -97,7 +95,7 @@ static bool chtable_shrink_into(struct chtable *table, u32 hash, struct chtable_
 		if (done)
 			chtable_directory_replace(table, hash, hold.view, new);
 	}
-	chtable_unlock(&hold);
+	chtable_unlock(hold);
 	return done;
 }
 
@@ -108,7 +106,9 @@ static int chtable_shrink_step(struct chtable *table, u64 *hash)
 	struct chtable_view new;
 	u64 end;
 
-	if (!chtable_lock(table, *hash, &hold)) {
+	hold = chtable_lock(table, *hash);
+	if (!hold.view.seg) {
+		chtable_unlock(hold);
 		*hash = CHTABLE_END_HASH;
 		return 0;
 	}
@@ -118,7 +118,7 @@ static int chtable_shrink_step(struct chtable *table, u64 *hash)
 		chtable_directory_end(table, hold.view);
 		new.shape = NULL;
 	}
-	chtable_unlock(&hold);
+	chtable_unlock(hold);
 
 	if (new.shape) {
 		new.seg = chtable_segment_alloc(new.shape->size, SHRINK_GFP);

@@ -20,6 +20,9 @@ static __always_inline void *chtable_find_key(const struct chtable *table,
 	unsigned int i;
 	void *obj;
 
+	*slot = 0;
+	if (unlikely(!view.seg))
+		return NULL;
 	*slot = chtable_segment_seek(view, hash);
 	for (i = *slot; view.seg->hashes[i] == hash; i++) {
 		obj = __chtable_object(chtable_entry(view, i));
@@ -36,6 +39,8 @@ static __always_inline int chtable_find_object(struct chtable_view view, u32 has
 {
 	unsigned int slot;
 
+	if (unlikely(!view.seg))
+		return -ENOENT;
 	for (slot = chtable_segment_seek(view, hash); view.seg->hashes[slot] == hash; slot++) {
 		if (__chtable_object(chtable_entry(view, slot)) == obj)
 			return slot;
@@ -50,6 +55,8 @@ static __always_inline int chtable_link(struct chtable *table, struct chtable_vi
 	struct chtable_place place;
 	int err;
 
+	if (unlikely(!view.seg))
+		return -ENOSPC;
 	/* Look first, so that a table at its limit does not grow in vain. */
 	if (limit && atomic_long_read(&table->limited_entries) == limit)
 		return -E2BIG;
@@ -77,7 +84,6 @@ static __always_inline void chtable_unlink(struct chtable *table, struct chtable
 /* Returns the object that had the key, NULL if none had, or an error. */
 static void *chtable_add(struct chtable *table, void *obj, gfp_t gfp, bool replace)
 {
-	const struct chtable_shape *shape;
 	struct chtable_key_buf buf;
 	struct chtable_hold hold;
 	unsigned int slot;
@@ -96,22 +102,18 @@ static void *chtable_add(struct chtable *table, void *obj, gfp_t gfp, bool repla
 	key = chtable_key(table->params, obj, &buf);
 	hash = __chtable_hash(table, key, table->params);
 	do {
-		shape = NULL;
-		if (chtable_lock(table, hash, &hold)) {
-			shape = hold.view.shape;
-			old = chtable_find_key(table, hold.view, hash, key, &slot);
-			if (!old)
-				err = chtable_link(table, hold.view, slot, hash, obj);
-			else if (replace)
-				chtable_segment_replace(hold.view, slot, obj);
-			chtable_unlock(&hold);
+		hold = chtable_lock(table, hash);
+		old = chtable_find_key(table, hold.view, hash, key, &slot);
+		if (!old)
+			err = chtable_link(table, hold.view, slot, hash, obj);
+		else if (replace)
+			chtable_segment_replace(hold.view, slot, obj);
+		chtable_unlock(hold);
 
-			if (likely(!err))
-				return old;
-			if (err != -ENOSPC)
-				break;
-		}
-		err = chtable_grow(table, hash, shape, gfp);
+		if (likely(!err))
+			return old;
+		if (err == -ENOSPC)
+			err = chtable_grow(table, hash, hold.view.shape, gfp);
 	} while (!err);
 fail:
 	if (err != -EINVAL)
@@ -211,12 +213,11 @@ int chtable_replace(struct chtable *table, const void *old, void *obj)
 		return -EINVAL;
 
 	hash = __chtable_hash(table, key, table->params);
-	if (!chtable_lock(table, hash, &hold))
-		return -ENOENT;
+	hold = chtable_lock(table, hash);
 	slot = chtable_find_object(hold.view, hash, old);
 	if (slot >= 0)
 		chtable_segment_replace(hold.view, slot, obj);
-	chtable_unlock(&hold);
+	chtable_unlock(hold);
 	return min(slot, 0);
 }
 EXPORT_SYMBOL_GPL(chtable_replace);
@@ -243,12 +244,11 @@ int chtable_remove(struct chtable *table, const void *obj)
 		return -ENOENT;
 
 	hash = __chtable_hash(table, chtable_key(table->params, obj, &buf), table->params);
-	if (!chtable_lock(table, hash, &hold))
-		return -ENOENT;
+	hold = chtable_lock(table, hash);
 	slot = chtable_find_object(hold.view, hash, obj);
 	if (likely(slot >= 0))
 		chtable_unlink(table, hold.view, slot, hash);
-	chtable_unlock(&hold);
+	chtable_unlock(hold);
 	return min(slot, 0);
 }
 EXPORT_SYMBOL_GPL(chtable_remove);
@@ -272,12 +272,11 @@ void *chtable_remove_key(struct chtable *table, const void *key)
 		return NULL;
 
 	hash = __chtable_hash(table, key, table->params);
-	if (!chtable_lock(table, hash, &hold))
-		return NULL;
+	hold = chtable_lock(table, hash);
 	obj = chtable_find_key(table, hold.view, hash, key, &slot);
 	if (obj)
 		chtable_unlink(table, hold.view, slot, hash);
-	chtable_unlock(&hold);
+	chtable_unlock(hold);
 	return obj;
 }
 EXPORT_SYMBOL_GPL(chtable_remove_key);

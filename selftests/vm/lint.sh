@@ -39,7 +39,8 @@ run_checkpatch()
 
 check_checkpatch_kernel()
 {
-	run_checkpatch '' "$@"
+	# Static initialisers and iterators cannot name an argument only once.
+	run_checkpatch MACRO_ARG_REUSE "$@"
 }
 
 check_checkpatch_user()

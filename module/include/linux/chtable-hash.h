@@ -5,11 +5,11 @@
 #ifndef _LINUX_CHTABLE_HASH_H
 #define _LINUX_CHTABLE_HASH_H
 
-#include <linux/chtable-compat.h>
 #include <linux/chtable-types.h>
 #include <linux/limits.h>
 #include <linux/math64.h>
 #include <linux/string.h>
+#include <linux/unaligned/packed_struct.h>
 
 /* The hash of an empty slot. It sorts last, so it ends every scan. */
 #define CHTABLE_EMPTY		U32_MAX
@@ -20,8 +20,9 @@
 /* Both halves of the 128-bit product: each bit then depends on every input bit. */
 static __always_inline u64 __chtable_fold(u64 a, u64 b)
 {
-#ifdef CHTABLE_HAVE_INT128
-	unsigned __int128 product = (unsigned __int128)a * b;
+/* UML on x86-64 has the wide multiply, but does not say so. */
+#if defined(__SIZEOF_INT128__) && (defined(CONFIG_ARCH_SUPPORTS_INT128) || defined(CONFIG_X86_64))
+	__uint128_t product = (__uint128_t)a * b;
 
 	return (u64)product ^ (u64)(product >> 64);
 #else
@@ -51,16 +52,16 @@ static __always_inline u64 chtable_hash_bytes(const void *data, size_t len,
 	/* The last two loads overlap rather than pad. */
 	if (len > 16) {
 		for (; end - p > 16; p += 16)
-			state += __chtable_fold(get_unaligned_le64(p) ^ seed->key[0],
-						get_unaligned_le64(p + 8) ^ state);
-		a = get_unaligned_le64(end - 16);
-		b = get_unaligned_le64(end - 8);
+			state += __chtable_fold(__get_unaligned_cpu64(p) ^ seed->key[0],
+						__get_unaligned_cpu64(p + 8) ^ state);
+		a = __get_unaligned_cpu64(end - 16);
+		b = __get_unaligned_cpu64(end - 8);
 	} else if (len >= 8) {
-		a = get_unaligned_le64(p);
-		b = get_unaligned_le64(end - 8);
+		a = __get_unaligned_cpu64(p);
+		b = __get_unaligned_cpu64(end - 8);
 	} else if (len >= 4) {
-		a = get_unaligned_le32(p);
-		b = get_unaligned_le32(end - 4);
+		a = __get_unaligned_cpu32(p);
+		b = __get_unaligned_cpu32(end - 4);
 	} else if (len) {
 		a = p[0] | p[len / 2] << 8 | end[-1] << 16;
 		b = a;

@@ -122,19 +122,23 @@ static __always_inline void *__chtable_root(const struct chtable *table)
 	return (void __force *)smp_load_acquire(&table->root);
 }
 
+static __always_inline void *__chtable_follow(void *node, u32 hash, unsigned int depth,
+					      unsigned int bits)
+{
+	/* Pairs with chtable_publish(). */
+	return rcu_dereference_raw(*__chtable_child(node, hash, depth, bits));
+}
+
 static __always_inline struct chtable_view __chtable_descend(void *ref, u32 hash)
 {
-	if (__chtable_is_node(ref)) {
-		ref = rcu_dereference_raw(*__chtable_child(ref, hash, CHTABLE_ROOT_BITS,
-							   CHTABLE_ROOT_BITS));
-		if (__chtable_is_node(ref)) {
-			ref = rcu_dereference_raw(*__chtable_child(ref, hash,
-					CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS, CHTABLE_NODE_BITS));
-			if (unlikely(__chtable_is_node(ref)))
-				ref = rcu_dereference_raw(*__chtable_child(ref, hash,
-						CHTABLE_MAX_DEPTH, CHTABLE_NODE_BITS));
-		}
-	}
+	if (!__chtable_is_node(ref))
+		return __chtable_view(ref);
+	ref = __chtable_follow(ref, hash, CHTABLE_ROOT_BITS, CHTABLE_ROOT_BITS);
+	if (!__chtable_is_node(ref))
+		return __chtable_view(ref);
+	ref = __chtable_follow(ref, hash, CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS, CHTABLE_NODE_BITS);
+	if (unlikely(__chtable_is_node(ref)))
+		ref = __chtable_follow(ref, hash, CHTABLE_MAX_DEPTH, CHTABLE_NODE_BITS);
 	return __chtable_view(ref);
 }
 

@@ -19,7 +19,7 @@
 #define CHTABLE_MAX_COLLISIONS	(CHTABLE_RANK_MASK + 1)
 
 /* The largest entry limit or reservation. */
-#define CHTABLE_MAX_ENTRIES	(1UL << 28)
+#define CHTABLE_MAX_ENTRIES	BIT(28)
 
 /**
  * CHTABLE_INIT() - Static initialiser of a table.
@@ -127,7 +127,7 @@ chtable_lookup_batch(const struct chtable *table, const void *const *keys, void 
  * Context: As chtable_next().
  */
 #define chtable_for_each_continue(table, cursor, obj) \
-	while (((obj) = chtable_next(table, cursor)))
+	for (; ((obj) = chtable_next(table, cursor));)
 
 /**
  * chtable_for_each() - Walk a table from the start.
