@@ -26,11 +26,13 @@ static void no_reservation_no_memory(struct kunit *test)
 	int err;
 
 	KUNIT_EXPECT_EQ(test, chtable_insert(table, items, CHTABLE_NOALLOC), -ENOBUFS);
+	KUNIT_EXPECT_EQ(test, chtable_insert(table, items, CHTABLE_NOALLOC | __GFP_NOWARN),
+			-ENOBUFS);
 	insert_items(test, table, items, 1);
 	n = 1 + insert_locked(table, items + 1, 99, &err);
 	KUNIT_EXPECT_EQ(test, err, -ENOBUFS);
 	KUNIT_EXPECT_EQ(test, chtable_count(table), n);
-	KUNIT_EXPECT_EQ(test, stats_of(table).failures, 2);
+	KUNIT_EXPECT_EQ(test, stats_of(table).failures, 3);
 }
 
 static void reserved_entries_need_no_memory(struct kunit *test)

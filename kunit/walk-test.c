@@ -39,6 +39,26 @@ static void loop_may_remove_and_pause(struct kunit *test)
 	KUNIT_EXPECT_NULL(test, step(table, &copy));
 }
 
+static void bounded_step_sees_one_segment(struct kunit *test)
+{
+	struct chtable *table = new_table(test, &item_params);
+	unsigned long found = 0, empty = 0;
+	struct chtable_cursor cursor = { };
+
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 100000, GFP_KERNEL), 0);
+	insert_items(test, table, new_items(test, 10), 10);
+	rcu_read_lock();
+	while (!chtable_cursor_done(&cursor)) {
+		if (chtable_try_next(table, &cursor))
+			found++;
+		else
+			empty++;
+	}
+	rcu_read_unlock();
+	KUNIT_EXPECT_EQ(test, found, 10);
+	KUNIT_EXPECT_EQ(test, empty, stats_of(table).segments);
+}
+
 #define KEYS	4000
 #define FILLERS	60000
 
@@ -194,6 +214,7 @@ static void shrinker_empties_a_table_that_is_allocating(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(loop_may_remove_and_pause),
+	KUNIT_CASE(bounded_step_sees_one_segment),
 	KUNIT_CASE(exact_beside_changes),
 	KUNIT_CASE(exact_between_equal_hashes),
 	KUNIT_CASE(shrinker_empties_a_table_that_is_allocating),

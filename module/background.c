@@ -34,8 +34,9 @@ static void chtable_kicked(struct irq_work *kick)
 {
 	struct chtable *table = container_of(kick, struct chtable, kick);
 
+	/* Unbound, because a real-time task may never give up this CPU. */
 	if (chtable_spares_low(table))
-		queue_work(system_highpri_wq, &table->refill_work);
+		queue_work(system_unbound_wq, &table->refill_work);
 	if (READ_ONCE(table->sparse_zones))
 		chtable_queue_shrink(table);
 }
@@ -50,11 +51,14 @@ void chtable_background_init(struct chtable *table)
 
 void chtable_background_stop(struct chtable *table)
 {
-	/* Some architectures spend a grace period in irq_work_sync(). */
+	/* Spare a table that never asked the grace period below. */
 	if (!table->kicked)
 		return;
 
 	irq_work_sync(&table->kick);
+	/* There, irq_work_single() still reads the work after the sync returns. */
+	if (IS_ENABLED(CONFIG_PREEMPT_RT) || !arch_irq_work_has_interrupt())
+		synchronize_rcu();
 	cancel_work_sync(&table->refill_work);
 	cancel_delayed_work_sync(&table->shrink_work);
 	table->sparse_zones = 0;

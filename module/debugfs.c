@@ -221,23 +221,32 @@ static int chtable_debugfs_add(struct chtable *table, const char *name)
 	return 0;
 }
 
+/* False if debugfs is switched off, or not up yet. */
+static bool chtable_debugfs_have_root(void)
+{
+	lockdep_assert_held(&chtable_debugfs_mutex);
+	if (IS_ERR_OR_NULL(chtable_debugfs_root))
+		chtable_debugfs_root = debugfs_create_dir("chtable", NULL);
+	return !IS_ERR(chtable_debugfs_root);
+}
+
+/* When built in, this may come before chtable_debugfs_init(). */
 int chtable_debugfs_create(struct chtable *table, const char *name)
 {
-	int err;
-
-	/* debugfs may be switched off at boot. */
-	if (IS_ERR_OR_NULL(chtable_debugfs_root))
-		return 0;
+	int err = 0;
 
 	mutex_lock(&chtable_debugfs_mutex);
-	err = chtable_debugfs_add(table, name);
+	if (chtable_debugfs_have_root())
+		err = chtable_debugfs_add(table, name);
 	mutex_unlock(&chtable_debugfs_mutex);
 	return err;
 }
 
 void __init chtable_debugfs_init(void)
 {
-	chtable_debugfs_root = debugfs_create_dir("chtable", NULL);
+	mutex_lock(&chtable_debugfs_mutex);
+	chtable_debugfs_have_root();
+	mutex_unlock(&chtable_debugfs_mutex);
 }
 
 void chtable_debugfs_exit(void)

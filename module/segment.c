@@ -28,9 +28,12 @@ void chtable_segment_cache_exit(void)
 /* kfree() frees a segment of any size. */
 struct chtable_segment *chtable_segment_alloc(unsigned int size, gfp_t gfp)
 {
-	if (size == CHTABLE_MEDIUM)
-		return kmem_cache_alloc(chtable_medium_cache, gfp);
-	return kmalloc(CHTABLE_BYTES(size), gfp);
+	if (size != CHTABLE_MEDIUM)
+		return kmalloc(CHTABLE_BYTES(size), gfp);
+	/* When built in, an earlier initcall may already have a table. */
+	if (unlikely(!chtable_medium_cache))
+		return kmalloc(CHTABLE_LARGE_BYTES, gfp);
+	return kmem_cache_alloc(chtable_medium_cache, gfp);
 }
 
 void chtable_segment_init(struct chtable_view view)
@@ -171,7 +174,7 @@ void chtable_segment_insert(struct chtable_view view, const struct chtable_place
 	unsigned long slot;
 
 	lockdep_assert_held(&view.seg->lock);
-	/* First, because a walk skips a segment that counts none. */
+	/* Before barrier (A): chtable_segment_next() skips a segment that counts none. */
 	WRITE_ONCE(view.seg->count, view.seg->count + 1);
 	for (slot = place->gap; slot > place->slot; slot--)
 		chtable_slot_write(view, slot, view.seg->hashes[slot - 1],
@@ -213,6 +216,8 @@ void *chtable_segment_next(struct chtable_view view, u64 *pos)
 
 	do {
 		moves = __chtable_read_begin(view.seg);
+		if (!READ_ONCE(view.seg->count))
+			return NULL;
 		slot = chtable_segment_seek(view, *pos >> CHTABLE_RANK_BITS);
 		for (entry = NULL; !entry && slot < view.shape->slots; slot++) {
 			entry = chtable_slot_read(view, slot, &hash);

@@ -12,7 +12,8 @@
 /* The allocator and get_random_bytes() take sleeping locks on PREEMPT_RT. */
 static inline bool chtable_may_allocate(gfp_t gfp)
 {
-	return gfp != CHTABLE_NOALLOC && (!IS_ENABLED(CONFIG_PREEMPT_RT) || preemptible());
+	return (gfp & (__GFP_RECLAIM | __GFP_HIGH)) &&
+	       (!IS_ENABLED(CONFIG_PREEMPT_RT) || preemptible());
 }
 
 /* Zero for a table without a reservation. */

@@ -111,7 +111,8 @@ EXPORT_SYMBOL_GPL(chtable_free_and_destroy);
  *
  * No reader or writer may still use the table. Call this even if the table is
  * empty or static: it also stops the background work and removes the debugfs
- * directory. Afterwards the table is as if just initialised.
+ * directory, whose readers may use the remaining objects until then. Afterwards
+ * the table is as if just initialised.
  *
  * Context: Process context. Sleeps, and reschedules after each segment.
  */

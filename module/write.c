@@ -176,6 +176,8 @@ EXPORT_SYMBOL_GPL(chtable_get_or_insert);
  * @obj: The object, as for chtable_insert().
  * @gfp: As for chtable_insert(). Not used when an object is replaced.
  *
+ * If @obj is in the table already, it replaces itself and is returned.
+ *
  * Context: Any context but NMI. Sleeps only if @gfp allows it.
  * Return: %NULL if the key was new; the replaced object, which readers may see
  * for one more grace period; or an error of chtable_insert() as an ERR_PTR().

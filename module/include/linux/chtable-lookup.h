@@ -72,6 +72,9 @@ extern const struct chtable_shape chtable_shapes[];
  */
 #define CHTABLE_RANK_MASK	(sizeof(long) - 1UL)
 
+/* A cursor is 32 bits of hash and 3 of rank. */
+#define CHTABLE_CURSOR_END	BIT_ULL(35)
+
 /* Lookups that a batch keeps in flight: about what a core has buffers for. */
 #define CHTABLE_BATCH		16
 

@@ -40,8 +40,8 @@
  *
  * Define the parameters ``static const``: the table keeps a pointer to them,
  * and the compiler folds them into each lookup. The callbacks run in the
- * context of any call on the table, and @equal also under a raw spinlock. They
- * must not sleep, take a lock or use the table.
+ * context of any call on the table, and all but @hash also under a raw
+ * spinlock. They must not sleep, take a lock or use the table.
  */
 struct chtable_params {
 	unsigned int key_offset;
@@ -56,7 +56,8 @@ struct chtable_params {
 /**
  * struct chtable_cursor - The position of a walk.
  * @pos: Zero at the start, otherwise opaque. It is no address, and any value
- *	is safe to use, so it may pass through user space.
+ *	is safe to use, so it may pass through user space. It does tell the
+ *	hash of a key, so show it to outsiders only if the table uses siphash.
  *
  * A cursor is a plain value: copy it, keep it or forget it.
  */

@@ -22,7 +22,7 @@
 #define CHTABLE_MAX_ENTRIES	BIT(28)
 
 /**
- * CHTABLE_INIT() - Static initialiser of a table.
+ * CHTABLE_INIT() - Initialiser of a table in static storage.
  * @name: The table being initialised.
  * @table_params: Pointer to its &struct chtable_params.
  *
@@ -56,6 +56,7 @@ int chtable_remove(struct chtable *table, const void *obj);
 void *chtable_remove_key(struct chtable *table, const void *key);
 
 void *chtable_next(const struct chtable *table, struct chtable_cursor *cursor);
+void *chtable_try_next(const struct chtable *table, struct chtable_cursor *cursor);
 unsigned long chtable_count(const struct chtable *table);
 void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats);
 int chtable_debugfs_register(struct chtable *table, const char *name);
@@ -116,6 +117,18 @@ chtable_lookup_batch(const struct chtable *table, const void *const *keys, void 
 		found += __chtable_search_batch(table, root, keys, objs, step, params);
 	}
 	return found;
+}
+
+/**
+ * chtable_cursor_done() - Tell whether a walk has ended.
+ * @cursor: The cursor.
+ *
+ * Context: Any context.
+ * Return: True if no step from @cursor can return an object.
+ */
+static inline bool chtable_cursor_done(const struct chtable_cursor *cursor)
+{
+	return cursor->pos >= CHTABLE_CURSOR_END;
 }
 
 /**
