@@ -5,6 +5,7 @@
 #include <linux/slab.h>
 
 #include "resize.h"
+#include "trace.h"
 
 /* The memory for one step. Pointers are cleared as the table takes them over. */
 struct chtable_parts {
@@ -94,6 +95,7 @@ static bool chtable_grow_locked(struct chtable *table, u32 hash, struct chtable_
 			return false;
 		chtable_directory_split(table, hash, old, new, parts->node, parts->counters);
 		atomic_long_inc(&table->splits);
+		trace_chtable_split(table, shape->depth, old.seg->count);
 	} else {
 		if (!chtable_fill(&new[0], old, 0, shape->slots))
 			return false;
@@ -121,6 +123,8 @@ static int chtable_grow_from_spares(struct chtable *table, u32 hash,
 		else
 			err = -ENOBUFS;
 	}
+	if (err)
+		trace_chtable_reserve_exhausted(table, shape->depth, hold.view.seg->count);
 	chtable_unlock(hold);
 	return err;
 }

@@ -8,6 +8,9 @@
 #include "device.h"
 #include "segment.h"
 
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
 static int __init chtable_module_init(void)
 {
 	int err;

@@ -7,6 +7,7 @@
 #include <linux/slab.h>
 
 #include "resize.h"
+#include "trace.h"
 
 /* No I/O: chtable_destroy() waits for this work, perhaps under a filesystem's locks. */
 #define SHRINK_GFP	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
@@ -69,6 +70,7 @@ static bool chtable_merge(struct chtable *table, u32 hash, struct chtable_view l
 		 chtable_segment_append(new, lower, 0, lower.shape->slots, &next) &&
 		 chtable_segment_append(new, halves[1], 0, halves[1].shape->slots, &next);
 	if (merged) {
+		trace_chtable_merge(table, new.shape->depth, new.seg->count);
 		chtable_directory_merge(table, hash, halves, new);
 		atomic_long_inc(&table->merges);
 	}
