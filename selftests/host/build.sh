@@ -1,0 +1,31 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# build.sh OUTPUT RUNTIME [ARGUMENT...]: compile the table's own source for user
+# space, with the "runtime.h" in the directory RUNTIME and the C files and
+# compiler options that follow. RUNTIME may also hold a linux/chtable-geometry.h.
+#
+# CC names the compiler, and MODULE a changed copy of module/ to build instead.
+
+. "$(dirname "$0")/../vm/lib.sh"
+
+output=$1
+runtime=$2
+module=${MODULE:-$TOP/module}
+shim=$TOP/selftests/host/shim
+make_tmp
+
+# The shim comes first in each file, so the kernel's headers can be empty. The C
+# library needs the system's version of two.
+mkdir -p "$TMP"/{linux/unaligned,trace} "$(dirname "$output")"
+sed -n 's/^#include <\(.*\)>/\1/p' "$module"/*.[ch] "$module"/include/linux/*.h |
+	grep -vE 'chtable|linux/(types|limits)\.h' | (cd "$TMP" && xargs touch)
+
+for file in shape segment directory spares grow shrink background table write \
+	reserve walk stats check; do
+	sources+=("$module/$file.c")
+done
+
+"${CC:-gcc}" -std=gnu11 -D_GNU_SOURCE -g -Wall -Werror -fno-strict-aliasing \
+	-fno-strict-overflow -I"$runtime" -I"$module/include" -I"$module" -I"$TMP" \
+	-include "$shim/kernel.h" -o "$output" "${sources[@]}" "$shim/siphash.c" "${@:3}"

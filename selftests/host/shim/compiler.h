@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The kernel's types, annotations and arithmetic, for the shim.
+ */
+#ifndef _SHIM_COMPILER_H
+#define _SHIM_COMPILER_H
+
+typedef unsigned char u8;
+typedef unsigned short u16;
+typedef unsigned int u32;
+typedef unsigned long long u64;
+typedef unsigned int gfp_t;
+
+#define __rcu
+#define __force
+#define __init
+#define __ro_after_init
+#define __must_check
+#define __acquires(x)
+#define __releases(x)
+#define __acquire(x)		((void)0)
+#define __release(x)		((void)0)
+#define __aligned(n)		__attribute((aligned(n)))
+#define ____cacheline_aligned	__aligned(64)
+#define likely(x)		__builtin_expect(!!(x), 1)
+#define unlikely(x)		__builtin_expect(!!(x), 0)
+#define EXPORT_SYMBOL_GPL(sym)	extern typeof(sym) sym
+#undef static_assert
+#define static_assert(cond)	_Static_assert(cond, #cond)
+
+#define IS_ENABLED(option)	0
+#define CONFIG_ARCH_SUPPORTS_INT128
+#define BITS_PER_LONG		(8 * __SIZEOF_LONG__)
+#define PAGE_SIZE		4096UL
+#define SZ_4K			4096
+#define U32_MAX			UINT32_MAX
+
+#define BIT(n)			(1UL << (n))
+#define BIT_ULL(n)		(1ULL << (n))
+#define ARRAY_SIZE(a)		(sizeof(a) / sizeof(*(a)))
+#define container_of(p, type, member)	((type *)((char *)(p) - offsetof(type, member)))
+#define ilog2(n)		(63 - __builtin_clzll(n))
+#define min(a, b)		({ __auto_type __a = (a); __auto_type __b = (b); \
+				   __a < __b ? __a : __b; })
+#define max(a, b)		({ __auto_type __c = (a); __auto_type __d = (b); \
+				   __c > __d ? __c : __d; })
+#define min_t(type, a, b)	min((type)(a), (type)(b))
+#define max_t(type, a, b)	max((type)(a), (type)(b))
+#define mul_u32_u32(a, b)	((u64)(u32)(a) * (u32)(b))
+#define memzero_explicit(p, n)	explicit_bzero(p, n)
+
+#define for_each_set_bit(bit, word, size)	\
+	for ((bit) = 0; (bit) < (size); (bit)++)	\
+		if (*(word) >> (bit) & 1)
+
+#define ERR_PTR(err)		((void *)(long)(err))
+#define PTR_ERR(p)		((long)(p))
+#define IS_ERR(p)		unlikely((unsigned long)(p) >= -4095UL)
+#define IS_ERR_OR_NULL(p)	(!(p) || IS_ERR(p))
+
+#define __get_unaligned_cpu32(p)	({ u32 __v; memcpy(&__v, p, sizeof(__v)); __v; })
+#define __get_unaligned_cpu64(p)	({ u64 __v; memcpy(&__v, p, sizeof(__v)); __v; })
+
+#endif /* _SHIM_COMPILER_H */
