@@ -122,6 +122,15 @@ cached()
 	echo "$entry"
 }
 
+# A change to the configuration makes a new entry.
+built_kernel()
+{
+	local hash
+
+	hash=$("$VM/build-kernel.sh" hash "$1")
+	cached "kernel-$1-$hash" "$VM/build-kernel.sh" build "$1"
+}
+
 kernel()
 {
 	case $1 in
@@ -129,7 +138,8 @@ kernel()
 	6.12)		cached "kernel-$1" fill_stock_kernel 6.12-amd64 ;;
 	6.1-rt)		cached "kernel-$1" fill_stock_kernel rt-amd64 ;;
 	6.1)		cached "kernel-$1" fill_stock_kernel amd64 ;;
-	*)		die "unknown KERNEL '$1'; try 6.12-rt, 6.12, 6.1-rt or 6.1" ;;
+	debug | kcsan)	built_kernel "$1" ;;
+	*)		die "unknown KERNEL '$1'; try 6.12-rt, 6.12, 6.1-rt, 6.1, debug or kcsan" ;;
 	esac
 }
 

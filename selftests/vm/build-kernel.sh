@@ -1,0 +1,75 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# build-kernel.sh build NAME	make vmlinuz and build/ in the working directory,
+#				from guest.config and NAME.config
+# build-kernel.sh config NAME	stop after build/.config
+# build-kernel.sh hash NAME	print a digest of what goes into that kernel
+
+. "$(dirname "$0")/lib.sh"
+
+# Faults in the kernel proper are not ours to find, so only modules get UBSAN
+# and KCSAN. KASAN stays: the kernel touches our work items and RCU heads.
+flags=(UBSAN_SANITIZE=n KCSAN_SANITIZE=n)
+
+# KCSAN must still see the barriers in the locks and queues that modules call,
+# or it would reorder accesses past them. mm/ and kernel/sched/ ask by themselves.
+for object in spinlock mutex rwsem tree srcutree update workqueue irq_work \
+	llist smp kthread hrtimer timer softirq; do
+	flags+=("KCSAN_INSTRUMENT_BARRIERS_$object.o=y")
+done
+
+options()
+{
+	grep -h ^CONFIG_ "$VM/guest.config" "$VM/$name.config"
+}
+
+kbuild()
+{
+	make -s -C "$source/linux" O="$PWD/build" ARCH=x86_64 "$@"
+}
+
+# Kconfig silently drops an option whose dependencies are not met.
+check_config()
+{
+	local option lost=()
+
+	for option in $(options); do
+		case $option in
+		*=n)	! grep -q "^${option%n}" build/.config ;;
+		*)	grep -qxF "$option" build/.config ;;
+		esac || lost+=("$option")
+	done
+	((${#lost[@]} == 0)) || die "the $name kernel would lack ${lost[*]}"
+}
+
+configure()
+{
+	"$VM/apt.sh" install make gcc libc6-dev flex bison bc perl libelf-dev
+	options >wanted.config
+	kbuild KCONFIG_ALLCONFIG="$PWD/wanted.config" allnoconfig
+	check_config
+}
+
+build()
+{
+	say "Building the $name kernel, which takes 10 to 20 minutes of CPU time"
+	kbuild -j"$(nproc)" "${flags[@]}" bzImage modules
+	mv build/arch/x86/boot/bzImage vmlinuz
+	# Building a module takes none of these.
+	find build \( -name '*.[oa]' -o -name '.*.cmd' -o -name '.tmp_*' \) \
+		-type f -delete
+}
+
+usage="usage: build-kernel.sh build|config|hash NAME"
+name=${2:?$usage}
+need_file "$VM/$name.config"
+forget_make
+source=$("$VM/fetch.sh" source)
+
+case $1 in
+build)	configure; build ;;
+config)	configure ;;
+hash)	{ options; echo "${flags[*]}"; cat "$source/origin"; } | sha256sum | cut -c -12 ;;
+*)	die "$usage" ;;
+esac
