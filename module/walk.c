@@ -7,7 +7,7 @@
 
 #include "directory.h"
 
-static_assert(CHTABLE_CURSOR_END == CHTABLE_END_HASH << CHTABLE_RANK_BITS);
+static_assert(CHTABLE_CURSOR_END >> CHTABLE_RANK_BITS == BIT_ULL(32));
 
 /**
  * chtable_try_next() - Take a step of a walk, looking at one segment at most.

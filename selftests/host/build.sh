@@ -17,7 +17,7 @@ make_tmp
 
 # The shim comes first in each file, so the kernel's headers can be empty. The C
 # library needs the system's version of two.
-mkdir -p "$TMP"/{linux/unaligned,trace} "$(dirname "$output")"
+mkdir -p "$TMP"/{linux/{sched,unaligned},trace} "$(dirname "$output")"
 sed -n 's/^#include <\(.*\)>/\1/p' "$module"/*.[ch] "$module"/include/linux/*.h |
 	grep -vE 'chtable|linux/(types|limits)\.h' | (cd "$TMP" && xargs touch)
 
@@ -26,6 +26,8 @@ for file in shape segment directory spares grow shrink background table write \
 	sources+=("$module/$file.c")
 done
 
-"${CC:-gcc}" -std=gnu11 -D_GNU_SOURCE -g -Wall -Werror -fno-strict-aliasing \
-	-fno-strict-overflow -I"$runtime" -I"$module/include" -I"$module" -I"$TMP" \
+# The -W and -f options are those that the kernel is built with.
+"${CC:-gcc}" -std=gnu11 -D_GNU_SOURCE -g -Wall -Werror -Wno-array-bounds \
+	-fno-strict-aliasing -fno-strict-overflow \
+	-I"$runtime" -I"$module/include" -I"$module" -I"$TMP" \
 	-include "$shim/kernel.h" -o "$output" "${sources[@]}" "$shim/siphash.c" "${@:3}"

@@ -61,6 +61,23 @@ print_counts()
 	echo "$1 passed, $2 failed$skipped"
 }
 
+# tally NAME COMMAND...: run COMMAND as one test, and count it in $passed or $failed.
+tally()
+{
+	local status
+
+	# Not in a condition, where the shell would ignore errors within.
+	set +e
+	(set -e; "${@:2}")
+	status=$?
+	set -e
+	if ((status == 0)); then
+		echo "ok $((++passed + failed)) $1"
+	else
+		echo "not ok $((passed + ++failed)) $1"
+	fi
+}
+
 # finish_suite NAME PASSED FAILED SKIPPED: print the counts, add them to the
 # sum that "make test" keeps, and exit. Passing nothing is a failure.
 finish_suite()

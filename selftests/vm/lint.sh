@@ -95,19 +95,7 @@ check_mypy()
 # check NAME FILE...
 check()
 {
-	local status
-
-	(($# > 1)) || return 0
-	# Not in a condition, where the shell would ignore errors within.
-	set +e
-	(set -e; "check_${1//-/_}" "${@:2}")
-	status=$?
-	set -e
-	if ((status == 0)); then
-		echo "ok $((++passed + failed)) $1"
-	else
-		echo "not ok $((passed + ++failed)) $1"
-	fi
+	(($# == 1)) || tally "$1" "check_${1//-/_}" "${@:2}"
 }
 
 # Kernel code below selftests/ is known by what it includes.
