@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Fail the first, second, ... allocation of every operation that allocates.
+ */
+#include "../common.h"
+
+/* Enough for a second level in the directory. */
+#define KEYS	140000
+
+static unsigned long failures;
+
+/* True if the allocation that was to fail never came. */
+static bool spared(void)
+{
+	bool unused = fail_countdown;
+
+	fail_countdown = 0;
+	failures += !unused;
+	return unused;
+}
+
+/* The table has keys[@first] to keys[@end - 1], and accounts for all memory. */
+static void verify(struct chtable *table, u64 *keys, unsigned long first, unsigned long end)
+{
+	unsigned long i;
+
+	rcu_barrier();
+	require(chtable_count(table) == end - first);
+	require(stats_of(table).bytes == live_bytes);
+	require(!find(table, end));
+	/* In a large table, looking at everything every time would take hours. */
+	if (end - first > 5000 && failures % 128)
+		return;
+	for (i = first; i < end; i++)
+		require(find(table, i) == &keys[i]);
+	require_sound(table);
+}
+
+static long add(struct chtable *table, u64 *key, unsigned int way)
+{
+	if (way == 0)
+		return chtable_insert(table, key, GFP_ATOMIC);
+	if (way == 1)
+		return PTR_ERR(chtable_get_or_insert(table, key, GFP_KERNEL));
+	return PTR_ERR(chtable_insert_or_replace(table, key, GFP_KERNEL));
+}
+
+static void fill(struct chtable *table, u64 *keys, unsigned long first, unsigned long end)
+{
+	unsigned long i, nth;
+	long err;
+
+	for (i = first; i < end; i++) {
+		for (nth = 1;; nth++) {
+			fail_countdown = nth;
+			err = add(table, &keys[i], i % 3);
+			if (spared())
+				break;
+			require(err == -ENOMEM);
+			verify(table, keys, 0, i);
+		}
+		require(!err);
+	}
+}
+
+/* Removes work with no memory at all, and the shrink work tries until it is done. */
+static void drain(struct chtable *table, u64 *keys, unsigned long nr)
+{
+	unsigned long nth, i = 0;
+
+	while (i < nr) {
+		reset_counts();
+		for (nth = (nr - i + 1) / 2; nth; nth--)
+			require(!chtable_remove(table, &keys[i++]));
+		require(!counts.allocations && !counts.frees);
+
+		for (nth = 1; fail_countdown = nth, run_background(); nth++) {
+			spared();
+			verify(table, keys, i, nr);
+		}
+		spared();
+	}
+}
+
+static void inserts_and_shrinking(u64 *keys, const struct chtable_params *params)
+{
+	DEFINE_CHTABLE(table, params);
+
+	fill(&table, keys, 0, KEYS);
+	require(stats_of(&table).depth > CHTABLE_ROOT_BITS);
+	require(stats_of(&table).failures);
+	drain(&table, keys, KEYS);
+	require(!live_bytes);
+	chtable_destroy(&table);
+}
+
+/* Each try starts from the same table, with @before reserved and 500 entries. */
+static void reservations(u64 *keys, unsigned long before)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	unsigned long i, nth;
+	int err = -ENOMEM;
+
+	for (nth = 1; err; nth++) {
+		require(!chtable_reserve(&table, before, GFP_KERNEL));
+		for (i = 0; i < 500; i++)
+			require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
+
+		fail_countdown = nth;
+		err = chtable_reserve(&table, 10000, GFP_KERNEL);
+		require(err == (spared() ? 0 : -ENOMEM));
+		run_background();
+		verify(&table, keys, 0, 500);
+		require(!err || live_bytes < 100000);
+
+		for (; i < (err ? before : 10000); i++)
+			require(!chtable_insert(&table, &keys[i], CHTABLE_NOALLOC));
+		chtable_destroy(&table);
+		rcu_barrier();
+		require(!live_bytes);
+	}
+}
+
+/* A refill that fails is made up for by the next. */
+static void refills(u64 *keys)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	unsigned long nth = 0, i = 0;
+	int err;
+
+	require(!chtable_reserve(&table, 1, GFP_KERNEL));
+	while (i < KEYS) {
+		err = chtable_insert(&table, &keys[i], CHTABLE_NOALLOC);
+		if (!err) {
+			i++;
+			continue;
+		}
+		require(err == -ENOBUFS);
+		fail_countdown = 1 + nth++ % (3 * CHTABLE_SPARE_SPLITS + 1);
+		require(run_background());
+		spared();
+		verify(&table, keys, 0, i);
+	}
+	chtable_destroy(&table);
+	rcu_barrier();
+	require(!live_bytes);
+}
+
+int main(void)
+{
+	u64 *keys = new_keys(KEYS);
+
+	require(!chtable_segment_cache_init());
+	inserts_and_shrinking(keys, &plain_params);
+	inserts_and_shrinking(keys, &colliding_params);
+	reservations(keys, 0);
+	reservations(keys, 1000);
+	refills(keys);
+	printf("%lu allocations failed, one at a time\n", failures);
+	free(keys);
+	return 0;
+}

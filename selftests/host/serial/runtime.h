@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A runtime of one thread that counts work, fails allocations on request, and
+ * aborts if the table allocates or sleeps under a lock.
+ */
+#ifndef _SERIAL_RUNTIME_H
+#define _SERIAL_RUNTIME_H
+
+/**
+ * struct work_counts - What the table has done since this was last zeroed.
+ * @blocks: Basic blocks, if built with -fsanitize-coverage=trace-pc.
+ * @blocks_locked: The most of those in one stretch under a lock.
+ * @blocks_unbroken: The most of those between two chances to reschedule.
+ * @stores: Marked stores and atomic operations.
+ * @slots: Slots written in place.
+ * @locks: Locks taken.
+ * @locks_held: The most held at once.
+ * @allocations: Calls to the allocator for memory, failed ones too.
+ * @frees: Calls to give some back.
+ */
+struct work_counts {
+	unsigned long blocks, blocks_locked, blocks_unbroken;
+	unsigned long stores, slots, locks, locks_held, allocations, frees;
+};
+
+extern struct work_counts counts;
+/* If not zero, the allocation that counts this down to zero fails. */
+extern unsigned long fail_countdown;
+extern size_t live_bytes;
+extern u64 random_state;
+extern unsigned int rcu_nesting;
+
+/* Run the queued work items once each, and then the RCU callbacks. */
+bool run_background(void);
+
+#define READ_ONCE(x)		(x)
+#define WRITE_ONCE(x, v)	((void)(counts.stores++, (x) = (v)))
+#define smp_load_acquire(p)	READ_ONCE(*(p)) /* One thread needs no order. */
+#define smp_store_release(p, v)	WRITE_ONCE(*(p), v) /* Likewise. */
+#define smp_rmb()		((void)0) /* Likewise. */
+#define smp_wmb()		count_barrier() /* Only a slot's write has these. */
+#define xchg(p, v)		({ typeof(*(p)) __was = *(p); WRITE_ONCE(*(p), v); __was; })
+#define set_bit(nr, p)		WRITE_ONCE(*(p), *(p) | BIT(nr))
+#define atomic_long_add(i, v)	WRITE_ONCE((v)->counter, (v)->counter + (i))
+#define atomic_long_add_unless(v, i, u)	((v)->counter != (u) && (atomic_long_add(i, v), true))
+#define nr_cpu_ids		1
+#define smp_processor_id()	0
+
+typedef struct {
+	int locked;
+} raw_spinlock_t;
+
+struct rcu_head {
+	struct rcu_head *next;
+	void (*func)(struct rcu_head *head);
+};
+
+#define raw_spin_lock_init(lock)	((lock)->locked = 0)
+#define lockdep_assert_held(lock)	assert((lock)->locked)
+#define rcu_read_lock()			((void)rcu_nesting++)
+#define rcu_read_unlock()		((void)rcu_nesting--)
+#define synchronize_rcu()		might_sleep()
+
+void count_barrier(void);
+void raw_spin_lock(raw_spinlock_t *lock);
+void raw_spin_unlock(raw_spinlock_t *lock);
+void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head));
+void rcu_barrier(void);
+void might_sleep(void);
+void cond_resched(void);
+void reset_counts(void);
+
+#endif /* _SERIAL_RUNTIME_H */
