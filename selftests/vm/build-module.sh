@@ -1,7 +1,10 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# build-module.sh KDIR DIR [MAKE ARGUMENT...]: build DIR/chtable.ko.
+# build-module.sh [--also SUBDIR] KDIR DIR [MAKE ARGUMENT...]
+#
+# Build DIR/chtable.ko, and then in DIR/SUBDIR the modules of that part of the
+# checkout, which use it.
 #
 # kbuild before 6.13 writes its output beside the source, so DIR gets a link to
 # each source file.
@@ -24,9 +27,17 @@ build()
 	done < <(cd "$TOP" && find "${sources[@]}" -name Kbuild -o \
 		-name '*.[ch]' ! -name '*.mod.c')
 	make --no-print-directory -C "$kdir" M="$dir" "$@" modules
+	[[ -z $also ]] || make --no-print-directory -C "$kdir" M="$dir/$also" \
+		KBUILD_EXTRA_SYMBOLS="$dir/Module.symvers" "$@" modules
 }
 
-(($# >= 2)) || die "usage: build-module.sh KDIR DIR [MAKE ARGUMENT...]"
+also=
+if [[ ${1-} == --also ]] && (($# >= 2)); then
+	also=$2
+	sources+=("$also")
+	shift 2
+fi
+(($# >= 2)) || die "usage: build-module.sh [--also SUBDIR] KDIR DIR [MAKE ARGUMENT...]"
 kdir=$1
 dir=$(realpath -m "$2")
 shift 2

@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# check-log.sh LOG: fail, and show the first report, if the kernel complained.
+# check-log.sh LOG [EXPECTED]: fail, and show the first report, if the kernel
+# complained. EXPECTED is text that must be in exactly one line, which is excused.
 
 . "$(dirname "$0")/lib.sh"
 
@@ -25,9 +26,17 @@ complaints=(
 	'.*: page allocation failure'
 )
 
-log=${1:?usage: check-log.sh LOG}
+log=${1:?usage: check-log.sh LOG [EXPECTED]}
 need_file "$log"
 pattern="^(\[[^]]*\] ?)* *($(IFS='|'; echo "${complaints[*]}"))"
+
+if [[ -n ${2-} ]]; then
+	times=$(LC_ALL=C grep -acF -e "$2" "$log" || :)
+	[[ $times == 1 ]] || die "the kernel logged '$2' $times times, not once"
+	make_tmp
+	LC_ALL=C grep -avF -e "$2" "$log" >"$TMP/rest" || (($? == 1))
+	log=$TMP/rest
+fi
 
 status=0
 report=$(LC_ALL=C grep -aE -m1 -B3 -A60 -e "$pattern" "$log") || status=$?

@@ -8,6 +8,9 @@
 # --command TEXT	run this; otherwise a shell, or standard input if that
 #			is not a terminal
 # --module FILE		load this module too, after chtable.ko
+# --test-modules DIR	likewise those that DIR of the checkout builds
+# --cpus NUMBER		in place of 4
+# --expect TEXT		a complaint that the kernel must make, once
 # --append TEXT		add to the kernel's command line
 # --log FILE		where to keep the kernel log
 #
@@ -17,6 +20,9 @@
 
 command=
 modules=()
+test_modules=
+cpus=4
+expected=
 append=
 log=$BUILD/$KERNEL.log
 timeout=${TIMEOUT:-900}
@@ -30,6 +36,9 @@ parse_arguments()
 		case $1 in
 		--command)	command=$2 ;;
 		--module)	need_file "$2"; modules+=("$2") ;;
+		--test-modules)	need_file "$TOP/$2/Kbuild"; test_modules=$2 ;;
+		--cpus)		cpus=$2 ;;
+		--expect)	expected=$2 ;;
 		--append)	append+=" $2" ;;
 		--log)		log=$2 ;;
 		--)		shift; break ;;
@@ -50,17 +59,27 @@ parse_arguments()
 	[[ $timeout =~ ^[0-9]+$ ]] || die "TIMEOUT must be a number of seconds"
 }
 
-# Build the module, and copy it before another run can build it anew.
+# add_module ROOT FILE
 add_module()
 {
-	local options=() name
+	cp -- "$2" "$1"
+	basename -- "$2" .ko >>"$1/etc/modules"
+}
+
+# Build the modules, and copy them before another run can build them anew.
+add_modules()
+{
+	local options=() name module
 
 	for name in "${!CONFIG_CHTABLE_@}"; do
 		options+=("$name=${!name}")
 	done
-	"$VM/build-module.sh" "$kernel/build" "$BUILD/$KERNEL" \
-		-s -j"$(nproc)" "${options[@]}" >&2
-	cp "$BUILD/$KERNEL/chtable.ko" "$1"
+	"$VM/build-module.sh" ${test_modules:+--also "$test_modules"} \
+		"$kernel/build" "$BUILD/$KERNEL" -s -j"$(nproc)" "${options[@]}" >&2
+	for module in "$BUILD/$KERNEL/chtable.ko" \
+		${test_modules:+"$BUILD/$KERNEL/$test_modules"/*.ko}; do
+		add_module "$1" "$module"
+	done
 }
 
 make_initramfs()
@@ -73,11 +92,9 @@ make_initramfs()
 	mkdir -p "$root"/{bin,dev,etc,proc,root,run,sys,tmp}
 	cp "$busybox" "$BUILD/chtctl" "$root/bin"
 	install -m 755 "$VM/init" "$root/init"
-	locked "$BUILD/$KERNEL.copy" add_module "$root"
-	echo chtable >"$root/etc/modules"
+	locked "$BUILD/$KERNEL.copy" add_modules "$root"
 	for module in "${modules[@]}"; do
-		cp -- "$module" "$root"
-		basename -- "$module" .ko >>"$root/etc/modules"
+		add_module "$root" "$module"
 	done
 	((${#files[@]} == 0)) || cp -RL -- "${files[@]}" "$root/root"
 
@@ -103,7 +120,7 @@ qemu_command()
 	# Room for the archive, its contents and the tables they are loaded into.
 	size=$(stat -c %s "$TMP/initramfs")
 	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
-		-accel 'tcg,thread=multi' -cpu 'qemu64,+smep,+smap' -smp 4
+		-accel 'tcg,thread=multi' -cpu 'qemu64,+smep,+smap' -smp "$cpus"
 		-m $((2048 + 8 * (size >> 20))) -nic none -display none
 		-kernel "$kernel/vmlinuz" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
@@ -142,7 +159,8 @@ judge()
 	mkdir -p "$(dirname "$log")"
 	tr -d '\r' <"$TMP/log" >"$TMP/clean-log"
 	cp "$TMP/clean-log" "$log"
-	"$VM/check-log.sh" "$TMP/clean-log" || die "the kernel log is in $log"
+	"$VM/check-log.sh" "$TMP/clean-log" "$expected" ||
+		die "the kernel log is in $log"
 
 	verdict=$(sed -n 's/^\[[^]]*\] guest-init: //p' "$TMP/clean-log")
 	case $verdict in
