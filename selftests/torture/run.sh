@@ -1,0 +1,50 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Torture the table on $KERNEL for $DURATION seconds, and run the tests that
+# need a module and suit that kernel. $SEED sets the actors' choices.
+
+. "$(dirname "$0")/../vm/lib.sh"
+
+HERE=$TOP/selftests/torture
+# How much longer a slow machine may take to make every count.
+OVERTIME=600
+# From this duration on, there is time for the waves of the large table.
+LONG_RUN=300
+
+duration=${DURATION:-20}
+seed=${SEED:-$RANDOM}
+passed=0 failed=0 skipped=0
+
+# guest NAME TESTS [OPTION...]: run TESTS in a guest and add up their results.
+guest()
+{
+	local status=0 p f s
+
+	"$VM/run.sh" --log "$BUILD/$1-$KERNEL.log" --test-modules selftests/torture \
+		"${@:3}" --command "DURATION=$duration sh run-tests.sh $2" -- \
+		"$VM/run-tests.sh" "$TOP/selftests/tap.sh" "$HERE"/*.sh |
+		tee "$TMP/output" || status=$?
+	read -r p f s < <(awk -f "$VM/tap.awk" "$TMP/output")
+	passed=$((passed + p)) failed=$((failed + f + (status != 0))) skipped=$((skipped + s))
+}
+
+[[ $duration =~ ^(0|[1-9][0-9]{0,6})$ ]] || die "DURATION must be a number of seconds"
+[[ $seed =~ ^(0|[1-9][0-9]{0,17})$ ]] || die "SEED must be a number"
+export KERNEL TIMEOUT=${TIMEOUT:-$((duration + OVERTIME + 600))}
+
+# An instrumented kernel is too slow for the large table.
+large=$((duration >= LONG_RUN))
+[[ $KERNEL != @(debug|kcsan) ]] || large=0
+
+make_tmp
+echo "# KERNEL=$KERNEL DURATION=$duration SEED=$seed"
+guest torture 'hardirq_test.sh torture_test.sh' --append "chtable_torture.seed=$seed \
+chtable_torture.overtime=$OVERTIME chtable_torture.large=$large"
+
+case $KERNEL in
+debug)	guest lockdep lockdep_test.sh --cpus 1 --expect 'WARNING: suspicious RCU usage' ;;
+kcsan)	;;
+*)	guest trace trace_test.sh --cpus 1 ;;
+esac
+finish_suite "torture on $KERNEL" $passed $failed $skipped
