@@ -3,34 +3,19 @@
  * The debugfs files of a table, driven through /dev/chtable.
  */
 #include <sys/stat.h>
-#include <sys/syscall.h>
 
 #include "device.h"
+#include "module.h"
 #include "util.h"
 
 #define NAME	"debugfs-test"
 #define ROOT	"/sys/kernel/debug/chtable"
 #define DIR	ROOT "/" NAME
-#define MODULE	"/chtable.ko"
 #define KEYS	20000
 
 static const char *const files[] = {
 	DIR "/stats", DIR "/histogram", DIR "/segments", DIR "/check",
 };
-
-static int load_module(void)
-{
-	int fd = open(MODULE, O_RDONLY);
-	int err = syscall(SYS_finit_module, fd, "", 0) ? -errno : 0;
-
-	close(fd);
-	return err;
-}
-
-static int unload_module(void)
-{
-	return syscall(SYS_delete_module, "chtable", O_NONBLOCK) ? -errno : 0;
-}
 
 FIXTURE(table) {
 	int fd;
@@ -232,7 +217,7 @@ static pid_t start_reader(void)
 	pid_t pid = spawn();
 
 	if (!pid) {
-		while (read_file(files[*reads % ARRAY_SIZE(files)])) {
+		while (read_module_file(files[*reads % ARRAY_SIZE(files)])) {
 			bump(reads);
 			/* An open file pins the module, so leave gaps. */
 			usleep(100);
