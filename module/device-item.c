@@ -12,6 +12,12 @@
 /* Gets that a batch looks up together. */
 #define GROUP_SIZE	16
 
+/*
+ * Memory that lasts for one call is charged to no cgroup. In a full one, the
+ * charge would get a task killed for reading, or for deleting to make room.
+ */
+#define SCRATCH_GFP	(GFP_KERNEL | __GFP_NOWARN)
+
 /* A key from user space. Most fit in @small, and need no allocation. */
 struct key_copy {
 	struct chtable_dev_key key;
@@ -43,7 +49,7 @@ static int fetch_key(struct key_copy *copy, const struct chtable_ioc_item *item)
 		return -EMSGSIZE;
 
 	if (item->key_len > sizeof(copy->small)) {
-		data = kvmalloc(item->key_len, GFP_KERNEL_ACCOUNT);
+		data = kvmalloc(item->key_len, SCRATCH_GFP);
 		if (!data)
 			return -ENOMEM;
 	}
@@ -234,7 +240,7 @@ int chtable_dev_batch(struct chtable_dev_table *table, struct chtable_ioc_batch 
 		return -EMSGSIZE;
 
 	if (batch->op == CHTABLE_OP_GET) {
-		group = kmalloc(sizeof(*group), GFP_KERNEL_ACCOUNT);
+		group = kmalloc(sizeof(*group), SCRATCH_GFP);
 		if (!group)
 			return -ENOMEM;
 	}
