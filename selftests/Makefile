@@ -9,7 +9,7 @@ ALL_CFLAGS = -std=gnu11 -Wall -Wextra -pthread -static \
 	     -I../module/include/uapi $(CPPFLAGS) $(CFLAGS)
 
 UAPI := $(wildcard ../module/include/uapi/linux/*.h)
-PROGRAMS := $(basename $(wildcard *_test.c))
+PROGRAMS := $(basename $(wildcard *_test.c faults/*_test.c))
 
 # Renamed into place, since a guest that is starting may be copying the old one.
 define link
@@ -31,7 +31,7 @@ $(O)/chtctl: $(wildcard chtctl/*.[ch]) $(UAPI) Makefile
 $(O)/selftests/%: ALL_CFLAGS += -Wno-unused-parameter \
 	-isystem $(or $(KSRC),$(error KSRC is not set))/tools/testing/selftests
 
-$(O)/selftests/%: %.c $(wildcard *.h) $(UAPI) Makefile
+$(O)/selftests/%: %.c $(wildcard *.h faults/*.h) $(UAPI) Makefile
 	$(link)
 
 .PHONY: all chtctl $(PROGRAMS)

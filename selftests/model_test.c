@@ -143,10 +143,9 @@ FIXTURE_TEARDOWN(table)
 
 TEST_F(table, random_operations)
 {
-	const char *seed = getenv("SEED") ?: "1";
-	struct model model = { .seed = atoi(seed) };
+	struct model model = { .seed = env_number("SEED", 1) };
 
-	TH_LOG("SEED=%s", seed);
+	TH_LOG("SEED=%u", model.seed);
 	/* Waves fill and drain the table in turn. */
 	for (int wave = 0; wave < 6; wave++) {
 		for (int step = 0; step < 800; step++) {
@@ -210,7 +209,7 @@ TEST_F(table, walk_that_changes_each_entry)
 }
 
 /* 300,000 keys hold about ten pairs of equal hash, and the walk pauses within each. */
-TEST_F_TIMEOUT(table, walk_one_by_one_through_equal_hashes, 120)
+TEST_F(table, walk_one_by_one_through_equal_hashes)
 {
 	uint32_t keys = 300000;
 	uint8_t *seen = shared(keys);

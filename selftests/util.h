@@ -18,6 +18,17 @@
 
 #include "kselftest_harness.h"
 
+/* An emulated kernel with KASAN and lockdep is many times slower than a real one. */
+#undef TEST_TIMEOUT_DEFAULT
+#define TEST_TIMEOUT_DEFAULT	300
+
+static inline unsigned int env_number(const char *name, unsigned int fallback)
+{
+	const char *text = getenv(name);
+
+	return text && *text ? strtoul(text, NULL, 10) : fallback;
+}
+
 /* The harness's timeout ends a wait that is in vain. */
 static inline void nap(void)
 {
