@@ -38,7 +38,7 @@ CHTABLE_TALLY='' "$VM/kunit.sh" "${options[@]}"
 # The selftests cover what needs user space: the device, debugfs and unloading.
 summarise()
 {
-	awk -F: -v floor=$FLOOR '
+	awk -F: -v floor="$FLOOR" '
 		$3 == "Source" {
 			file = $4
 			core = sub(/.*\/chtable\/module\//, "", file) &&

@@ -17,6 +17,10 @@ user_space_exceptions=(
 	CAMELCASE			# PRIu64 and other names from libc
 )
 
+# The shim and its runtimes define the kernel's own names, many of them as nothing.
+shim_exceptions=(NEW_TYPEDEFS MACRO_ARG_UNUSED MACRO_ARG_REUSE COMPLEX_MACRO
+	EXPORT_SYMBOL IS_ENABLED_CONFIG MEMORY_BARRIER)
+
 kernel_script()
 {
 	local source
@@ -46,6 +50,11 @@ check_checkpatch_kernel()
 check_checkpatch_user()
 {
 	run_checkpatch "$(IFS=,; echo "${user_space_exceptions[*]}")" "$@"
+}
+
+check_checkpatch_shim()
+{
+	run_checkpatch "$(IFS=,; echo "${user_space_exceptions[*]},${shim_exceptions[*]}")" "$@"
 }
 
 check_kernel_doc()
@@ -113,6 +122,9 @@ classify()
 	Kbuild)
 		built+=("$file")
 		;;
+	selftests/host/shim/*.h | selftests/host/*/runtime.h | selftests/host/*/linux/*.h)
+		shim_c+=("$file")
+		;;
 	*.[ch])
 		if is_user_space "$file"; then
 			user_c+=("$file")
@@ -143,7 +155,7 @@ for path; do
 done
 cd "$TOP"
 
-kernel_c=() user_c=() module_c=() built=() shell=() python=() typed_python=()
+kernel_c=() user_c=() shim_c=() module_c=() built=() shell=() python=() typed_python=()
 while IFS= read -rd '' file; do
 	classify "${file#./}"
 done < <(find "${paths[@]:-.}" \( -path ./build -o -name .git \) -prune -o \
@@ -154,6 +166,7 @@ make_tmp
 passed=0 failed=0
 check checkpatch-kernel "${kernel_c[@]}"
 check checkpatch-user "${user_c[@]}"
+check checkpatch-shim "${shim_c[@]}"
 check kernel-doc "${module_c[@]}"
 check build "${module_c[@]}" "${built[@]}"
 check shellcheck "${shell[@]}"

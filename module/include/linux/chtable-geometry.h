@@ -34,7 +34,7 @@
 #define CHTABLE_LIMIT(slots)	((slots) * 4 / 5)
 
 /*
- * Random hashes overflow a sixteenth of a full segment less than once in 100
+ * Random hashes overflow a sixteenth of a full segment about once in 1,000
  * times. With three slots, the smallest segment takes any four entries.
  */
 #define CHTABLE_TAIL(slots)	((slots) < 48 ? 3 : (slots) / 16)

@@ -11,10 +11,12 @@
 #define ANY		(~0UL)
 
 /* Basic blocks for a few passes over a segment and the references to it. */
-#define HOLD		(32 * SLOTS)
+#define HOLD		(24 * SLOTS)
 
-/* Steps of growth in one insert: the first segment, each size, and each depth. */
+/* One insert can make the first segment, pass each size, and split at each depth. */
 #define STEPS		(1 + CHTABLE_LARGE + CHTABLE_MAX_DEPTH)
+#define LOCKS		(3 * (1 + CHTABLE_LARGE) + 7 * CHTABLE_MAX_DEPTH)
+#define ALLOCATIONS	(1 + CHTABLE_LARGE + 4 * CHTABLE_MAX_DEPTH + 8)
 
 enum call { READ, REPLACE, REMOVE, INSERT, INSERT_AIMED, INSERT_RESERVED, SLEEPER, NR_CALLS };
 
@@ -23,15 +25,16 @@ static struct {
 	const char *name;
 	struct work_counts bound, peak;
 } calls[NR_CALLS] = {
-	/*				 blocks	    locked unbroken stores slots locks held alloc free */
-	[READ]		  = { "read",	  { HOLD,	  0,    ANY,  0,   0,	  0,   0,   0,   0 } },
-	[REPLACE]	  = { "replace",  { HOLD,	  HOLD, ANY,  1,   0,	  1,   1,   0,   0 } },
-	[REMOVE]	  = { "remove",	  { HOLD,	  HOLD, ANY,  ANY, LIMIT, 1,   1,   0,   0 } },
-	[INSERT]	  = { "insert",	  { 3 * HOLD,	  HOLD, ANY,  ANY, LIMIT, 12,  3,   8,   4 } },
-	[INSERT_AIMED]	  = { "aimed",	  { STEPS * HOLD, HOLD, ANY,  ANY, LIMIT, 6 * STEPS, 3,
-					    8 * STEPS, 4 * STEPS } },
-	[INSERT_RESERVED] = { "reserved", { HOLD,	  HOLD, ANY,  ANY, LIMIT, 1,   1,   0,   0 } },
-	[SLEEPER]	  = { "sleeper",  { ANY, 2 * HOLD, 4 * HOLD,  ANY, 0,	  ANY, 3,   ANY, ANY } },
+	/* Blocks: all, locked, unbroken; stores, slots; locks, held; allocations, frees. */
+	[READ] = { "read", { HOLD, 0, ANY, 0, 0, 0, 0, 0, 0 } },
+	[REPLACE] = { "replace", { HOLD, HOLD, ANY, 1, 0, 1, 1, 0, 0 } },
+	[REMOVE] = { "remove", { HOLD, HOLD, ANY, ANY, LIMIT, 1, 1, 0, 0 } },
+	/* Random keys take two steps at most. */
+	[INSERT] = { "insert", { 3 * HOLD, HOLD, ANY, ANY, LIMIT, 12, 3, 8, 4 } },
+	[INSERT_AIMED] = { "aimed", { STEPS * HOLD, HOLD, ANY, ANY, LIMIT, LOCKS, 3,
+				      ALLOCATIONS, ALLOCATIONS } },
+	[INSERT_RESERVED] = { "reserved", { HOLD, HOLD, ANY, ANY, LIMIT, 1, 1, 0, 0 } },
+	[SLEEPER] = { "sleeper", { ANY, HOLD, HOLD, ANY, 0, ANY, 3, ANY, ANY } },
 };
 
 static __attribute((no_sanitize_coverage)) void record(enum call call)
@@ -85,8 +88,9 @@ static void read_all_ways(struct chtable *table, u64 *keys, unsigned long nr, bo
 		counted(READ, (chtable_try_next(table, &cursor), true));
 		batch[i % CHTABLE_BATCH] = &keys[i];
 		if (i % CHTABLE_BATCH == CHTABLE_BATCH - 1)
-			counted(READ, chtable_lookup_batch(table, batch, objs, CHTABLE_BATCH,
-							   &plain_params) == present * CHTABLE_BATCH);
+			counted(READ, present * CHTABLE_BATCH ==
+				chtable_lookup_batch(table, batch, objs, CHTABLE_BATCH,
+						     &plain_params));
 	}
 	counted(READ, chtable_count(table) == present * nr);
 	rcu_read_unlock();
@@ -142,7 +146,7 @@ static void churn_reserved(u64 *keys, unsigned long nr)
 	require(!live_bytes);
 }
 
-/* Keys of one deepest segment but one: the last insert splits at nearly every depth. */
+/* Keys from four of the deepest segments: the last insert splits at nearly every depth. */
 static void aimed_keys(void)
 {
 	DEFINE_CHTABLE(table, &colliding_params);

@@ -25,7 +25,7 @@ void reset_counts(void)
 	counts = (struct work_counts){ };
 }
 
-/* chtable_slot_write() has three. */
+/* Only chtable_slot_write() has write barriers, and it has three. */
 void count_barrier(void)
 {
 	counts.slots += ++barriers % 3 == 0;

@@ -35,10 +35,10 @@ bool run_background(void);
 
 #define READ_ONCE(x)		(x)
 #define WRITE_ONCE(x, v)	((void)(counts.stores++, (x) = (v)))
-#define smp_load_acquire(p)	READ_ONCE(*(p)) /* One thread needs no order. */
-#define smp_store_release(p, v)	WRITE_ONCE(*(p), v) /* Likewise. */
-#define smp_rmb()		((void)0) /* Likewise. */
-#define smp_wmb()		count_barrier() /* Only a slot's write has these. */
+#define smp_load_acquire(p)	READ_ONCE(*(p))
+#define smp_store_release(p, v)	WRITE_ONCE(*(p), v)
+#define smp_rmb()		((void)0)
+#define smp_wmb()		count_barrier()
 #define xchg(p, v)		({ typeof(*(p)) __was = *(p); WRITE_ONCE(*(p), v); __was; })
 #define set_bit(nr, p)		WRITE_ONCE(*(p), *(p) | BIT(nr))
 #define atomic_long_add(i, v)	WRITE_ONCE((v)->counter, (v)->counter + (i))

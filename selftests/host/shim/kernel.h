@@ -101,7 +101,7 @@ u64 siphash(const void *data, size_t len, const siphash_key_t *key);
 #define rcu_dereference(p)		READ_ONCE(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)
 #define rcu_access_pointer(p)		READ_ONCE(p)
-#define rcu_assign_pointer(p, v)	smp_store_release(&(p), v) /* For rcu_dereference(). */
+#define rcu_assign_pointer(p, v)	smp_store_release(&(p), v)
 #define RCU_INIT_POINTER(p, v)		WRITE_ONCE(p, v)
 #ifndef rcu_dereference_protected
 #define rcu_dereference_protected(p, c)	(p)

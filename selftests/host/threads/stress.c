@@ -112,7 +112,8 @@ static void write_towards(struct thread *t, unsigned int goal)
 	if (random_u32(&t->random) % 8 == 0) {
 		retire(chtable_insert_or_replace(&table, new_object(key), CHTABLE_NOALLOC));
 	} else if (t->own < goal) {
-		require(!chtable_insert(&table, new_object(key_of(t->index, t->own++)), GFP_KERNEL));
+		key = key_of(t->index, t->own++);
+		require(!chtable_insert(&table, new_object(key), GFP_KERNEL));
 	} else {
 		key = key_of(t->index, --t->own);
 		retire(chtable_remove_key(&table, &key));
