@@ -1,0 +1,352 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The table's user: turns scripts into calls, and their results into claims.
+ * It is instrumented like the table, so objects are checked like segments.
+ */
+#include <linux/chtable.h>
+
+#include "calls.h"
+#include "check.h"
+#include "events.h"
+#include "history.h"
+#include "report.h"
+#include "services.h"
+
+struct object {
+	u32 key;
+	struct rcu_head rcu;
+};
+
+static struct chtable *table;
+static unsigned long first_depth;
+
+/* For each top byte of a stored hash, a result of the callback that leads to it. */
+static u64 preimages[256];
+
+static u64 hash_key(const void *key, const siphash_key_t *seed)
+{
+	return preimages[KEY_TOP(*(const u32 *)key)];
+}
+
+static bool has_key(const void *key, const void *obj)
+{
+	return *(const u32 *)key == ((const struct object *)obj)->key;
+}
+
+static struct chtable_params params = { .hash = hash_key, .equal = has_key };
+
+void calls_init(void)
+{
+	struct chtable seeded;
+	u32 top, key;
+
+	if (chtable_segment_cache_init())
+		fail("setup", "no cache");
+	get_random_bytes(&seeded.seed, sizeof(seeded.seed));
+	for (top = 0; top < ARRAY_SIZE(preimages); top++) {
+		key = KEY(top, 0);
+		while (__chtable_hash(&seeded, &key, &params) >> 22 != top << 2)
+			preimages[top]++;
+	}
+}
+
+static struct object *new_object(u32 key)
+{
+	struct object *obj = kmalloc(sizeof(*obj), GFP_ATOMIC);
+
+	obj->key = key;
+	return obj;
+}
+
+static void free_object_rcu(struct rcu_head *head)
+{
+	kfree(container_of(head, struct object, rcu));
+}
+
+static void changed(struct span span, u32 key, struct object *old, struct object *obj)
+{
+	history_changed(span, key, old, obj);
+	if (old)
+		call_rcu(&old->rcu, free_object_rcu);
+}
+
+static void add(enum verb verb, u32 key)
+{
+	struct span span = history_begin(verb, key);
+	struct object *obj = new_object(key), *old;
+	gfp_t gfp = verb == VERB_NOALLOC ? CHTABLE_NOALLOC : GFP_KERNEL;
+
+	if (verb == VERB_GET)
+		old = chtable_get_or_insert(table, obj, gfp);
+	else if (verb == VERB_PUT)
+		old = chtable_insert_or_replace(table, obj, gfp);
+	else
+		old = ERR_PTR(chtable_insert(table, obj, gfp));
+	history_end(old);
+
+	if (!old || (verb == VERB_PUT && !IS_ERR(old)))
+		return changed(span, key, old, obj);
+
+	kfree(obj);
+	if (!IS_ERR(old)) {
+		history_saw(span, key, old);
+	} else if (PTR_ERR(old) == -EEXIST) {
+		history_saw_other(span, key, NULL);
+	} else if (PTR_ERR(old) == -EOVERFLOW || (PTR_ERR(old) == -ENOBUFS && !gfp) ||
+		   (PTR_ERR(old) == -E2BIG && params.max_entries)) {
+		events_seen |= EVENT_REFUSAL;
+		/* An unseeded table refuses without a look. */
+		if (PTR_ERR(old) != -ENOBUFS)
+			history_saw(span, key, NULL);
+	} else {
+		fail("result", "an insert returned %ld", PTR_ERR(old));
+	}
+}
+
+static void remove_key(u32 key)
+{
+	struct span span = history_begin(VERB_REMOVE, key);
+	struct object *old = chtable_remove_key(table, &key);
+
+	history_end(old);
+	changed(span, key, old, NULL);
+}
+
+static void found(struct span span, u32 key, const struct object *obj)
+{
+	if (obj && obj->key != key)
+		fail("linearizability", "a lookup of %s found another key", key_name(key));
+	history_saw(span, key, obj);
+}
+
+/* Leaves a read section open. */
+static struct object *find(u32 key)
+{
+	struct span span = history_begin(VERB_LOOKUP, key);
+	struct object *obj;
+
+	rcu_read_lock();
+	obj = chtable_lookup(table, &key, &params);
+	history_end(obj);
+	found(span, key, obj);
+	return obj;
+}
+
+static void lookup(u32 key)
+{
+	find(key);
+	rcu_read_unlock();
+}
+
+static void change_object(enum verb verb, u32 key, struct object *old)
+{
+	struct span span = history_begin(verb, key);
+	struct object *obj = verb == VERB_REPLACE ? new_object(key) : NULL;
+	int err = obj ? chtable_replace(table, old, obj) : chtable_remove(table, old);
+
+	history_end(ERR_PTR(err));
+	if (!err)
+		return changed(span, key, old, obj);
+	if (err != -ENOENT)
+		fail("result", "%s returned %d", verbs[verb].text, err);
+	history_saw_other(span, key, old);
+	kfree(obj);
+}
+
+static void find_and_change(enum verb verb, u32 key)
+{
+	struct object *old = find(key);
+
+	if (old)
+		change_object(verb, key, old);
+	rcu_read_unlock();
+}
+
+static void batch(const u32 *keys, unsigned int nr)
+{
+	struct span span = history_begin(VERB_BATCH, keys[0]);
+	const void *pointers[MAX_BATCH];
+	void *objs[MAX_BATCH];
+	unsigned int i, hits;
+
+	for (i = 0; i < nr; i++)
+		pointers[i] = &keys[i];
+	rcu_read_lock();
+	hits = chtable_lookup_batch(table, pointers, objs, nr, &params);
+	history_end(objs[0]);
+	for (i = 0; i < nr; i++) {
+		found(span, keys[i], objs[i]);
+		hits -= !!objs[i];
+	}
+	rcu_read_unlock();
+	if (hits)
+		fail("result", "a batch miscounts its hits");
+}
+
+static void walk(void)
+{
+	struct span first = history_begin(VERB_WALK, NO_KEY), step = first;
+	struct chtable_cursor cursor = { };
+	unsigned int steps = 0;
+	struct object *obj;
+
+	for (;;) {
+		rcu_read_lock();
+		obj = chtable_next(table, &cursor);
+		history_end(obj);
+		history_walked(first, step, obj ? obj->key : NO_KEY, obj);
+		rcu_read_unlock();
+		if (!obj)
+			return;
+		if (++steps > 2 * MAX_KEYS)
+			fail("walk", "it does not end");
+		step = history_begin(VERB_WALK, NO_KEY);
+	}
+}
+
+static void count(void)
+{
+	struct span span = history_begin(VERB_COUNT, NO_KEY);
+	unsigned long entries = chtable_count(table);
+
+	history_end((void *)entries);
+	history_counted(span, entries);
+}
+
+static void reserve(u32 word)
+{
+	int err;
+
+	history_begin(VERB_RESERVE, word);
+	err = chtable_reserve(table, KEY_TOP(word), GFP_KERNEL);
+	history_end(ERR_PTR(err));
+	if (err)
+		fail("result", "a reservation returned %d", err);
+}
+
+static bool work(void)
+{
+	bool ran;
+
+	history_begin(VERB_WORK, NO_KEY);
+	ran = run_work(&table->refill_work);
+	ran |= run_work(&table->shrink_work.work);
+	history_end(NULL);
+	return ran;
+}
+
+static void run_command(const struct command *command)
+{
+	enum verb verb = command->verb;
+	u32 key = command->keys[0];
+
+	switch (verb) {
+	case VERB_INSERT ... VERB_PUT:
+		return add(verb, key);
+	case VERB_REMOVE:
+		return remove_key(key);
+	case VERB_UNLINK:
+	case VERB_REPLACE:
+		return find_and_change(verb, key);
+	case VERB_LOOKUP:
+		return lookup(key);
+	case VERB_BATCH:
+		return batch(command->keys, command->nr_keys);
+	case VERB_RESERVE:
+		return reserve(key);
+	case VERB_WALK:
+		return walk();
+	case VERB_COUNT:
+		return count();
+	case VERB_WORK:
+		work();
+		return;
+	case VERB_SYNC:
+		scheduler_begin_call(true);
+		return history_sync();
+	case VERB_ENTER:
+		return rcu_read_lock();
+	default:
+		return rcu_read_unlock();
+	}
+}
+
+void calls_run(const struct script *script)
+{
+	unsigned int i;
+
+	for (i = 0; i < script->length; i++)
+		run_command(&script->commands[i]);
+}
+
+static unsigned long depth(void)
+{
+	struct chtable_stats stats;
+
+	chtable_get_stats(table, &stats);
+	return stats.depth;
+}
+
+void calls_set_up(const struct script *setup, unsigned long max_entries)
+{
+	params.max_entries = max_entries;
+	table = kmalloc(sizeof(*table), GFP_KERNEL);
+	if (chtable_init(table, &params))
+		fail("setup", "bad parameters");
+	calls_run(setup);
+	first_depth = depth();
+}
+
+static void note_shape(const struct keys *keys)
+{
+	unsigned long two_levels = CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS, last_depth = depth();
+	unsigned int i;
+	u32 hash;
+
+	if (!first_depth && last_depth > two_levels)
+		events_seen |= EVENT_DEEPEN;
+	if (first_depth > two_levels && !last_depth)
+		events_seen |= EVENT_COLLAPSE;
+	for (i = 0; table->root && i < keys->nr; i++) {
+		hash = __chtable_hash(table, &keys->keys[i], &params);
+		if (__chtable_descend(table->root, hash).shape->size == CHTABLE_SKEWED)
+			events_seen |= EVENT_SKEW;
+	}
+}
+
+static void check_invariants(void)
+{
+	const char *fault = chtable_check(table);
+
+	if (fault)
+		fail("invariant", "%s", fault);
+}
+
+/* Add to the history what the threads have left in the table. */
+void calls_inspect(const struct keys *keys)
+{
+	unsigned int i;
+
+	check_invariants();
+	for (i = 0; i < keys->nr; i++)
+		lookup(keys->keys[i]);
+	count();
+	note_shape(keys);
+}
+
+static void free_object(void *obj, void *arg)
+{
+	kfree(obj);
+}
+
+void calls_tear_down(void)
+{
+	while (work())
+		check_invariants();
+	if (table->root && !table->reserved_depth && !chtable_count(table))
+		fail("leak", "an empty table keeps a segment, and no work is pending");
+	if (params.max_entries && table->limited_entries.counter != chtable_count(table))
+		fail("count", "the limit's counter has drifted");
+	chtable_free_and_destroy(table, free_object, NULL);
+	kfree(table);
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _INTERLEAVE_CALLS_H
+#define _INTERLEAVE_CALLS_H
+
+#include "script.h"
+
+void calls_init(void);
+void calls_set_up(const struct script *setup, unsigned long max_entries);
+void calls_run(const struct script *script);
+void calls_inspect(const struct keys *keys);
+void calls_tear_down(void);
+
+#endif /* _INTERLEAVE_CALLS_H */

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _INTERLEAVE_EVENTS_H
+#define _INTERLEAVE_EVENTS_H
+
+/* What a scenario can demand of its executions; events.c says what each means. */
+enum event {
+	EVENT_SHIFT = BIT(0),
+	EVENT_REPLACE = BIT(1),
+	EVENT_FIRST = BIT(2),
+	EVENT_RESIZE = BIT(3),
+	EVENT_SPLIT = BIT(4),
+	EVENT_MERGE = BIT(5),
+	EVENT_LAST = BIT(6),
+	EVENT_SPARE = BIT(7),
+	EVENT_REFILL = BIT(8),
+	EVENT_RESTART = BIT(9),
+	EVENT_RETRY = BIT(10),
+	EVENT_STALE = BIT(11),
+	EVENT_FROZEN = BIT(12),
+	EVENT_CONTENTION = BIT(13),
+	EVENT_GRACE = BIT(14),
+	EVENT_DEEPEN = BIT(15),
+	EVENT_COLLAPSE = BIT(16),
+	EVENT_SKEW = BIT(17),
+	EVENT_REFUSAL = BIT(18),
+};
+
+extern unsigned int events_seen;
+
+void events_expect(const char *names);
+void events_scan(void);
+void events_check(void);
+
+#endif /* _INTERLEAVE_EVENTS_H */

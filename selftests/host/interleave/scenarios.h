@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _INTERLEAVE_SCENARIOS_H
+#define _INTERLEAVE_SCENARIOS_H
+
+#include "explore.h"
+#include "script.h"
+
+struct scenario {
+	const char *name;
+	const char *setup;
+	const char *threads[MAX_THREADS];
+	/* The events that some execution must have. */
+	const char *events;
+	/* Of a full run: preemptions without stale loads, and both together. */
+	unsigned int preemptions;
+	struct bounds weak;
+	unsigned long max_entries;
+};
+
+/* Ends with a NULL name. */
+extern const struct scenario scenarios[];
+
+/* Valid until the next call. */
+const struct scenario *generate_scenario(u64 seed);
+
+#endif /* _INTERLEAVE_SCENARIOS_H */

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _INTERLEAVE_SCRIPT_H
+#define _INTERLEAVE_SCRIPT_H
+
+#define MAX_KEYS	24
+#define MAX_BATCH	4
+
+/* A key is the top byte of its hash, and a letter that tells equals apart. */
+#define KEY(top, letter)	((top) << 8 | (letter))
+#define KEY_TOP(key)		((key) >> 8)
+#define NO_KEY			U32_MAX
+
+enum verb {
+	/* Once for each key that follows. */
+	VERB_INSERT,
+	VERB_NOALLOC,	/* An insert with CHTABLE_NOALLOC. */
+	VERB_GET,	/* chtable_get_or_insert() */
+	VERB_PUT,	/* chtable_insert_or_replace() */
+	VERB_REMOVE,	/* chtable_remove_key() */
+	VERB_UNLINK,	/* A lookup, and chtable_remove() of what it finds. */
+	VERB_REPLACE,	/* A lookup, and chtable_replace() of what it finds. */
+	VERB_LOOKUP,
+	/* With all that follow. */
+	VERB_BATCH,
+	/* With a number in hexadecimal. */
+	VERB_RESERVE,
+	/* Alone. */
+	VERB_WALK,
+	VERB_COUNT,
+	VERB_WORK,	/* Run the pending work items. For one thread only. */
+	VERB_SYNC,	/* Synchronise with each call that has returned. */
+	VERB_ENTER,	/* "(": one read section until ")", not one for each call. */
+	VERB_LEAVE,
+	NR_VERBS
+};
+
+struct command {
+	enum verb verb;
+	unsigned int nr_keys;
+	u32 keys[MAX_BATCH];
+};
+
+struct script {
+	unsigned int length;
+	struct command commands[32];
+};
+
+/* Every key that the scripts name. */
+struct keys {
+	unsigned int nr;
+	u32 keys[MAX_KEYS];
+};
+
+extern const struct site verbs[NR_VERBS];
+
+void script_parse(struct script *script, const char *text, struct keys *keys);
+const char *key_name(u32 key);
+
+#endif /* _INTERLEAVE_SCRIPT_H */
