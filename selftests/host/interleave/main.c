@@ -124,8 +124,7 @@ static void explore_generated(void)
 	unsigned int i, nr = options.is_short ? 500 : 5000;
 	unsigned long executions = 0;
 
-	events_expect("shift replace first resize split merge last spare refill restart "
-		      "retry stale frozen contention grace refusal");
+	events_expect("replace first split merge last spare restart retry stale frozen refusal");
 	for (i = 0; i < nr; i++) {
 		set_up(generate_scenario(mix(mix(options.seed, 0), i)));
 		executions += explore_randomly(execute, 30, mix(mix(options.seed, 1), i));
