@@ -228,6 +228,11 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 		__builtin_prefetch(&views[i].seg->hashes[slot]);
 		__builtin_prefetch(&__chtable_entries(views[i])[slot]);
 	}
+	/*
+	 * As in __chtable_read_begin(): no hit here is older than an earlier one, and
+	 * no later walk finds an older segment. Pairs with chtable_publish() and (D).
+	 */
+	smp_rmb();
 	for (i = 0; i < nr; i++) {
 		slot = __chtable_bucket(views[i].shape, hashes[i]);
 		slot = __chtable_seek(views[i].seg, slot, hashes[i]);
