@@ -327,6 +327,9 @@ void model_store(void *addr, size_t size, u64 value, enum order order, const str
 	scheduler_step();
 	if (self == MAIN_THREAD)
 		return poke(addr, size, value);
+	/* The kernel's rcu_assign_pointer() does not release a constant NULL. */
+	if (size == sizeof(void *) && !value)
+		order = RELAXED;
 	record(STEP_STORE, site, addr, value);
 	add_store(addr, size, value, order, false);
 }
