@@ -314,12 +314,27 @@ static void note_shape(const struct keys *keys)
 	}
 }
 
+/* A resize that overlapped chtable_reserve() must not have undone it. */
+static void check_reservation(void)
+{
+	const struct chtable_shape *shape;
+	u64 hash;
+
+	for (hash = 0; hash < CHTABLE_END_HASH; hash = chtable_end_hash(shape, hash)) {
+		shape = table->root ? __chtable_descend(table->root, hash).shape : NULL;
+		if (!shape || shape->depth < table->reserved_depth || shape->size < CHTABLE_LARGE)
+			fail("reservation", "hash %08llx lacks the room that was reserved", hash);
+	}
+}
+
 static void check_invariants(void)
 {
 	const char *fault = chtable_check(table);
 
 	if (fault)
 		fail("invariant", "%s", fault);
+	if (table->reserved_depth)
+		check_reservation();
 }
 
 /* Add to the history what the threads have left in the table. */

@@ -92,6 +92,7 @@ struct span history_begin(enum verb verb, u32 key)
 void history_end(const void *result)
 {
 	record(STEP_RETURN, NULL, NULL, (uintptr_t)result);
+	assert_unlocked();
 	if (scheduler_reads_only() && others_hold_locks())
 		events_seen |= EVENT_FROZEN;
 	model_send(CHANNEL_CALLS);

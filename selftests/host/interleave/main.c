@@ -17,9 +17,6 @@ static const char usage[] =
 	"usage: interleave --list\n"
 	"       interleave [--short] [--seed N] [--bounds PREEMPT,STALE] [--no-prune] SCENARIO\n";
 
-/* Two preemptions stop a writer within a reader, and a reader within a writer. */
-static const struct bounds short_bounds = { 2, 0 }, short_weak_bounds = { 1, 1 };
-
 static struct {
 	bool is_short, no_prune, bounded;
 	struct bounds bounds;
@@ -92,31 +89,35 @@ static unsigned long search(struct bounds bounds)
 	return explore_all(execute, bounds, !options.no_prune);
 }
 
+static unsigned long search_all(const struct scenario *scenario)
+{
+	/* A writer frozen at each step. A missing barrier (B) takes three stale loads. */
+	static const struct bounds frozen = { 1, 3 };
+	struct bounds strong = { scenario->preemptions };
+
+	if (!options.is_short)
+		return search(strong) + search(frozen) + search(scenario->weak);
+	if (scenario->threads[2])
+		return search((struct bounds){ 1, 1 });
+	strong.preemptions = min(strong.preemptions - 1, 2U);
+	return search(strong) + search(frozen);
+}
+
 static void explore_scenario(const struct scenario *scenario)
 {
-	struct bounds strong = { scenario->preemptions }, weak = scenario->weak;
-	unsigned long nr_strong, nr_weak, nr_random;
+	unsigned long nr, nr_random = 0;
 
-	if (options.is_short) {
-		strong.preemptions = min(strong.preemptions, short_bounds.preemptions);
-		weak = short_weak_bounds;
-	}
 	set_up(scenario);
 	events_expect(options.bounded ? "" : scenario->events);
-	if (options.bounded) {
-		nr_weak = search(options.bounds);
-		printf("%s: %lu executions, %lu outcomes\n", scenario->name, nr_weak, nr_outcomes);
-		return;
-	}
+	nr = options.bounded ? search(options.bounds) : search_all(scenario);
 
-	nr_strong = search(strong);
-	nr_weak = search(weak);
-	nr_random = explore_randomly(execute, options.is_short ? 1000 : 10000, options.seed);
+	/* Before the random part, so that no seed can fail it. */
 	trace_length = 0;
 	events_check();
-	printf("%s: %lu executions (%lu within %u,0; %lu within %u,%u; %lu random), %lu outcomes\n",
-	       scenario->name, nr_strong + nr_weak + nr_random, nr_strong, strong.preemptions,
-	       nr_weak, weak.preemptions, weak.stale_loads, nr_random, nr_outcomes);
+	if (!options.bounded)
+		nr_random = explore_randomly(execute, options.is_short ? 500 : 10000, options.seed);
+	printf("%s: %lu executions (%lu random), %lu outcomes\n", scenario->name,
+	       nr + nr_random, nr_random, nr_outcomes);
 }
 
 static void explore_generated(void)

@@ -88,6 +88,10 @@ const struct scenario scenarios[] = {
 		{ "insert 20e", "replace 90b", "walk" },
 		"split replace restart frozen", 2, { 1, 1 },
 	}, {
+		"equal-merge", HALVES "insert 90b remove 10 30 50 70 b0 d0",
+		{ "work remove 90 insert 90c", "( walk lookup 90b )" },
+		"merge shift frozen stale grace", 3, { 2, 1 },
+	}, {
 		"equal-overflow", "insert 00 00b 00c 00d 00e 00f",
 		{ "insert 00g", "remove 00b", "lookup 00f" },
 		"split refusal restart deepen", 2, { 1, 1 },
@@ -104,7 +108,7 @@ const struct scenario scenarios[] = {
 		"resize restart frozen stale grace", 2, { 2, 1 },
 	}, {
 		"grow-shared", HALVES,
-		{ "insert 20", "insert 08 18", "lookup 70" },
+		{ "insert 20", "insert 08 18 1c", "lookup 70" },
 		"resize split restart frozen grace", 2, { 1, 1 },
 	}, {
 		"batch-walk", HIGH_HALF,
@@ -118,6 +122,14 @@ const struct scenario scenarios[] = {
 		"split", FULL,
 		{ "insert 70", "put 90", "( lookup 90 sync lookup 90 count )" },
 		"split restart frozen stale grace", 2, { 2, 1 },
+	}, {
+		"split-race", FULL,
+		{ "insert 70", "insert f0", "count" },
+		"split restart contention frozen", 2, { 1, 1 },
+	}, {
+		"split-both", HALVES "insert 08 28 a0 c0 e0",
+		{ "insert 60", "insert f0" },
+		"split grace", 3, { 2, 1 },
 	}, {
 		"split-shared", HALVES "insert 08 28",
 		{ "insert 60", "insert 18", "batch 30 70" },
@@ -135,6 +147,10 @@ const struct scenario scenarios[] = {
 		{ "insert 06", "remove 04", "lookup 05 04" },
 		"deepen restart frozen grace", 2, { 1, 1 },
 	}, {
+		"deepen-batch", NARROW,
+		{ "insert 06", "( batch 06 00 sync batch 06 )" },
+		"deepen frozen stale grace", 2, { 2, 1 },
+	}, {
 		"deepen-walk", NARROW,
 		{ "insert 06", "walk count" },
 		"deepen frozen grace", 2, { 2, 1 },
@@ -151,6 +167,11 @@ const struct scenario scenarios[] = {
 		"merge resize restart frozen grace", 2, { 1, 1 },
 	}, {
 		"merge-grow", SPARSE,
+		{ "work", "insert a0 b0 c0 d0" },
+		"merge resize contention", 3, { 2, 1 },
+	}, {
+		/* With the lower half empty, a retired upper one would still fit. */
+		"merge-empty", SPARSE "remove 10",
 		{ "work", "insert a0 b0 c0 d0" },
 		"merge resize contention", 3, { 2, 1 },
 	}, {
@@ -184,6 +205,10 @@ const struct scenario scenarios[] = {
 		"reserve", "insert 10 50 90",
 		{ "reserve 10", "insert 30", "lookup 90" },
 		"split resize refill restart frozen", 2, { 1, 1 },
+	}, {
+		"reserve-split", HALVES "insert 08 28",
+		{ "reserve 08", "insert 60" },
+		"split resize refill restart", 3, { 2, 1 },
 	}, {
 		"reserve-merge", SPARSE,
 		{ "reserve 08 noalloc 20 30 40 50 60", "work" },

@@ -73,6 +73,12 @@ bool others_hold_locks(void)
 	return false;
 }
 
+void assert_unlocked(void)
+{
+	if (state.locks[self])
+		fail("locking", "thread %u returns with a lock held", self);
+}
+
 void might_sleep(void)
 {
 	if (state.locks[self] || state.nesting[self])
