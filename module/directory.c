@@ -7,7 +7,8 @@
  * under the locks of its last two segments.
  *
  * A new segment stays locked until all its references are written. Otherwise a
- * write to it could finish while a later reader still reaches the old copy.
+ * write to it could finish while a later reader still reaches the old copy, or
+ * a second resize could retire it before its last reference is written.
  */
 #include <linux/export.h>
 #include <linux/sched.h>
