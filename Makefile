@@ -9,9 +9,10 @@ export KERNEL TIMEOUT DURATION SEED
 
 # What "make test" and "make test-all" run and add up. Each is a target here.
 BASIC_SUITES := lint kunit selftests vm-tests
-SUITES := $(BASIC_SUITES) host-short interleave-short torture-short faults-short
+SUITES := $(BASIC_SUITES) host-short interleave-short torture-rt torture-debug faults-short
 FUZZ_SUITES := fuzz-table fuzz-ioctl fuzz-chtctl
-ALL_SUITES := $(BASIC_SUITES) host interleave mutants torture faults $(FUZZ_SUITES) coverage
+ALL_SUITES := $(BASIC_SUITES) host interleave mutants torture-rt torture-debug torture-kcsan \
+	faults $(FUZZ_SUITES) coverage
 
 # These reach the recipes through the environment, exactly as they were typed.
 override CMD := $(value CMD)
@@ -104,6 +105,12 @@ interleave-short:
 mutants:
 	@$(HOST)/mutants/run.sh
 
+torture:
+	@selftests/torture/run.sh
+
+torture-rt torture-debug torture-kcsan:
+	@KERNEL=$(patsubst rt,6.12-rt,$(@:torture-%=%)) selftests/torture/run.sh
+
 faults:
 	@selftests/faults/run.sh
 
@@ -137,4 +144,4 @@ clean:
 help:
 	@:$(info $(HELP))
 
-.PHONY: modules chtctl demo vm test test-all fuzz retries clean help $(SUITES) $(ALL_SUITES)
+.PHONY: modules chtctl demo vm test test-all torture fuzz retries clean help $(SUITES) $(ALL_SUITES)
