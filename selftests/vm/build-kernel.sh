@@ -9,8 +9,18 @@
 . "$(dirname "$0")/lib.sh"
 
 # Faults in the kernel proper are not ours to find, so only modules get UBSAN
-# and KCSAN. KASAN stays: the kernel touches our work items and RCU heads.
+# and KCSAN.
 flags=(UBSAN_SANITIZE=n KCSAN_SANITIZE=n)
+
+# KASAN goes also where the kernel touches a module's memory: its strings, lists,
+# locks, RCU heads, timers, work items and files.
+kasan_dirs='lib kernel/locking kernel/rcu kernel/time fs/debugfs'
+flags+=("KASAN_SANITIZE=\$(if \$(filter $kasan_dirs,\$(obj)),,n)")
+for object in workqueue irq_work seq_file util; do
+	flags+=("KASAN_SANITIZE_$object.o=y")
+done
+# Lockdep and kmemleak spend their time in these.
+flags+=(KASAN_SANITIZE_lockdep.o=n KASAN_SANITIZE_rbtree.o=n)
 
 # KCSAN must still see the barriers in the locks and queues that modules call,
 # or it would reorder accesses past them. mm/ and kernel/sched/ ask by themselves.
