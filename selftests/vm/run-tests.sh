@@ -2,12 +2,13 @@
 # shellcheck shell=dash
 #
 # In the guest: run each test, named by its source file, and frame its output
-# for tap.awk.
+# for tap.awk. C programs get $HARNESS_OPTIONS.
 
 for test; do
 	echo "# selftests: $test"
+	# shellcheck disable=SC2086
 	case $test in
-	*.c)	"./${test%.c}" ;;
+	*.c)	"./${test%.c}" ${HARNESS_OPTIONS-} ;;
 	*)	sh "./$test" ;;
 	esac
 	printf '\n# selftests: %s: exit %d\n' "$test" $?

@@ -3,10 +3,12 @@
 #
 # selftests.sh [OPTION...] [NAME...]: run selftests/*_test.{c,sh}, or the named
 # ones in that order, in one guest. NAME is a file's name, with or without
-# "_test" and the extension. The tests get SEED and SCALE from the environment.
+# "_test" and the extension. SEED, SCALE and CYCLES pass on to the tests.
 #
-# --dir DIR	take the tests from selftests/DIR
-# --suite NAME	what to call the counts and the kernel log
+# --dir DIR		take the tests from selftests/DIR
+# --suite NAME		what to call the counts and the kernel log
+# --options TEXT	for the harness, such as "-r fixture.test"
+# --cpus, --append	as for run.sh
 
 . "$(dirname "$0")/lib.sh"
 
@@ -32,16 +34,26 @@ select_tests()
 
 dir=
 suite=selftests
+options=
+guest=()
 while [[ ${1-} == -* ]]; do
 	case $1 in
 	--dir)		dir=$2/ ;;
 	--suite)	suite=$2 ;;
+	--options)	options=$2 ;;
+	--cpus | --append)
+			guest+=("$1" "$2") ;;
 	*)		die "unknown option $1" ;;
 	esac
 	shift 2
 done
-[[ ${SEED:-1} =~ ^[0-9]{1,9}$ ]] || die "SEED must be a number of up to 9 digits"
-[[ ${SCALE:-1} =~ ^[1-9][0-9]{0,3}$ ]] || die "SCALE must be from 1 to 9999"
+
+environment="HARNESS_OPTIONS='$options'"
+for name in SEED SCALE CYCLES; do
+	[[ ${!name-} =~ ^[0-9]{0,9}$ ]] || die "$name must be a number of up to 9 digits"
+	environment+=" $name=${!name-}"
+done
+[[ ! ${SCALE-} =~ ^0+$ && ! ${CYCLES-} =~ ^0+$ ]] || die "SCALE and CYCLES cannot be zero"
 
 cd "$TOP/selftests/$dir"
 tests=$(select_tests "$@" | awk '!seen[$0]++')
@@ -63,8 +75,8 @@ fi
 
 make_tmp
 status=0
-"$VM/run.sh" --log "$BUILD/$suite-$KERNEL.log" \
-	--command "SEED=${SEED-} SCALE=${SCALE-} sh run-tests.sh ${tests//$'\n'/ }" \
+"$VM/run.sh" "${guest[@]}" --log "$BUILD/$suite-$KERNEL.log" \
+	--command "$environment sh run-tests.sh ${tests//$'\n'/ }" \
 	-- "${files[@]}" | tee "$TMP/output" || status=$?
 
 counts=$(awk -f "$VM/tap.awk" "$TMP/output")

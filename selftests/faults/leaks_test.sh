@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+#
+# Runs last: ask kmemleak what the tests before it have left behind.
+
+# shellcheck source=../tap.sh
+. ./tap.sh
+
+KMEMLEAK=/sys/kernel/debug/kmemleak
+
+# The first scan only takes a checksum of what nothing points to. The write
+# fails if kmemleak has switched itself off.
+scan()
+{
+	echo scan >"$KMEMLEAK" && echo scan >"$KMEMLEAK"
+}
+
+nothing_leaked()
+{
+	cat "$KMEMLEAK" >leaks || return
+	head -n 60 leaks | sed 's/^/# /'
+	[ ! -s leaks ]
+}
+
+# What only the module points to is a leak once it has gone.
+check 'the module unloads' rmmod chtable
+# kmemleak reports nothing younger than five seconds.
+sleep 6
+check 'kmemleak scans' scan
+check 'nothing leaked' nothing_leaked
+tap_end
