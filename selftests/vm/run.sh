@@ -10,6 +10,7 @@
 # --module FILE		load this module too, after chtable.ko
 # --test-modules DIR	likewise those that DIR of the checkout builds
 # --cpus NUMBER		in place of 4
+# --memory MIB		in place of 2048
 # --expect TEXT		a complaint that the kernel must make, once
 # --append TEXT		add to the kernel's command line
 # --log FILE		where to keep the kernel log
@@ -22,6 +23,7 @@ command=
 modules=()
 test_modules=
 cpus=4
+memory=2048
 expected=
 append=
 log=$BUILD/$KERNEL.log
@@ -38,6 +40,7 @@ parse_arguments()
 		--module)	need_file "$2"; modules+=("$2") ;;
 		--test-modules)	need_file "$TOP/$2/Kbuild"; test_modules=$2 ;;
 		--cpus)		cpus=$2 ;;
+		--memory)	memory=$2 ;;
 		--expect)	expected=$2 ;;
 		--append)	append+=" $2" ;;
 		--log)		log=$2 ;;
@@ -121,7 +124,7 @@ qemu_command()
 	size=$(stat -c %s "$TMP/initramfs")
 	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
 		-accel 'tcg,thread=multi' -cpu 'qemu64,+smep,+smap' -smp "$cpus"
-		-m $((2048 + 8 * (size >> 20))) -nic none -display none
+		-m $((memory + 8 * (size >> 20))) -nic none -display none
 		-kernel "$kernel/vmlinuz" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
 lpj=8000000 mitigations=off oops=panic panic=-1$append"
