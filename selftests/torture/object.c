@@ -2,12 +2,13 @@
 /*
  * The life of an object: from an actor's stock, through a table, to RCU.
  */
+#include <linux/sched.h>
 #include <linux/slab.h>
 
 #include "torture.h"
 
-/* Objects awaiting a grace period, above which writers get no new ones. */
-#define MAX_BACKLOG	100000
+/* Objects awaiting a grace period. Under KASAN, freeing a large batch stalls RCU. */
+#define MAX_BACKLOG	(IS_ENABLED(CONFIG_KASAN) ? 1024 : 16384)
 
 static struct kmem_cache *torture_cache;
 static atomic_long_t torture_allocated;
@@ -15,7 +16,8 @@ static atomic_long_t torture_backlog;
 
 int torture_objects_init(void)
 {
-	torture_cache = KMEM_CACHE(torture_object, 0);
+	/* We count them ourselves, and spare each write kmemleak's global lock. */
+	torture_cache = KMEM_CACHE(torture_object, SLAB_NOLEAKTRACE);
 	return torture_cache ? 0 : -ENOMEM;
 }
 
@@ -29,13 +31,15 @@ void torture_objects_exit(void)
 	kmem_cache_destroy(torture_cache);
 }
 
-/* Sleeps. The stock may stay short, and then the actor writes less. */
+/* Sleeps, and so leaves the CPU to RCU when that is behind. */
 void torture_restock(struct torture_actor *actor)
 {
 	struct torture_object *obj;
 
-	while (actor->nr_stock < TORTURE_STOCK &&
-	       atomic_long_read(&torture_backlog) < MAX_BACKLOG) {
+	while (atomic_long_read(&torture_backlog) > MAX_BACKLOG)
+		schedule_timeout_uninterruptible(1);
+
+	while (actor->nr_stock < TORTURE_STOCK) {
 		obj = kmem_cache_alloc(torture_cache, GFP_KERNEL);
 		if (!obj)
 			break;

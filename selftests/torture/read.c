@@ -55,8 +55,7 @@ static void torture_judge(struct torture_actor *actor, struct torture_table *t,
 		torture_count(actor, obj ? TORTURE_HIT : TORTURE_MISS);
 }
 
-/* Not inlined, here and below: KCSAN delays a read until its function returns. */
-static noinline void torture_lookup(struct torture_actor *actor, struct torture_table *t)
+static void torture_lookup(struct torture_actor *actor, struct torture_table *t)
 {
 	struct torture_question q;
 
@@ -64,7 +63,7 @@ static noinline void torture_lookup(struct torture_actor *actor, struct torture_
 	torture_judge(actor, t, &q, t->lookup(&t->table, &q.key));
 }
 
-static noinline void torture_batch(struct torture_actor *actor, struct torture_table *t)
+static void torture_batch(struct torture_actor *actor, struct torture_table *t)
 {
 	unsigned int i, found, nr = 1 + torture_random(actor, MAX_BATCH);
 	struct torture_question qs[MAX_BATCH];

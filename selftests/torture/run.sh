@@ -21,8 +21,9 @@ guest()
 {
 	local status=0 p f s
 
+	# Little memory, since a debug kernel's boot and kmemleak visit all of it.
 	"$VM/run.sh" --log "$BUILD/$1-$KERNEL.log" --test-modules selftests/torture \
-		"${@:3}" --command "DURATION=$duration sh run-tests.sh $2" -- \
+		--memory 512 "${@:3}" --command "DURATION=$duration sh run-tests.sh $2" -- \
 		"$VM/run-tests.sh" "$TOP/selftests/tap.sh" "$HERE"/*.sh |
 		tee "$TMP/output" || status=$?
 	read -r p f s < <(awk -f "$VM/tap.awk" "$TMP/output")

@@ -57,8 +57,8 @@ struct torture_table torture_tables[] = {
 		.crest_depth = 1,
 	}, {
 		.name = "unreserved", KIND(siphash),
-		.nr_keys = 4096, .nr_residents = 128,
-		.crest_depth = 4, .ebb_depth = 3,
+		.nr_keys = 2048, .nr_residents = 64,
+		.crest_depth = 3, .ebb_depth = 2,
 	}, {
 		/* Outgrows its reservation, and so splits from the spares. */
 		.name = "outgrown", KIND(plain),

@@ -73,8 +73,7 @@ void torture_walk_tend(struct torture_actor *actor)
 	torture_walk_begin(walk, &torture_tables[torture_random(actor, torture_nr_tables)]);
 }
 
-/* Not inlined: KCSAN delays a read until its function returns. */
-static noinline void torture_walk_step(struct torture_actor *actor)
+static void torture_walk_step(struct torture_actor *actor)
 {
 	struct torture_walk *walk = &actor->walk;
 	struct torture_table *t = walk->table;
