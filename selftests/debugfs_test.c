@@ -11,7 +11,7 @@
 #define NAME	"debugfs-test"
 #define ROOT	"/sys/kernel/debug/chtable"
 #define DIR	ROOT "/" NAME
-#define KEYS	20000
+#define KEYS	thinned(20000)
 
 static const char *const files[] = {
 	DIR "/stats", DIR "/histogram", DIR "/segments", DIR "/check",

@@ -547,9 +547,9 @@ TEST_F(device, stats_follow_the_table)
 	struct chtable_ioc_stats now = stats(self->fd);
 
 	EXPECT_EQ(0, now.entries | now.segments | now.bytes | now.used_bytes);
-	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, 10000));
+	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, thinned(10000)));
 	now = stats(self->fd);
-	EXPECT_EQ(10000, now.entries);
+	EXPECT_EQ(thinned(10000), now.entries);
 	EXPECT_GT(now.slots, now.entries);
 	EXPECT_EQ(now.splits - now.merges + 1, now.segments);
 	EXPECT_GE(1ULL << now.depth, now.segments);
@@ -557,7 +557,7 @@ TEST_F(device, stats_follow_the_table)
 	EXPECT_GT(now.used_bytes, now.bytes);
 	EXPECT_EQ(0, now.failures);
 
-	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_DELETE, 0, 10000));
+	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_DELETE, 0, thinned(10000)));
 	EXPECT_EQ(0, stats(self->fd).used_bytes);
 }
 

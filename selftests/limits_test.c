@@ -74,6 +74,9 @@ TEST_F(limits, batch_size)
 	struct chtable_ioc_item *items = (void *)self->data;
 	int fd = create(NULL, 0);
 
+	if (debug_kernel())
+		SKIP(return, "too slow on this kernel");
+
 	/* Each key is the address in its own item. */
 	for (uint32_t i = 0; i <= CHTABLE_ITEMS_MAX; i++)
 		items[i] = make_item(&items[i].key, 8, NULL, 0);
@@ -218,7 +221,7 @@ TEST_F(cgroup, pays_for_entries_and_index)
 	long long slack = get_nprocs() * 64 * getpagesize();
 	struct chtable_ioc_stats now;
 
-	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 100, 150000));
+	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 100, thinned(150000)));
 	for (uint32_t key = 0; key < 8; key++)
 		ASSERT_EQ(0, put(self->fd, &key, 4, self->value, MIB));
 

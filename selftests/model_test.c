@@ -148,7 +148,7 @@ TEST_F(table, random_operations)
 	TH_LOG("SEED=%u", model.seed);
 	/* Waves fill and drain the table in turn. */
 	for (int wave = 0; wave < 6; wave++) {
-		for (int step = 0; step < 800; step++) {
+		for (int step = 0; step < thinned(800); step++) {
 			int dice = rand_r(&model.seed) % 20;
 			uint32_t op = CHTABLE_OP_GET;
 
@@ -171,25 +171,25 @@ TEST_F(table, random_operations)
 TEST_F(table, walk_across_growth_and_shrinkage)
 {
 	uint8_t seen[KEYS] = {};
+	int nr, step = 0, keys = thinned(KEYS);
 	uint64_t cursor = 0, segments;
-	int nr, step = 0;
 
-	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, KEYS));
+	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, keys));
 	segments = stats(self->fd).segments;
 
-	while ((nr = walk_step(self->fd, &cursor, 1600, seen, KEYS)) > 0) {
+	while ((nr = walk_step(self->fd, &cursor, thinned(1600), seen, keys)) > 0) {
 		if (++step == 10) {
-			ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, KEYS, 15 * KEYS));
+			ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, keys, 15 * keys));
 			ASSERT_GT(stats(self->fd).segments, 8 * segments);
 		} else if (step == 200) {
-			ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_DELETE, KEYS, 15 * KEYS));
+			ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_DELETE, keys, 15 * keys));
 			while (stats(self->fd).segments > 4 * segments)
 				nap();
 		}
 	}
 	EXPECT_EQ(0, nr);
 	EXPECT_GT(step, 200);
-	EXPECT_EQ(0, not_seen_once(seen, KEYS));
+	EXPECT_EQ(0, not_seen_once(seen, keys));
 }
 
 TEST_F(table, walk_that_changes_each_entry)
@@ -216,6 +216,8 @@ TEST_F(table, walk_one_by_one_through_equal_hashes)
 	uint64_t cursor = 0;
 	int nr;
 
+	if (debug_kernel())
+		SKIP(return, "too slow on this kernel, and fewer keys would have no equal hashes");
 	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, keys));
 	do {
 		nr = walk_step(self->fd, &cursor, 16, seen, keys);

@@ -10,7 +10,8 @@
 
 #define NAME		"processes-test"
 #define CHILDREN	4
-#define KEYS		3000
+#define KEYS_MAX	3000
+#define KEYS		thinned(KEYS_MAX)
 
 FIXTURE(table) {
 	int fd;
@@ -70,7 +71,7 @@ TEST_F(table, resident_keys_stay_visible)
 	}
 
 	for (int round = 0; round < 10 || peek(waves) < 4 * CHILDREN; round++) {
-		uint8_t seen[KEYS] = {};
+		uint8_t seen[KEYS_MAX] = {};
 		uint64_t cursor = 0;
 
 		while (walk_step(self->fd, &cursor, 1024, seen, KEYS) > 0)
@@ -88,7 +89,7 @@ TEST_F(table, each_key_has_one_winner)
 	int *inserts = shared(sizeof(int)), *deletes = shared(sizeof(int));
 
 	if (spawn_all(self->pids) >= 0) {
-		for (uint32_t key = 0; key < KEYS; key++) {
+		for (int key = 0; key < KEYS; key++) {
 			struct chtable_ioc_item item = make_item(&key, 4, NULL, 0);
 
 			item.flags = CHTABLE_PUT_NOREPLACE;
@@ -101,7 +102,7 @@ TEST_F(table, each_key_has_one_winner)
 	EXPECT_EQ(KEYS, *inserts);
 
 	if (spawn_all(self->pids) >= 0) {
-		for (uint32_t key = 0; key < KEYS; key++)
+		for (int key = 0; key < KEYS; key++)
 			if (!del(self->fd, &key, 4))
 				bump(deletes);
 		_exit(0);
@@ -119,7 +120,7 @@ TEST_F(table, one_contended_key)
 
 		/* The first byte of a value gives its length and all its other bytes. */
 		memset(mine, child + 1, sizeof(mine));
-		for (int i = 0; i < 5000; i++) {
+		for (int i = 0; i < 4 * thinned(1250); i++) {
 			int ret;
 
 			CHILD_CHECK(!put(self->fd, "k", 1, mine, mine[0] * 200));

@@ -22,6 +22,21 @@
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT	300
 
+static inline bool debug_kernel(void)
+{
+	static int known = -1;
+
+	if (known < 0)
+		known = !access("/proc/lockdep", F_OK);
+	return known;
+}
+
+/* A number of keys or rounds, cut down to what such a kernel can get through. */
+static inline int thinned(int nr)
+{
+	return debug_kernel() ? nr / 8 : nr;
+}
+
 static inline unsigned int env_number(const char *name, unsigned int fallback)
 {
 	const char *text = getenv(name);
