@@ -2,12 +2,12 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # fuzz.sh: random ioctls under KASAN, from a new SEED unless one is given.
-# SCALE multiplies their number.
+# SCALE multiplies their number. run.sh adds failing allocations and kmemleak.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
-export KERNEL=debug SEED=${SEED:-$((SRANDOM % 1000000000))} SCALE=${SCALE:-3}
+export KERNEL=debug SEED=${SEED:-$((SRANDOM % 1000000000))} SCALE=${SCALE:-6}
 say "SEED=$SEED"
-# A boot and a scan for leaks take longer with more memory.
-exec "$VM/selftests.sh" --dir faults --suite fuzz-ioctl --cpus 2 --append mem=320M \
-	random leaks
+# A boot takes longer with more memory.
+exec "$VM/selftests.sh" --dir faults --suite fuzz-ioctl --options '-v plain' \
+	--cpus 2 --append mem=320M random
