@@ -11,13 +11,14 @@ endif
 
 # Before 6.10, $(src) of an in-tree build is relative to the source tree.
 chtable_dir := $(if $(wildcard $(src)/Kbuild),$(src),$(srctree)/$(src))
-subdir-ccflags-y += -I$(chtable_dir)/module/include -I$(chtable_dir)/module/include/uapi \
-		    -I$(chtable_dir)/module
+# "make add-to-kernel" puts the headers among the kernel's own.
+subdir-ccflags-y += $(addprefix -I,$(wildcard $(addprefix $(chtable_dir)/module, \
+	/include /include/uapi /.)))
 
 obj-$(CONFIG_CHTABLE) += chtable.o
 
 chtable-y := $(addprefix module/, main.o shape.o segment.o directory.o spares.o grow.o \
-	shrink.o background.o table.o write.o reserve.o walk.o stats.o name.o)
+	ahead.o shrink.o background.o table.o key.o write.o reserve.o walk.o stats.o name.o)
 chtable-$(CONFIG_CHTABLE_DEBUGFS) += module/check.o module/debugfs.o
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(patsubst $(chtable_dir)/%.c,%.o, \
 	$(sort $(wildcard $(chtable_dir)/module/device*.c)))

@@ -98,7 +98,7 @@ void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 
 
 void settle(struct chtable *table)
 {
-	if (!READ_ONCE(table->kicked))
+	if (!table->seeded)
 		return;
 	irq_work_sync(&table->kick);
 	flush_work(&table->refill_work);

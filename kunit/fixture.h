@@ -34,8 +34,7 @@ void settle(struct chtable *table);
 
 static inline void *find(struct chtable *table, const void *key)
 {
-	guard(rcu)();
-	return chtable_lookup(table, key, table->params);
+	return chtable_find(table, key, table->params);
 }
 
 static inline struct item *find_item(struct chtable *table, u64 key)

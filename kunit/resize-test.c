@@ -60,6 +60,41 @@ static void churn_at_a_split_does_not_thrash(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, stats_of(table).merges, 0);
 }
 
+/* How many of 100,000 inserts copy a segment, if the worker runs once in @period. */
+static unsigned int copying_inserts(struct kunit *test, gfp_t gfp, unsigned int period)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 7);
+	struct item *items = new_items(test, 100000);
+	unsigned int i, copies = 0;
+	void *before;
+	u32 hash;
+
+	insert_items(test, table, items, 1);
+	for (i = 1; i < 100000; i++) {
+		hash = __chtable_hash(table, &items[i].key, &item_params);
+		before = view_of(table, hash).seg;
+		KUNIT_ASSERT_EQ(test, chtable_insert(table, &items[i], gfp), 0);
+		copies += view_of(table, hash).seg != before;
+		if (i % period == 0)
+			flush_work(&table->refill_work);
+	}
+	assert_found(test, table, items, 100000);
+	assert_sound(test, table);
+	kunit_info(test, "%u copies\n", copies);
+	return copies;
+}
+
+static void workers_grow_segments_ahead(struct kunit *test)
+{
+	KUNIT_EXPECT_LT(test, copying_inserts(test, GFP_KERNEL, 1), 200);
+	KUNIT_EXPECT_LT(test, copying_inserts(test, GFP_ATOMIC, 1), 200);
+	/* Late for many, which must not cut the others off. */
+	KUNIT_EXPECT_LT(test, copying_inserts(test, GFP_KERNEL, 2000), 600);
+	/* Not for a caller whose memory is charged, or who allows no wakeup. */
+	KUNIT_EXPECT_GT(test, copying_inserts(test, GFP_KERNEL_ACCOUNT, 1), 1000);
+	KUNIT_EXPECT_GT(test, copying_inserts(test, __GFP_HIGH, 1), 1000);
+}
+
 /* Insert a walk of one table into another, and return the slots written per entry. */
 static unsigned long copy_walk(struct kunit *test, struct item *order, u64 seed, bool reverse)
 {
@@ -165,6 +200,7 @@ static void splitting_ends_at_the_deepest_segment(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(memory_stays_level_and_comes_back),
 	KUNIT_CASE(churn_at_a_split_does_not_thrash),
+	KUNIT_CASE_SLOW(workers_grow_segments_ahead),
 	KUNIT_CASE_SLOW(copying_a_walk_stays_linear),
 	KUNIT_CASE(entries_just_below_a_split_point_fit),
 	KUNIT_CASE_SLOW(splitting_ends_at_the_deepest_segment),

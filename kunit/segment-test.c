@@ -3,6 +3,7 @@
  * One segment of 10 buckets and 14 slots, where a key's bucket is its last digit.
  */
 #include "fixture.h"
+#include "slot.h"
 
 #define BUCKETS	10
 #define SLOTS	14

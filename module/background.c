@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Background work. A writer may hold locks that forbid a wakeup, so its request
- * goes through an irq_work.
+ * Background work. A writer that may hold locks which forbid a wakeup asks for it
+ * through an irq_work.
  */
 #include <linux/jiffies.h>
 
+#include "ahead.h"
 #include "background.h"
-#include "resize.h"
 
 /* Lets a burst of removes end first, so that it costs one pass. */
 #define SHRINK_DELAY	(HZ / 10)
@@ -24,10 +24,13 @@ static void chtable_shrink_work(struct work_struct *work)
 		chtable_queue_shrink(table);
 }
 
-/* If this fails, the next writer that wants a spare asks again. */
+/* Gets memory for the inserts to come. If that fails, they ask again or allocate. */
 static void chtable_refill_work(struct work_struct *work)
 {
-	chtable_spares_adjust(container_of(work, struct chtable, refill_work));
+	struct chtable *table = container_of(work, struct chtable, refill_work);
+
+	chtable_spares_adjust(table);
+	chtable_ahead_grow(table);
 }
 
 static void chtable_kicked(struct irq_work *kick)
@@ -51,14 +54,16 @@ void chtable_background_init(struct chtable *table)
 
 void chtable_background_stop(struct chtable *table)
 {
-	/* Spare a table that never asked the grace period below. */
-	if (!table->kicked)
+	if (!table->seeded)
 		return;
 
-	irq_work_sync(&table->kick);
-	/* There, irq_work_single() still reads the work after the sync returns. */
-	if (IS_ENABLED(CONFIG_PREEMPT_RT) || !arch_irq_work_has_interrupt())
-		synchronize_rcu();
+	/* Spare a table that never asked the grace period. */
+	if (table->kicked) {
+		irq_work_sync(&table->kick);
+		/* There, irq_work_single() still reads the work after the sync returns. */
+		if (IS_ENABLED(CONFIG_PREEMPT_RT) || !arch_irq_work_has_interrupt())
+			synchronize_rcu();
+	}
 	cancel_work_sync(&table->refill_work);
 	cancel_delayed_work_sync(&table->shrink_work);
 	table->sparse_zones = 0;

@@ -49,16 +49,12 @@ const char *chtable_check_segment(struct chtable_view view, u32 first_hash)
 static bool chtable_has_duplicate(const struct chtable *table, struct chtable_view view)
 {
 	const u32 *hashes = view.seg->hashes;
-	struct chtable_key_buf buf;
 	unsigned int i, j;
-	const void *key;
 
 	for (i = 0; i < view.shape->slots; i++) {
 		for (j = i + 1; hashes[i] != CHTABLE_EMPTY && hashes[j] == hashes[i]; j++) {
-			key = chtable_key(table->params, __chtable_object(chtable_entry(view, i)),
-					  &buf);
-			if (__chtable_equal(key, __chtable_object(chtable_entry(view, j)),
-					    table->params))
+			if (chtable_same_key(table, __chtable_object(chtable_entry(view, i)),
+					     __chtable_object(chtable_entry(view, j))))
 				return true;
 		}
 	}
@@ -106,7 +102,6 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 static const char *chtable_check_keys(struct chtable *table)
 {
 	struct chtable_cursor cursor = { };
-	struct chtable_key_buf buf;
 	bool matches = true;
 	void *obj;
 
@@ -115,8 +110,7 @@ static const char *chtable_check_keys(struct chtable *table)
 		obj = chtable_next(table, &cursor);
 		if (obj)
 			matches = (cursor.pos - 1) >> CHTABLE_RANK_BITS ==
-				  __chtable_hash(table, chtable_key(table->params, obj, &buf),
-						 table->params);
+				  chtable_hash_any(table, obj);
 		rcu_read_unlock();
 		cond_resched();
 	} while (obj && matches);

@@ -11,6 +11,8 @@
 /* A table with a directory counts its entries on a cache line per CPU. */
 struct chtable_counter {
 	atomic_long_t entries;
+	/* The newest request to grow a segment ahead; see ahead.c. */
+	unsigned long requests;
 } ____cacheline_aligned;
 
 /* As many as fit one allocation; on larger machines CPUs share them. */
@@ -42,10 +44,12 @@ static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u
 	while ((root = __chtable_root(table))) {
 		hold.view = __chtable_descend(root, hash);
 
-		/* Taking the lock would hold these misses back. */
+		/* Taking the lock would hold these misses back. A shift runs into the next lines. */
 		bucket = __chtable_bucket(hold.view.shape, hash);
 		__builtin_prefetch(&hold.view.seg->hashes[bucket], 1);
 		__builtin_prefetch(&__chtable_entries(hold.view)[bucket], 1);
+		__builtin_prefetch(&__chtable_entries(hold.view)[bucket + 8], 1);
+		__builtin_prefetch(&hold.view.seg->hashes[bucket + 16], 1);
 
 		raw_spin_lock_irqsave(&hold.view.seg->lock, hold.flags);
 		if (likely(!hold.view.seg->retired)) {
@@ -67,16 +71,18 @@ static __always_inline void chtable_unlock(struct chtable_hold hold)
 	rcu_read_unlock();
 }
 
-/* Account for a write of @view, whose lock keeps the counters in place. */
+/* The caller holds a segment below the root node, which keeps the counters in place. */
+static inline struct chtable_counter *chtable_this_counter(struct chtable *table)
+{
+	return rcu_dereference(table->counters) + smp_processor_id() % CHTABLE_MAX_COUNTERS;
+}
+
+/* Account for a write of @view, which the caller holds. */
 static inline void chtable_directory_count(struct chtable *table, struct chtable_view view,
 					   long delta)
 {
-	struct chtable_counter *counters;
-
-	if (!view.shape->depth)
-		return;
-	counters = rcu_dereference(table->counters);
-	atomic_long_add(delta, &counters[smp_processor_id() % CHTABLE_MAX_COUNTERS].entries);
+	if (view.shape->depth)
+		atomic_long_add(delta, &chtable_this_counter(table)->entries);
 }
 
 /* Hash bits that the node below @depth consumes. */

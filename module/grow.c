@@ -53,13 +53,20 @@ static void chtable_parts_free(struct chtable_parts *parts)
 	kfree(parts->counters);
 }
 
+/* Start @new empty. A list of requests that led through @old goes on through it. */
+static void chtable_inherit(struct chtable_view new, struct chtable_view old)
+{
+	chtable_segment_init(new);
+	new.seg->next_request = old.seg->next_request;
+}
+
 /* Build @new from slots of @old. Only a medium segment can be too small. */
 static bool chtable_fill(struct chtable_view *new, struct chtable_view old,
 			 unsigned int start, unsigned int end)
 {
 	unsigned int next = 0;
 
-	chtable_segment_init(*new);
+	chtable_inherit(*new, old);
 	if (chtable_segment_append(*new, old, start, end, &next))
 		return true;
 	if (new->shape->size != CHTABLE_LARGE)
@@ -68,7 +75,7 @@ static bool chtable_fill(struct chtable_view *new, struct chtable_view old,
 	/* Entries from the middle of @old have lost the room to their right. */
 	new->shape = chtable_shape(new->shape->depth, CHTABLE_SKEWED);
 	next = 0;
-	chtable_segment_init(*new);
+	chtable_inherit(*new, old);
 	return chtable_segment_append(*new, old, start, end, &next);
 }
 
@@ -185,7 +192,7 @@ int chtable_grow_allocating(struct chtable *table, u32 hash, const struct chtabl
  */
 int chtable_grow(struct chtable *table, u32 hash, const struct chtable_shape *shape, gfp_t gfp)
 {
-	if (shape && chtable_must_split(shape) && shape->depth == CHTABLE_MAX_DEPTH)
+	if (shape && !chtable_can_grow(shape))
 		return -EOVERFLOW;
 
 	/* A finished reservation is never at depth 0, which has no spare root node. */

@@ -9,6 +9,14 @@
 /* The shrink work visits only the zones of hash space where a segment got sparse. */
 #define CHTABLE_ZONE_SHIFT	(32 - ilog2(BITS_PER_LONG))
 
+/* No I/O: chtable_destroy() waits for the workers, perhaps under a filesystem's locks. */
+#define CHTABLE_BACKGROUND_GFP	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
+
+static inline bool chtable_can_grow(const struct chtable_shape *shape)
+{
+	return shape->size < CHTABLE_LARGE || shape->depth < CHTABLE_MAX_DEPTH;
+}
+
 int chtable_grow(struct chtable *table, u32 hash, const struct chtable_shape *shape, gfp_t gfp);
 int chtable_grow_allocating(struct chtable *table, u32 hash, const struct chtable_shape *shape,
 			    gfp_t gfp);

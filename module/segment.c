@@ -2,6 +2,7 @@
 /*
  * One segment: a clustered array that is changed in place beside its readers.
  */
+#include <linux/export.h>
 #include <linux/slab.h>
 
 #include "segment.h"
@@ -44,6 +45,8 @@ void chtable_segment_init(struct chtable_view view)
 	seg->moves = 0;
 	seg->count = 0;
 	seg->retired = false;
+	seg->requested = false;
+	seg->next_request = 0;
 	memset(seg->hashes, 0xff, (view.shape->slots + CHTABLE_SCAN) * sizeof(u32));
 	memset(__chtable_entries(view), 0, view.shape->slots * sizeof(void *));
 }
@@ -56,8 +59,8 @@ bool chtable_segment_append(struct chtable_view to, struct chtable_view from,
 			    unsigned int start, unsigned int end, unsigned int *next)
 {
 	void __rcu **source = __chtable_entries(from), **entries = __chtable_entries(to);
-	unsigned long i, slot = *next, count = to.seg->count;
 	const struct chtable_shape shape = *to.shape;
+	unsigned long i, slot = *next, count = to.seg->count;
 
 	while (end > start && from.seg->hashes[end - 1] == CHTABLE_EMPTY)
 		end--;
@@ -65,9 +68,9 @@ bool chtable_segment_append(struct chtable_view to, struct chtable_view from,
 	/* A test for empty slots would mispredict; copy them, and stay put. */
 	for (i = start; i < end; i++) {
 		u32 hash = from.seg->hashes[i];
-		unsigned long used = hash != CHTABLE_EMPTY;
+		unsigned long used = hash < CHTABLE_EMPTY;
 
-		slot = max(slot, __chtable_bucket(&shape, hash) & -used);
+		slot = max(slot, __chtable_bucket(&shape, hash + !used));
 		if (unlikely(slot >= shape.slots))
 			return false;
 		to.seg->hashes[slot] = hash;
@@ -101,30 +104,29 @@ void chtable_segment_retire(struct chtable_segment *seg, void *companion)
 	call_rcu(&seg->rcu, chtable_segment_free_rcu);
 }
 
-/*
- * Overwrite a slot that is empty, is being removed, or has a copy next to it.
- *
- * Between two values of the counter only this slot changes, so a reader that
- * sees one value throughout finds every other entry at rest. No step makes a
- * reader wait: each leaves a segment that can be searched.
- */
-static __always_inline void chtable_slot_write(struct chtable_view view, unsigned long slot,
-					       u32 hash, void *entry)
+/* As __chtable_search(), for any distance, equal hashes and writers in the way. */
+void *__chtable_search_all(struct chtable_view view, u32 hash, const void *key,
+			   const struct chtable_params *params)
 {
-	void __rcu **entries = __chtable_entries(view);
+	unsigned long slot;
+	u32 moves, found;
+	void *obj;
 
-	/* (A) The copy before the count; pairs with __chtable_read_begin(). */
-	smp_wmb();
-	WRITE_ONCE(view.seg->moves, view.seg->moves + 1);
-	/* (B) The count before the overwrite; pairs with __chtable_read_retry(). */
-	smp_wmb();
-	RCU_INIT_POINTER(entries[slot], NULL);
-	/* (C) Never the old entry with the new hash; pairs with chtable_slot_read(). */
-	smp_wmb();
-	WRITE_ONCE(view.seg->hashes[slot], hash);
-	/* (D) The object and the hash before the entry; pairs with each read of it. */
-	rcu_assign_pointer(entries[slot], entry);
+	do {
+		moves = __chtable_read_begin(view.seg);
+		slot = __chtable_skip(view.seg->hashes, __chtable_bucket(view.shape, hash), hash);
+		for (; (found = READ_ONCE(view.seg->hashes[slot])) <= hash; slot++) {
+			if (found != hash)
+				continue;
+			obj = __chtable_object(rcu_dereference_raw(__chtable_entries(view)[slot]));
+			if (obj && __chtable_equal(key, obj, params))
+				return obj;
+		}
+	} while (__chtable_read_retry(view.seg, moves));
+
+	return NULL;
 }
+EXPORT_SYMBOL_GPL(__chtable_search_all);
 
 /* A slot's entry and hash, or NULL if it is empty or being written. */
 static void *chtable_slot_read(struct chtable_view view, unsigned int slot, u32 *hash)
@@ -138,70 +140,6 @@ static void *chtable_slot_read(struct chtable_view view, unsigned int slot, u32 
 	/* The new entry shows the new hash; pairs with (D) in chtable_slot_write(). */
 	smp_rmb();
 	return READ_ONCE(view.seg->hashes[slot]) == *hash ? entry : NULL;
-}
-
-/*
- * Find room for @hash, given the @slot from chtable_segment_seek(). Returns
- * -ENOSPC if the segment must grow, -EOVERFLOW if growing would not help.
- */
-int chtable_segment_place(struct chtable_view view, u32 hash, unsigned int slot,
-			  struct chtable_place *place)
-{
-	const u32 *hashes = view.seg->hashes;
-	unsigned int rank = 0;
-
-	/* The lowest free rank, so that no other entry's rank changes. */
-	while (hashes[slot] == hash && chtable_rank(chtable_entry(view, slot)) == rank) {
-		slot++;
-		rank++;
-	}
-	if (rank == CHTABLE_MAX_COLLISIONS)
-		return -EOVERFLOW;
-	if (view.seg->count >= view.shape->limit)
-		return -ENOSPC;
-
-	place->slot = slot;
-	place->rank = rank;
-	while (hashes[slot] != CHTABLE_EMPTY)
-		slot++;
-	place->gap = slot;
-	return slot < view.shape->slots ? 0 : -ENOSPC;
-}
-
-void chtable_segment_insert(struct chtable_view view, const struct chtable_place *place,
-			    u32 hash, void *obj)
-{
-	unsigned long slot;
-
-	lockdep_assert_held(&view.seg->lock);
-	/* Before barrier (A): chtable_segment_next() skips a segment that counts none. */
-	WRITE_ONCE(view.seg->count, view.seg->count + 1);
-	for (slot = place->gap; slot > place->slot; slot--)
-		chtable_slot_write(view, slot, view.seg->hashes[slot - 1],
-				   chtable_entry(view, slot - 1));
-	chtable_slot_write(view, slot, hash, obj + place->rank);
-}
-
-/* One store that keeps the rank, so a walk sees the old object or the new. */
-void chtable_segment_replace(struct chtable_view view, unsigned int slot, void *obj)
-{
-	lockdep_assert_held(&view.seg->lock);
-	rcu_assign_pointer(__chtable_entries(view)[slot],
-			   obj + chtable_rank(chtable_entry(view, slot)));
-}
-
-void chtable_segment_remove(struct chtable_view view, unsigned int slot)
-{
-	u32 hash;
-
-	lockdep_assert_held(&view.seg->lock);
-	while ((hash = view.seg->hashes[slot + 1]) != CHTABLE_EMPTY &&
-	       __chtable_bucket(view.shape, hash) <= slot) {
-		chtable_slot_write(view, slot, hash, chtable_entry(view, slot + 1));
-		slot++;
-	}
-	chtable_slot_write(view, slot, CHTABLE_EMPTY, NULL);
-	WRITE_ONCE(view.seg->count, view.seg->count - 1);
 }
 
 /*
@@ -226,7 +164,11 @@ void *chtable_segment_next(struct chtable_view view, u64 *pos)
 		}
 	} while (__chtable_read_retry(view.seg, moves));
 
-	if (entry)
-		*pos = chtable_position(hash, chtable_rank(entry));
+	if (!entry)
+		return NULL;
+	/* The caller will soon want that object. */
+	slot = min_t(unsigned int, slot + CHTABLE_SCAN, view.shape->slots - 1);
+	__builtin_prefetch((void __force *)rcu_access_pointer(__chtable_entries(view)[slot]));
+	*pos = chtable_position(hash, chtable_rank(entry));
 	return __chtable_object(entry);
 }

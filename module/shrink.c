@@ -9,9 +9,6 @@
 #include "resize.h"
 #include "trace.h"
 
-/* No I/O: chtable_destroy() waits for this work, perhaps under a filesystem's locks. */
-#define SHRINK_GFP	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
-
 /* Half of what splits a segment, so that churn does not undo a merge. */
 #define MERGE_LIMIT	(CHTABLE_LARGE_LIMIT / 2)
 
@@ -123,7 +120,7 @@ static int chtable_shrink_step(struct chtable *table, u64 *hash)
 	chtable_unlock(hold);
 
 	if (new.shape) {
-		new.seg = chtable_segment_alloc(new.shape->size, SHRINK_GFP);
+		new.seg = chtable_segment_alloc(new.shape->size, CHTABLE_BACKGROUND_GFP);
 		if (!new.seg)
 			return -ENOMEM;
 		if (chtable_shrink_into(table, *hash, new))

@@ -4,16 +4,8 @@
 
 #include "resize.h"
 
-struct chtable_key_buf {
-	u8 bytes[CHTABLE_KEY_BUF_SIZE] __aligned(sizeof(u64));
-};
-
-static inline const void *chtable_key(const struct chtable_params *params, const void *obj,
-				      struct chtable_key_buf *buf)
-{
-	return params->obj_key ? params->obj_key(obj, buf) : obj + params->key_offset;
-}
-
+u32 chtable_hash_any(const struct chtable *table, const void *obj);
+bool chtable_same_key(const struct chtable *table, const void *obj, const void *other);
 int chtable_seed(struct chtable *table, gfp_t gfp);
 
 /* Call before the first hash of a write that may add a segment. */

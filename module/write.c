@@ -4,90 +4,13 @@
  */
 #include <linux/export.h>
 
-#include "table.h"
-
-/* ERR_PTR() values would pass for errors, and the low bits hold the rank. */
-static bool chtable_storable(const void *obj)
-{
-	return !IS_ERR_OR_NULL(obj) && !chtable_rank(obj);
-}
-
-/* The object with @key, at *@slot; or NULL, with *@slot where @hash starts. */
-static __always_inline void *chtable_find_key(const struct chtable *table,
-					      struct chtable_view view, u32 hash,
-					      const void *key, unsigned int *slot)
-{
-	unsigned int i;
-	void *obj;
-
-	*slot = 0;
-	if (unlikely(!view.seg))
-		return NULL;
-	*slot = chtable_segment_seek(view, hash);
-	for (i = *slot; view.seg->hashes[i] == hash; i++) {
-		obj = __chtable_object(chtable_entry(view, i));
-		if (__chtable_equal(key, obj, table->params)) {
-			*slot = i;
-			return obj;
-		}
-	}
-	return NULL;
-}
-
-/* The slot of @obj, or -ENOENT. */
-static __always_inline int chtable_find_object(struct chtable_view view, u32 hash, const void *obj)
-{
-	unsigned int slot;
-
-	if (unlikely(!view.seg))
-		return -ENOENT;
-	for (slot = chtable_segment_seek(view, hash); view.seg->hashes[slot] == hash; slot++) {
-		if (__chtable_object(chtable_entry(view, slot)) == obj)
-			return slot;
-	}
-	return -ENOENT;
-}
-
-static __always_inline int chtable_link(struct chtable *table, struct chtable_view view,
-					unsigned int slot, u32 hash, void *obj)
-{
-	long limit = table->params->max_entries;
-	struct chtable_place place;
-	int err;
-
-	if (unlikely(!view.seg))
-		return -ENOSPC;
-	/* Look first, so that a table at its limit does not grow in vain. */
-	if (limit && atomic_long_read(&table->limited_entries) == limit)
-		return -E2BIG;
-	err = chtable_segment_place(view, hash, slot, &place);
-	if (unlikely(err))
-		return err;
-	if (limit && !atomic_long_add_unless(&table->limited_entries, 1, limit))
-		return -E2BIG;
-
-	chtable_segment_insert(view, &place, hash, obj);
-	chtable_directory_count(table, view, 1);
-	return 0;
-}
-
-static __always_inline void chtable_unlink(struct chtable *table, struct chtable_view view,
-					   unsigned int slot, u32 hash)
-{
-	chtable_segment_remove(view, slot);
-	chtable_directory_count(table, view, -1);
-	if (table->params->max_entries)
-		atomic_long_dec(&table->limited_entries);
-	chtable_note_sparse(table, view, hash);
-}
+#include "write.h"
 
 /* Returns the object that had the key, NULL if none had, or an error. */
-static void *chtable_add(struct chtable *table, void *obj, gfp_t gfp, bool replace)
+static __always_inline void *chtable_add(struct chtable *table, void *obj, gfp_t gfp, bool replace)
 {
-	struct chtable_key_buf buf;
 	struct chtable_hold hold;
-	unsigned int slot;
-	const void *key;
+	unsigned long slot;
 	void *old;
 	u32 hash;
 	int err;
@@ -97,28 +20,24 @@ static void *chtable_add(struct chtable *table, void *obj, gfp_t gfp, bool repla
 		return ERR_PTR(-EINVAL);
 	err = chtable_prepare(table, gfp);
 	if (unlikely(err))
-		goto fail;
+		return ERR_PTR(chtable_refuse(table, err));
 
-	key = chtable_key(table->params, obj, &buf);
-	hash = __chtable_hash(table, key, table->params);
+	hash = chtable_hash_of(table, obj);
 	do {
 		hold = chtable_lock(table, hash);
-		old = chtable_find_key(table, hold.view, hash, key, &slot);
+		old = chtable_find_twin(table, hold.view, hash, obj, &slot);
 		if (!old)
 			err = chtable_link(table, hold.view, slot, hash, obj);
 		else if (replace)
 			chtable_segment_replace(hold.view, slot, obj);
-		chtable_unlock(hold);
+		chtable_unlock_insert(table, hold, !old && !err, hash, gfp);
 
 		if (likely(!err))
 			return old;
 		if (err == -ENOSPC)
 			err = chtable_grow(table, hash, hold.view.shape, gfp);
 	} while (!err);
-fail:
-	if (err != -EINVAL)
-		atomic_long_inc(&table->failures);
-	return ERR_PTR(err);
+	return ERR_PTR(chtable_refuse(table, err));
 }
 
 /**
@@ -200,27 +119,24 @@ EXPORT_SYMBOL_GPL(chtable_insert_or_replace);
  */
 int chtable_replace(struct chtable *table, const void *old, void *obj)
 {
-	struct chtable_key_buf buf;
 	struct chtable_hold hold;
-	const void *key;
+	long slot;
 	u32 hash;
-	int slot;
 
 	if (unlikely(!chtable_storable(old) || !chtable_storable(obj)))
 		return -EINVAL;
 	if (!__chtable_root(table))
 		return -ENOENT;
-	key = chtable_key(table->params, obj, &buf);
-	if (!__chtable_equal(key, old, table->params))
+	if (!chtable_same_key(table, obj, old))
 		return -EINVAL;
 
-	hash = __chtable_hash(table, key, table->params);
+	hash = chtable_hash_of(table, obj);
 	hold = chtable_lock(table, hash);
 	slot = chtable_find_object(hold.view, hash, old);
 	if (slot >= 0)
 		chtable_segment_replace(hold.view, slot, obj);
 	chtable_unlock(hold);
-	return min(slot, 0);
+	return min(slot, 0L);
 }
 EXPORT_SYMBOL_GPL(chtable_replace);
 
@@ -235,25 +151,38 @@ EXPORT_SYMBOL_GPL(chtable_replace);
  */
 int chtable_remove(struct chtable *table, const void *obj)
 {
-	struct chtable_key_buf buf;
 	struct chtable_hold hold;
+	long slot;
 	u32 hash;
-	int slot;
 
 	if (unlikely(!chtable_storable(obj)))
 		return -EINVAL;
 	if (!__chtable_root(table))
 		return -ENOENT;
 
-	hash = __chtable_hash(table, chtable_key(table->params, obj, &buf), table->params);
+	hash = chtable_hash_of(table, obj);
 	hold = chtable_lock(table, hash);
 	slot = chtable_find_object(hold.view, hash, obj);
 	if (likely(slot >= 0))
 		chtable_unlink(table, hold.view, slot, hash);
 	chtable_unlock(hold);
-	return min(slot, 0);
+	return min(slot, 0L);
 }
 EXPORT_SYMBOL_GPL(chtable_remove);
+
+/* The object with @key, at *@slot; or NULL. */
+static void *chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
+			      const void *key, unsigned long *slot)
+{
+	void *obj;
+
+	for (*slot = chtable_segment_seek(view, hash); view.seg->hashes[*slot] == hash; ++*slot) {
+		obj = __chtable_object(chtable_entry(view, *slot));
+		if (__chtable_equal(key, obj, table->params))
+			return obj;
+	}
+	return NULL;
+}
 
 /**
  * chtable_remove_key() - Remove the object with a key.
@@ -266,8 +195,8 @@ EXPORT_SYMBOL_GPL(chtable_remove);
 void *chtable_remove_key(struct chtable *table, const void *key)
 {
 	struct chtable_hold hold;
-	unsigned int slot;
-	void *obj;
+	unsigned long slot;
+	void *obj = NULL;
 	u32 hash;
 
 	if (!__chtable_root(table))
@@ -275,7 +204,8 @@ void *chtable_remove_key(struct chtable *table, const void *key)
 
 	hash = __chtable_hash(table, key, table->params);
 	hold = chtable_lock(table, hash);
-	obj = chtable_find_key(table, hold.view, hash, key, &slot);
+	if (likely(hold.view.seg))
+		obj = chtable_find_key(table, hold.view, hash, key, &slot);
 	if (obj)
 		chtable_unlink(table, hold.view, slot, hash);
 	chtable_unlock(hold);

@@ -21,8 +21,8 @@ mkdir -p "$TMP"/{linux/{sched,unaligned},trace} "$(dirname "$output")"
 sed -n 's/^#include <\(.*\)>/\1/p' "$module"/*.[ch] "$module"/include/linux/*.h |
 	grep -vE 'chtable|linux/(types|limits)\.h' | (cd "$TMP" && xargs touch)
 
-for file in shape segment directory spares grow shrink background table write \
-	reserve walk stats check; do
+for file in shape segment directory spares grow ahead shrink background table key \
+	write reserve walk stats check; do
 	sources+=("$module/$file.c")
 done
 

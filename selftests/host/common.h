@@ -49,12 +49,7 @@ static const struct chtable_params colliding_params = {
 
 static inline void *find(const struct chtable *table, u64 key)
 {
-	void *obj;
-
-	rcu_read_lock();
-	obj = chtable_lookup(table, &key, table->params);
-	rcu_read_unlock();
-	return obj;
+	return chtable_find(table, &key, table->params);
 }
 
 /* An array of objects that are nothing but the keys 0, 1, 2 and so on. */

@@ -33,13 +33,13 @@ run_program()
 		arguments=(-runs="$2" -seed="${SEED:-1}" -max_len=257 -len_control=0
 			-verbosity=0 -print_final_stats=1 -artifact_prefix="$BUILD/host/")
 		;;
-	stress)
+	stress | multi)
 		"$VM/apt.sh" install liburcu-dev
-		build threads stress "${sanitize[@]}" -pthread -lurcu-memb
+		build threads "$name" "${sanitize[@]}" -pthread -lurcu-memb
 		;;
 	retries)
 		"$VM/apt.sh" install liburcu-dev
-		build threads retries -O2 -pthread -lurcu-memb
+		build threads retries -O2 -DCOUNT_BARRIERS -pthread -lurcu-memb
 		;;
 	*)
 		die "no program is called '$name'"

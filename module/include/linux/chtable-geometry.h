@@ -12,7 +12,7 @@
 /* A new node serves two segments, so a larger one would show in the memory. */
 #define CHTABLE_NODE_BITS	6
 
-/* Slots that a lookup compares between two branches. */
+/* Slots that a lookup passes over with one comparison. As many empty ones end a segment. */
 #define CHTABLE_SCAN		4
 
 /*
@@ -38,5 +38,13 @@
  * times. With three slots, the smallest segment takes any four entries.
  */
 #define CHTABLE_TAIL(slots)	((slots) < 48 ? 3 : (slots) / 16)
+
+/*
+ * A segment is grown in the background once it has room for only so many more
+ * entries, which costs about 3% of memory. Below this depth, that many inserts
+ * come too soon for a worker.
+ */
+#define CHTABLE_AHEAD_ENTRIES	8
+#define CHTABLE_AHEAD_DEPTH	5
 
 #endif /* _LINUX_CHTABLE_GEOMETRY_H */

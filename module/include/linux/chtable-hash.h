@@ -30,22 +30,9 @@ static __always_inline u64 __chtable_fold(u64 a, u64 b)
 #endif
 }
 
-/**
- * chtable_hash_bytes() - The default hash, for use in a hash callback.
- * @data: The bytes, at any alignment.
- * @len: How many.
- * @seed: The seed that the callback was given.
- *
- * Fast and keyed, but not cryptographic: use siphash() on keys that an outsider
- * chooses. The values may differ between machines and releases.
- *
- * Context: Any context.
- * Return: The hash.
- */
-static __always_inline u64 chtable_hash_bytes(const void *data, size_t len,
-					      const siphash_key_t *seed)
+static __always_inline u64 __chtable_hash_from(u64 state, const void *data, size_t len,
+					       const siphash_key_t *seed)
 {
-	u64 state = seed->key[1] + len * CHTABLE_FIBONACCI;
 	const u8 *p = data, *end = p + len;
 	u64 a = 0, b = 0;
 
@@ -69,6 +56,24 @@ static __always_inline u64 chtable_hash_bytes(const void *data, size_t len,
 	return __chtable_fold(a ^ seed->key[0], b ^ state);
 }
 
+/**
+ * chtable_hash_bytes() - The default hash, for use in a hash callback.
+ * @data: The bytes, at any alignment.
+ * @len: How many.
+ * @seed: The seed that the callback was given.
+ *
+ * Fast and keyed, but not cryptographic: use siphash() on keys that an outsider
+ * chooses. The values may differ between machines and releases.
+ *
+ * Context: Any context.
+ * Return: The hash.
+ */
+static __always_inline u64 chtable_hash_bytes(const void *data, size_t len,
+					      const siphash_key_t *seed)
+{
+	return __chtable_hash_from(seed->key[1] + len * CHTABLE_FIBONACCI, data, len, seed);
+}
+
 /* The hash that a slot stores. */
 static __always_inline u32 __chtable_hash(const struct chtable *table, const void *key,
 					  const struct chtable_params *params)
@@ -84,20 +89,44 @@ static __always_inline u32 __chtable_hash(const struct chtable *table, const voi
 	} else if (params->flags & CHTABLE_SIPHASH) {
 		wide = siphash(key, params->key_len, seed);
 	} else {
-		wide = chtable_hash_bytes(key, params->key_len, seed);
+		/* All keys have one length, so it need not be mixed in. */
+		wide = __chtable_hash_from(seed->key[1], key, params->key_len, seed);
 	}
 
 	/* Only the top bits of the product depend on all of @wide. */
 	hash = (wide * CHTABLE_FIBONACCI) >> 32;
-	return hash - (hash == CHTABLE_EMPTY);
+	if (unlikely(hash == CHTABLE_EMPTY)) {
+		hash--;
+		/* Keeps this a branch, off the path of every other hash. */
+		OPTIMIZER_HIDE_VAR(hash);
+	}
+	return hash;
 }
 
+/* The most words that are compared inline. */
+#define CHTABLE_INLINE_WORDS	8
+
+/* Not left to memcmp(): for most lengths, or on UML for all, that is a call. */
 static __always_inline bool __chtable_equal(const void *key, const void *obj,
 					    const struct chtable_params *params)
 {
+	unsigned int at, len = params->key_len;
+	u64 diff;
+
 	if (params->equal)
 		return params->equal(key, obj);
-	return !memcmp(key, obj + params->key_offset, params->key_len);
+	obj += params->key_offset;
+	if (len == sizeof(u32))
+		return __get_unaligned_cpu32(key) == __get_unaligned_cpu32(obj);
+	if (len < sizeof(u64) || len > CHTABLE_INLINE_WORDS * sizeof(u64))
+		return !memcmp(key, obj, len);
+
+	/* The last load may overlap the one before. */
+	len -= sizeof(u64);
+	diff = __get_unaligned_cpu64(key + len) ^ __get_unaligned_cpu64(obj + len);
+	for (at = 0; at < len; at += sizeof(u64))
+		diff |= __get_unaligned_cpu64(key + at) ^ __get_unaligned_cpu64(obj + at);
+	return !diff;
 }
 
 #endif /* _LINUX_CHTABLE_HASH_H */

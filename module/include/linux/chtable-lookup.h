@@ -28,8 +28,14 @@ struct chtable_segment {
 	u16 count;
 	/* Replaced in the directory, and never written again. */
 	bool retired;
-	/* A part of the directory that was retired together with the segment. */
-	void *companion;
+	/* In a list of segments to grow ahead. */
+	bool requested;
+	union {
+		/* Where that list goes on; see ahead.c. */
+		u32 next_request;
+		/* A part of the directory that was retired together with the segment. */
+		void *companion;
+	};
 	struct rcu_head rcu;
 	u32 hashes[];
 };
@@ -146,25 +152,17 @@ static __always_inline struct chtable_view __chtable_descend(void *ref, u32 hash
 }
 
 /*
- * The first slot from @slot on whose hash is not below @hash. Lower hashes come
- * first and without a gap, so counting them finds it.
+ * Advance @slot past up to seven hashes below @hash, which come first and without
+ * a gap. There is no branch, since a wrong guess would keep the next lookup's
+ * cache misses from overlapping with this one's.
  */
-static __always_inline unsigned long __chtable_seek(const struct chtable_segment *seg,
-						    unsigned long slot, u32 hash)
+static __always_inline unsigned long __chtable_skip(const u32 *hashes, unsigned long slot, u32 hash)
 {
-	unsigned long below;
-
-	do {
-		const u32 *hashes = &seg->hashes[slot];
-
-		below = READ_ONCE(hashes[0]) < hash;
-		below += READ_ONCE(hashes[1]) < hash;
-		below += READ_ONCE(hashes[2]) < hash;
-		below += READ_ONCE(hashes[3]) < hash;
-		slot += below;
-	} while (unlikely(below == CHTABLE_SCAN));
-
-	return slot;
+	slot += CHTABLE_SCAN * (READ_ONCE(hashes[slot + CHTABLE_SCAN - 1]) < hash);
+	hashes += slot;
+	slot += READ_ONCE(hashes[0]) < hash;
+	slot += READ_ONCE(hashes[1]) < hash;
+	return slot + (READ_ONCE(hashes[2]) < hash);
 }
 
 static __always_inline u32 __chtable_read_begin(const struct chtable_segment *seg)
@@ -184,31 +182,38 @@ static __always_inline bool __chtable_read_retry(const struct chtable_segment *s
 	return unlikely(READ_ONCE(seg->moves) != moves);
 }
 
-/* A hit proves itself by its key. Only a miss needs the move counter. */
+void *__chtable_search_all(struct chtable_view view, u32 hash, const void *key,
+			   const struct chtable_params *params);
+
+/*
+ * A hit proves itself by its key. Only a miss needs the move counter. One slot
+ * settles nearly every search; the rest start over, out of line.
+ */
 static __always_inline void *__chtable_search(struct chtable_view view, u32 hash, const void *key,
 					      const struct chtable_params *params)
 {
-	unsigned long slot, bucket = __chtable_bucket(view.shape, hash);
+	unsigned long slot = __chtable_bucket(view.shape, hash);
 	void __rcu **entries = __chtable_entries(view);
 	u32 moves, found;
+	void *obj;
 
 	/* Not prefetch(): on x86 that is non-temporal, and evicts a small table. */
-	__builtin_prefetch(&entries[bucket]);
-	do {
-		moves = __chtable_read_begin(view.seg);
-		slot = __chtable_seek(view.seg, bucket, hash);
-		for (; (found = READ_ONCE(view.seg->hashes[slot])) <= hash; slot++) {
-			void *obj;
-
-			if (unlikely(found != hash))
-				continue;
-			obj = __chtable_object(rcu_dereference_raw(entries[slot]));
-			if (likely(obj && __chtable_equal(key, obj, params)))
-				return obj;
-		}
-	} while (__chtable_read_retry(view.seg, moves));
-
-	return NULL;
+	__builtin_prefetch(&entries[slot + 1]);
+	/* The scan starts further on, perhaps in the next line. */
+	__builtin_prefetch(&view.seg->hashes[slot]);
+	moves = __chtable_read_begin(view.seg);
+	slot = __chtable_skip(view.seg->hashes, slot, hash);
+	found = READ_ONCE(view.seg->hashes[slot]);
+	if (found == hash) {
+		/* Without a rank, an entry is the object's address. */
+		obj = rcu_dereference_raw(entries[slot]);
+		if (likely(obj) && likely(!((unsigned long)obj & CHTABLE_RANK_MASK)) &&
+		    likely(__chtable_equal(key, obj, params)))
+			return obj;
+	} else if (likely(found > hash) && !__chtable_read_retry(view.seg, moves)) {
+		return NULL;
+	}
+	return __chtable_search_all(view, hash, key, params);
 }
 
 /* Three passes, so that the cache misses of one kind overlap. */
@@ -216,17 +221,25 @@ static __always_inline unsigned int
 __chtable_search_batch(const struct chtable *table, void *root, const void *const *keys,
 		       void **objs, unsigned int nr, const struct chtable_params *params)
 {
-	struct chtable_view views[CHTABLE_BATCH];
-	unsigned int i, found = 0;
-	u32 hashes[CHTABLE_BATCH];
-	unsigned long slot;
+	/* For each key, where its bucket lies. */
+	struct {
+		const u32 *hashes[CHTABLE_BATCH];
+		void __rcu **entries[CHTABLE_BATCH];
+		u32 hash[CHTABLE_BATCH];
+	} at;
+	unsigned int found = nr;
+	struct chtable_view view;
+	unsigned long i, slot;
 
 	for (i = 0; i < nr; i++) {
-		hashes[i] = __chtable_hash(table, keys[i], params);
-		views[i] = __chtable_descend(root, hashes[i]);
-		slot = __chtable_bucket(views[i].shape, hashes[i]);
-		__builtin_prefetch(&views[i].seg->hashes[slot]);
-		__builtin_prefetch(&__chtable_entries(views[i])[slot]);
+		at.hash[i] = __chtable_hash(table, keys[i], params);
+		view = __chtable_descend(root, at.hash[i]);
+		slot = __chtable_bucket(view.shape, at.hash[i]);
+		at.hashes[i] = &view.seg->hashes[slot];
+		at.entries[i] = &__chtable_entries(view)[slot];
+		__builtin_prefetch(at.hashes[i]);
+		__builtin_prefetch(at.hashes[i] + CHTABLE_SCAN - 1);
+		__builtin_prefetch(at.entries[i] + 1);
 	}
 	/*
 	 * As in __chtable_read_begin(): no hit here is older than an earlier one, and
@@ -234,18 +247,19 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 	 */
 	smp_rmb();
 	for (i = 0; i < nr; i++) {
-		slot = __chtable_bucket(views[i].shape, hashes[i]);
-		slot = __chtable_seek(views[i].seg, slot, hashes[i]);
+		slot = __chtable_skip(at.hashes[i], 0, at.hash[i]);
 		objs[i] = NULL;
-		if (READ_ONCE(views[i].seg->hashes[slot]) != hashes[i])
+		if (READ_ONCE(at.hashes[i][slot]) != at.hash[i])
 			continue;
-		objs[i] = __chtable_object(rcu_dereference_raw(__chtable_entries(views[i])[slot]));
+		objs[i] = __chtable_object(rcu_dereference_raw(at.entries[i][slot]));
 		__builtin_prefetch(objs[i] + params->key_offset);
 	}
 	for (i = 0; i < nr; i++) {
-		if (!objs[i] || !__chtable_equal(keys[i], objs[i], params))
-			objs[i] = __chtable_search(views[i], hashes[i], keys[i], params);
-		found += !!objs[i];
+		if (likely(objs[i] && __chtable_equal(keys[i], objs[i], params)))
+			continue;
+		view = __chtable_descend(root, at.hash[i]);
+		objs[i] = __chtable_search(view, at.hash[i], keys[i], params);
+		found -= !objs[i];
 	}
 	return found;
 }

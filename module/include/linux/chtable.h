@@ -86,6 +86,28 @@ static __always_inline void *chtable_lookup(const struct chtable *table, const v
 }
 
 /**
+ * chtable_find() - Find the object with a key, outside an RCU read section.
+ * @table: The table.
+ * @key: The key.
+ * @params: As for chtable_lookup().
+ *
+ * For callers whose own lock keeps the object from being freed.
+ *
+ * Context: Any context, NMI included. Takes no lock and writes no shared memory.
+ * Return: The object, or %NULL.
+ */
+static __always_inline void *chtable_find(const struct chtable *table, const void *key,
+					  const struct chtable_params *params)
+{
+	void *obj;
+
+	rcu_read_lock();
+	obj = chtable_lookup(table, key, params);
+	rcu_read_unlock();
+	return obj;
+}
+
+/**
  * chtable_lookup_batch() - Look up several keys, overlapping their cache misses.
  * @table: The table.
  * @keys: Pointers to the keys.

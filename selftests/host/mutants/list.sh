@@ -9,14 +9,14 @@
 lookup=include/linux/chtable-lookup.h
 
 # Barriers, releases and acquires.
-mutant no-wmb-a 'insert 2,2' linearizability segment.c \
-	'smp_wmb(); WRITE_ONCE(view.seg->moves' 'WRITE_ONCE(view.seg->moves'
-mutant no-wmb-b 'insert 1,3' linearizability segment.c \
+mutant no-wmb-a 'insert 2,2' linearizability slot.h \
+	'smp_wmb(); WRITE_ONCE(pen->seg->moves' 'WRITE_ONCE(pen->seg->moves'
+mutant no-wmb-b 'insert 1,3' linearizability slot.h \
 	'smp_wmb(); RCU_INIT_POINTER' 'RCU_INIT_POINTER'
-mutant no-wmb-c 'walk-insert 2,2' walk segment.c \
-	'smp_wmb(); WRITE_ONCE(view.seg->hashes' 'WRITE_ONCE(view.seg->hashes'
-mutant no-release-d 'walk-insert 2,2' walk segment.c \
-	'rcu_assign_pointer(entries[slot]' 'RCU_INIT_POINTER(entries[slot]'
+mutant no-wmb-c 'walk-insert 2,2' walk slot.h \
+	'smp_wmb(); WRITE_ONCE(pen->seg->hashes' 'WRITE_ONCE(pen->seg->hashes'
+mutant no-release-d 'walk-insert 2,2' walk slot.h \
+	'rcu_assign_pointer(pen->entries[slot]' 'RCU_INIT_POINTER(pen->entries[slot]'
 mutant no-rmb-begin 'insert 2,2' linearizability $lookup \
 	'smp_rmb(); return moves;' 'return moves;'
 mutant no-rmb-retry 'insert 2,2' linearizability $lookup \
@@ -27,7 +27,7 @@ mutant no-rmb-hash 'walk-insert 2,2' walk segment.c \
 	'smp_rmb(); entry =' 'entry ='
 mutant no-rmb-entry 'walk-insert 2,2' walk segment.c \
 	'smp_rmb(); return' 'return'
-mutant no-release-replace 'replace 1,1' race segment.c \
+mutant no-release-replace 'replace 1,1' race slot.h \
 	'rcu_assign_pointer(__chtable_entries' 'RCU_INIT_POINTER(__chtable_entries'
 mutant no-release-publish 'split-walk 1,1' race directory.c \
 	'rcu_assign_pointer(refs[i]' 'RCU_INIT_POINTER(refs[i]'
@@ -41,22 +41,26 @@ mutant no-acquire-seed 'first 1,1' race table.h \
 	'smp_load_acquire(&table->seeded)' 'READ_ONCE(table->seeded)'
 
 # Moves within a segment.
-mutant no-bump 'remove 2,0' linearizability segment.c \
-	'WRITE_ONCE(view.seg->moves, view.seg->moves + 1);' ''
-mutant swap-stores 'walk-insert 2,0' walk segment.c \
-	'WRITE_ONCE(view.seg->hashes[slot], hash); rcu_assign_pointer(entries[slot], entry);' \
-	'rcu_assign_pointer(entries[slot], entry);
-	smp_store_release(&view.seg->hashes[slot], hash);'
-mutant no-clear 'walk-insert 2,0' walk segment.c \
-	'RCU_INIT_POINTER(entries[slot], NULL);' ''
-mutant count-after-insert 'walk-empty 1,0' walk segment.c \
+mutant no-bump 'remove 2,0' linearizability slot.h \
+	'pen->moves++;' ''
+mutant swap-stores 'walk-insert 2,0' walk slot.h \
+	'WRITE_ONCE(pen->seg->hashes[slot], hash); rcu_assign_pointer(pen->entries[slot], entry);' \
+	'rcu_assign_pointer(pen->entries[slot], entry);
+	smp_store_release(&pen->seg->hashes[slot], hash);'
+mutant no-clear 'walk-insert 2,0' walk slot.h \
+	'RCU_INIT_POINTER(pen->entries[slot], NULL);' ''
+mutant count-after-insert 'walk-empty 1,0' walk slot.h \
 	'WRITE_ONCE(view.seg->count, view.seg->count + 1);' '' \
 	'obj + place->rank);' 'obj + place->rank);
 	WRITE_ONCE(view.seg->count, view.seg->count + 1);'
-mutant lose-rank 'equal-walk 1,0' walk segment.c \
+mutant lose-rank 'equal-walk 1,0' walk slot.h \
 	'obj + chtable_rank(chtable_entry(view, slot))' 'obj'
-mutant wait-for-entry 'insert 1,0' progress $lookup \
-	'if (likely(obj && __chtable_equal' 'slot -= !obj; if (likely(obj && __chtable_equal'
+mutant wait-for-entry 'insert 1,0' progress segment.c \
+	'if (obj && __chtable_equal' 'slot -= !obj; if (obj && __chtable_equal'
+mutant trust-first-miss 'remove 2,0' linearizability $lookup \
+	' && !__chtable_read_retry(view.seg, moves)' ' && (moves || true)'
+mutant trust-second-miss 'remove 4,0' linearizability segment.c \
+	'(__chtable_read_retry(view.seg, moves)); return NULL;' '(moves && false); return NULL;'
 
 # Resizing.
 mutant unlock-before-resize 'grow-shared 2,0' use-after-free directory.c \

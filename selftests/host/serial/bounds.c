@@ -104,6 +104,9 @@ static void grow_and_shrink(u64 *keys, unsigned long nr)
 	for (i = 0; i < nr; i++) {
 		counted(INSERT, !chtable_insert(&table, &keys[i], GFP_KERNEL));
 		rcu_barrier();
+		/* So seldom that inserts still do much of the growing themselves. */
+		if (i % 65536 == 0)
+			sleeper(run_background());
 	}
 	read_all_ways(&table, keys, nr, true);
 	sleeper(require(stats_of(&table).bytes == live_bytes));

@@ -24,6 +24,7 @@ typedef unsigned int gfp_t;
 #define ____cacheline_aligned	__aligned(64)
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
+#define OPTIMIZER_HIDE_VAR(v)	asm("" : "+r"(v))
 #define EXPORT_SYMBOL_GPL(sym)	extern typeof(sym) sym
 #undef static_assert
 #define static_assert(cond)	_Static_assert(cond, #cond)

@@ -27,11 +27,13 @@
 
 #define __GFP_HIGH		BIT(0)
 #define __GFP_DIRECT_RECLAIM	BIT(1)
-#define __GFP_RECLAIM		__GFP_DIRECT_RECLAIM
+#define __GFP_KSWAPD_RECLAIM	BIT(2)
+#define __GFP_RECLAIM		(__GFP_DIRECT_RECLAIM | __GFP_KSWAPD_RECLAIM)
+#define __GFP_ACCOUNT		BIT(3)
 #define __GFP_NORETRY		0
 #define __GFP_NOWARN		0
-#define GFP_ATOMIC		__GFP_HIGH
-#define GFP_KERNEL		__GFP_DIRECT_RECLAIM
+#define GFP_ATOMIC		(__GFP_HIGH | __GFP_KSWAPD_RECLAIM)
+#define GFP_KERNEL		__GFP_RECLAIM
 #define GFP_NOIO		GFP_KERNEL
 #define gfpflags_allow_blocking(gfp)	(!!((gfp) & __GFP_DIRECT_RECLAIM))
 
@@ -100,6 +102,7 @@ u64 siphash(const void *data, size_t len, const siphash_key_t *key);
 
 #define rcu_dereference(p)		READ_ONCE(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)
+#define rcu_dereference_check(p, c)	READ_ONCE(p)
 #define rcu_access_pointer(p)		READ_ONCE(p)
 #define rcu_assign_pointer(p, v)	smp_store_release(&(p), v)
 #define RCU_INIT_POINTER(p, v)		WRITE_ONCE(p, v)

@@ -22,13 +22,17 @@ void runtime_end(void);
 extern __thread unsigned int this_cpu;
 /* A lookup passes two in each scan that misses. */
 extern __thread unsigned long read_barriers;
+#ifndef COUNT_BARRIERS
+#define COUNT_BARRIERS		0
+#endif
 
 #define READ_ONCE(x)		__atomic_load_n(&(x), __ATOMIC_RELAXED)
 #define WRITE_ONCE(x, v)	__atomic_store_n(&(x), v, __ATOMIC_RELAXED)
 #define smp_load_acquire(p)	__atomic_load_n(p, __ATOMIC_ACQUIRE)
 #define smp_store_release(p, v)	__atomic_store_n(p, v, __ATOMIC_RELEASE)
 #define smp_wmb()		__atomic_thread_fence(__ATOMIC_RELEASE)
-#define smp_rmb()		(read_barriers++, __atomic_thread_fence(__ATOMIC_ACQUIRE))
+#define smp_rmb()		(read_barriers += COUNT_BARRIERS, \
+				 __atomic_thread_fence(__ATOMIC_ACQUIRE))
 #define xchg(p, v)		__atomic_exchange_n(p, v, __ATOMIC_SEQ_CST)
 #define set_bit(nr, p)		__atomic_fetch_or(p, BIT(nr), __ATOMIC_RELAXED)
 #define atomic_long_add(i, v)	__atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED)

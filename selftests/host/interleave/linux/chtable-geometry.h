@@ -32,4 +32,8 @@
 #define CHTABLE_LIMIT(slots)	((slots) * 3 / 4)
 #define CHTABLE_TAIL(slots)	((slots) / 2)
 
+/* Never: to the other threads, growing ahead is one more writer's step. */
+#define CHTABLE_AHEAD_ENTRIES	1
+#define CHTABLE_AHEAD_DEPTH	32
+
 #endif /* _LINUX_CHTABLE_GEOMETRY_H */
