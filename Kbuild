@@ -18,7 +18,7 @@ subdir-ccflags-y += $(addprefix -I,$(wildcard $(addprefix $(chtable_dir)/module,
 obj-$(CONFIG_CHTABLE) += chtable.o
 
 chtable-y := $(addprefix module/, main.o shape.o segment.o directory.o spares.o grow.o \
-	ahead.o shrink.o background.o table.o key.o write.o reserve.o walk.o stats.o name.o)
+	ahead.o shrink.o background.o table.o key.o write.o multi.o reserve.o walk.o stats.o name.o)
 chtable-$(CONFIG_CHTABLE_DEBUGFS) += module/check.o module/debugfs.o
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(patsubst $(chtable_dir)/%.c,%.o, \
 	$(sort $(wildcard $(chtable_dir)/module/device*.c)))

@@ -22,7 +22,7 @@ sed -n 's/^#include <\(.*\)>/\1/p' "$module"/*.[ch] "$module"/include/linux/*.h 
 	grep -vE 'chtable|linux/(types|limits)\.h' | (cd "$TMP" && xargs touch)
 
 for file in shape segment directory spares grow ahead shrink background table key \
-	write reserve walk stats check; do
+	write multi reserve walk stats check; do
 	sources+=("$module/$file.c")
 done
 

@@ -130,4 +130,28 @@ struct chtable {
 	atomic_long_t failures;
 };
 
+/**
+ * struct chtable_multi - A hash table with several objects per key.
+ * @keys: The table of each key's newest object. Use it to look up, walk,
+ *	reserve, count keys and register in debugfs; never to write or destroy.
+ */
+struct chtable_multi {
+	struct chtable keys;
+	/* private: */
+	unsigned int node_offset;
+};
+
+/**
+ * struct chtable_node - What an object of a &struct chtable_multi embeds.
+ *
+ * Zero it before the first insert. All members are private.
+ */
+struct chtable_node {
+	/* private: the next older and the next newer object of the key */
+	void __rcu *next;
+	void *prev;
+	/* NULL while the object is in no table. */
+	struct chtable_multi *owner;
+};
+
 #endif /* _LINUX_CHTABLE_TYPES_H */

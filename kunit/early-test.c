@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A table that is used from an early initcall, before chtable's own has run.
+ */
+#include "fixture.h"
+
+#define NR	2000
+
+static DEFINE_CHTABLE(early, &item_params);
+static struct item items[NR];
+static unsigned int errors;
+static int ran;
+
+/* Through every size of segment, a request to shrink, and a reservation. */
+static int __init use_early(void)
+{
+	unsigned int i;
+
+	for (i = 0; i < NR; i++) {
+		items[i].key = i;
+		errors += !!chtable_insert(&early, &items[i], GFP_KERNEL);
+	}
+	for (i = NR / 10; i < NR; i++)
+		errors += find_item(&early, i) != &items[i] || chtable_remove(&early, &items[i]);
+	errors += !!chtable_reserve(&early, NR / 2, GFP_KERNEL);
+	errors += !!chtable_debugfs_register(&early, "early");
+	ran = 1;
+	return 0;
+}
+early_initcall(use_early);
+
+static void early_table_lives_on(struct kunit *test)
+{
+	/* debugfs can run a suite again, but not the boot. */
+	if (!xchg(&ran, 0))
+		kunit_skip(test, "runs once for each boot");
+
+	KUNIT_EXPECT_EQ(test, errors, 0);
+	settle(&early);
+	KUNIT_EXPECT_GT(test, stats_of(&early).merges, 0);
+	insert_items(test, &early, items + NR / 10, NR - NR / 10);
+	assert_found(test, &early, items, NR);
+	assert_sound(test, &early);
+	chtable_destroy(&early);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(early_table_lives_on),
+	{ }
+};
+
+static struct kunit_suite suite = {
+	.name = "chtable-early",
+	.test_cases = cases,
+};
+
+kunit_test_suite(suite);

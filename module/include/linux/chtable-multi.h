@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Several objects under one key. The table holds the newest, and the others
+ * follow it in a list.
+ */
+#ifndef _LINUX_CHTABLE_MULTI_H
+#define _LINUX_CHTABLE_MULTI_H
+
+#include <linux/chtable.h>
+
+/**
+ * DEFINE_CHTABLE_MULTI() - Define an empty table that needs no chtable_multi_init().
+ * @name: The name of the variable.
+ * @table_params: Pointer to its &struct chtable_params.
+ * @offset: Where the &struct chtable_node starts in an object.
+ */
+#define DEFINE_CHTABLE_MULTI(name, table_params, offset)		\
+	struct chtable_multi name = {					\
+		.keys = CHTABLE_INIT(name.keys, table_params),		\
+		.node_offset = (offset),				\
+	}
+
+int chtable_multi_init(struct chtable_multi *multi, const struct chtable_params *params,
+		       unsigned int node_offset);
+void chtable_multi_free_and_destroy(struct chtable_multi *multi,
+				    void (*free_fn)(void *obj, void *arg), void *arg);
+int __must_check chtable_multi_insert(struct chtable_multi *multi, void *obj, gfp_t gfp);
+int chtable_multi_remove(struct chtable_multi *multi, void *obj);
+
+/**
+ * chtable_multi_for_each() - Iterate over the objects of a key, newest first.
+ * @obj: Pointer variable that receives each object.
+ * @first: What a lookup or a step of a walk returned, which may be %NULL.
+ * @member: The name of the &struct chtable_node in an object.
+ *
+ * Each object that is present throughout appears exactly once. The body may
+ * insert and remove, @obj too.
+ *
+ * Context: Any context, NMI included, inside the RCU read section that found
+ * @first. Takes no lock and writes no shared memory.
+ */
+#define chtable_multi_for_each(obj, first, member)			\
+	for ((obj) = (first); (obj);					\
+	     (obj) = rcu_dereference_check((obj)->member.next, rcu_read_lock_any_held()))
+
+#endif /* _LINUX_CHTABLE_MULTI_H */
