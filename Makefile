@@ -5,28 +5,39 @@
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 KERNEL ?= 6.12-rt
-export KERNEL TIMEOUT DURATION SEED
+export KERNEL MACHINE TIMEOUT DURATION SEED DESTDIR PREFIX
 
 # What "make test" and "make test-all" run and add up. Each is a target here.
-BASIC_SUITES := lint kunit selftests vm-tests
+BASIC_SUITES := lint kunit selftests vm-tests example example-6.1 compare-test htmldocs
 SUITES := $(BASIC_SUITES) host-short interleave-short torture-rt torture-debug faults-short
 FUZZ_SUITES := fuzz-table fuzz-ioctl fuzz-chtctl
+OTHER_KERNELS := selftests-6.12 selftests-6.1-rt selftests-6.1
+OTHER_MACHINES := kunit-i386 kunit-arm64 kunit-s390x
+MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 $(OTHER_MACHINES) builds
 ALL_SUITES := $(BASIC_SUITES) host interleave mutants torture-rt torture-debug torture-kcsan \
-	faults $(FUZZ_SUITES) coverage
+	faults $(FUZZ_SUITES) coverage test-install test-migration $(MATRIX_SUITES)
 
 # These reach the recipes through the environment, exactly as they were typed.
 override CMD := $(value CMD)
 override FILE := $(value FILE)
 override FILTER := $(value FILTER)
-export CMD FILE FILTER
+override KSRC := $(value KSRC)
+export CMD FILE FILTER KSRC
 
 VM := selftests/vm
 HOST := selftests/host
+BENCH := selftests/bench
 OPS ?= 100000000
 
 define HELP
 make [KDIR=dir]     build build/module/chtable.ko; installs nothing
                     (CONFIG_CHTABLE_DEVICE=n, CONFIG_CHTABLE_DEBUGFS=n omit those)
+make install [DESTDIR=dir] [PREFIX=/usr/local]
+                    the module, its headers and symbols, chtctl and its manual
+make uninstall      remove those
+make deb            build the packages chtable-dkms and chtctl in build/deb/
+make add-to-kernel KSRC=dir
+                    copy chtable into a kernel's source tree
 make clean          remove build/
 
 These install the Debian packages that they need:
@@ -35,17 +46,21 @@ make demo [FILE=file]
 make vm [FILES='a b'] [CMD='command']
                     a shell, or CMD, in a guest with the module loaded
 make chtctl         build build/chtctl
-make test           the next four, and short runs of host, interleave, torture
-                    and faults
+make htmldocs       build the manual in build/html/
+
+make test           htmldocs, the next six, the example on 6.1, and short runs of
+                    host, interleave, torture and faults
 make lint [FILES='a b']
                     checkpatch, sparse, W=1, kernel-doc, shellcheck, flake8, mypy
-make kunit [FILTER='suite.case'] [ARGS='kunit.py options']
-                    the KUnit suites, under UML
+make kunit [FILTER='suite.case'] [ARGS='kunit.py options'] [MACHINE=name]
+                    the KUnit suites, under UML or on i386, arm64 or s390x
 make selftests [TESTS='name ...']
                     selftests/*_test.{c,sh}, in a guest
 make vm-tests       check that a guest run fails when it should
+make example        build Documentation/examples, and run it in a guest
+make compare-test   test the schemes that "make compare" measures
 
-make test-all       those four, and all of these in full:
+make test-all       those, and all of these in full:
 make host [OPS=n]   in user space: work bounds, failing allocations, threads
 make interleave     explore schedules and memory orders
 make mutants        break the source, and see the tests notice
@@ -54,7 +69,13 @@ make torture [DURATION=seconds] [KERNEL=name]
 make faults         the device without memory, killed and unloaded
 make fuzz           the table, the ioctls and chtctl's parser
 make coverage       lines of the core that KUnit reaches
+make test-install   install from the packages and from git, in a scratch root
+make test-migration convert System V IPC in a scratch kernel, and boot it
+make test-matrix    other kernels, machines, compilers and options
 
+make bench          measure beside rhashtable, under UML
+make bench-threads  measure on two threads, beside cds_lfht
+make compare        measure other schemes and hash functions
 make retries        measure how often a reader scans again
 
 KERNEL=6.12-rt      the guest's kernel; also 6.12, 6.1-rt, 6.1, debug or kcsan
@@ -68,6 +89,23 @@ modules:
 
 chtctl:
 	@$(VM)/build-programs.sh chtctl
+
+# Not through build-programs.sh, which would install a compiler.
+installed-chtctl:
+	+@$(MAKE) -s -C selftests ../build/chtctl-dynamic
+
+install: modules installed-chtctl
+install uninstall:
+	@module/install/install.sh $@ '$(KDIR)'
+
+deb: installed-chtctl
+	@module/install/deb.sh
+
+add-to-kernel:
+	@module/install/add-to-kernel.sh "$$KSRC"
+
+htmldocs:
+	@$(VM)/htmldocs.sh
 
 demo:
 	@$(VM)/demo.sh $${FILE:+"$$FILE"}
@@ -84,14 +122,32 @@ kunit:
 selftests:
 	@$(VM)/selftests.sh $(TESTS)
 
+$(OTHER_KERNELS):
+	@KERNEL=$(@:selftests-%=%) $(VM)/selftests.sh --suite $@
+
+selftests-32:
+	@$(VM)/selftests.sh --32 --suite $@ $(notdir $(wildcard selftests/*_test.c))
+
+$(OTHER_MACHINES):
+	@MACHINE=$(@:kunit-%=%) $(VM)/kunit.sh
+
+builds:
+	@$(VM)/builds.sh
+
+example:
+	@selftests/example/run.sh
+
+example-6.1:
+	@KERNEL=6.1 selftests/example/run.sh
+
 vm-tests:
 	@$(VM)/vm-tests.sh
 
 host:
-	@$(HOST)/run.sh host bounds failures stress=$(OPS)
+	@$(HOST)/run.sh host bounds failures stress=$(OPS) multi=2000000
 
 host-short:
-	@$(HOST)/run.sh host bounds=1000000 failures stress=5000000
+	@$(HOST)/run.sh host bounds=1000000 failures stress=5000000 multi=100000
 
 retries:
 	@$(HOST)/run.sh retries retries
@@ -132,6 +188,27 @@ fuzz-chtctl:
 coverage:
 	@$(VM)/coverage.sh
 
+test-install:
+	@selftests/install/run.sh
+
+test-migration:
+	@selftests/migration/run.sh
+
+test-matrix:
+	+@$(VM)/sum.sh selftests $(MATRIX_SUITES)
+
+bench:
+	@$(BENCH)/run.sh $(ARGS)
+
+bench-threads:
+	@$(BENCH)/threads/run.sh
+
+compare:
+	@$(BENCH)/compare/run.sh
+
+compare-test:
+	@$(BENCH)/compare/run.sh --test
+
 test:
 	+@$(VM)/sum.sh $(SUITES)
 
@@ -144,4 +221,6 @@ clean:
 help:
 	@:$(info $(HELP))
 
-.PHONY: modules chtctl demo vm test test-all torture fuzz retries clean help $(SUITES) $(ALL_SUITES)
+.PHONY: modules chtctl installed-chtctl install uninstall deb add-to-kernel demo vm test \
+	test-all test-matrix torture fuzz bench bench-threads compare retries clean help \
+	$(SUITES) $(ALL_SUITES)

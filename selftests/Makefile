@@ -5,11 +5,12 @@
 
 O := ../build
 CFLAGS ?= -O2 -g
-ALL_CFLAGS = -std=gnu11 -Wall -Wextra -pthread -static \
+STATIC := -static
+ALL_CFLAGS = -std=gnu11 -Wall -Wextra -pthread $(STATIC) \
 	     -I../module/include/uapi $(CPPFLAGS) $(CFLAGS)
 
 UAPI := $(wildcard ../module/include/uapi/linux/*.h)
-PROGRAMS := $(basename $(wildcard *_test.c faults/*_test.c))
+PROGRAMS := $(basename $(wildcard *_test.c */*_test.c)) bench/device
 
 # Renamed into place, since a guest that is starting may be copying the old one.
 define link
@@ -24,7 +25,10 @@ all: chtctl $(PROGRAMS)
 chtctl: $(O)/chtctl
 $(PROGRAMS): %: $(O)/selftests/%
 
-$(O)/chtctl: $(wildcard chtctl/*.[ch]) $(UAPI) Makefile
+# The one that is installed.
+$(O)/chtctl-dynamic: STATIC :=
+
+$(O)/chtctl $(O)/chtctl-dynamic: $(wildcard chtctl/*.[ch]) $(UAPI) Makefile
 	$(link)
 
 # The harness's macros define parameters that a test need not use.

@@ -5,6 +5,8 @@
 #				from guest.config and NAME.config
 # build-kernel.sh config NAME	stop after build/.config
 # build-kernel.sh hash NAME	print a digest of what goes into that kernel
+#
+# A third argument names a source tree to use in place of the cached one.
 
 . "$(dirname "$0")/lib.sh"
 
@@ -36,7 +38,7 @@ options()
 
 kbuild()
 {
-	make -s -C "$source/linux" O="$PWD/build" ARCH=x86_64 "$@"
+	make -s -C "$tree" O="$PWD/build" ARCH=x86_64 "$@"
 }
 
 # Kconfig silently drops an option whose dependencies are not met.
@@ -71,11 +73,12 @@ build()
 		-type f -delete
 }
 
-usage="usage: build-kernel.sh build|config|hash NAME"
+usage="usage: build-kernel.sh build|config|hash NAME [TREE]"
 name=${2:?$usage}
 need_file "$VM/$name.config"
 forget_make
 source=$("$VM/fetch.sh" source)
+tree=${3:-$source/linux}
 
 case $1 in
 build)	configure; build ;;

@@ -7,6 +7,7 @@
 # fetch.sh source	holds linux/, the kernel source
 # fetch.sh busybox	holds busybox
 # fetch.sh words	holds words
+# fetch.sh root	holds root.tar, a small Debian with DKMS and no kernel
 #
 # Packages are unpacked, not installed: installing a kernel's headers pulls in
 # its image and alters the machine's boot set-up.
@@ -100,6 +101,17 @@ fill_busybox()
 	chmod +x busybox
 }
 
+# From the Debian archives that this machine's apt uses.
+fill_root()
+{
+	"$VM/apt.sh" install mmdebstrap uidmap
+	"$VM/apt.sh" update
+	# shellcheck disable=SC2016
+	apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' 'Origin: Debian' |
+		sort -u | mmdebstrap --quiet --variant=apt --include=dkms,git,libc6-dev,pahole \
+		--aptopt='Acquire::Check-Valid-Until "false"' bookworm root.tar -
+}
+
 # An entry appears by a rename, so one that exists is complete.
 fill()
 {
@@ -152,5 +164,6 @@ source)		cached $SOURCE fill_source ;;
 busybox)	cached busybox fill_busybox ;;
 words)		cached words fill_file wamerican-huge \
 			./usr/share/dict/american-english-huge words ;;
-*)		die "usage: fetch.sh kernel NAME | source | busybox | words" ;;
+root)		cached root fill_root ;;
+*)		die "usage: fetch.sh kernel NAME | source | busybox | words | root" ;;
 esac

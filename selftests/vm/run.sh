@@ -9,6 +9,7 @@
 #			is not a terminal
 # --module FILE		load this module too, after chtable.ko
 # --test-modules DIR	likewise those that DIR of the checkout builds
+# --image FILE		boot this kernel, and build no module for it
 # --cpus NUMBER		in place of 4
 # --memory MIB		in place of 2048
 # --expect TEXT		a complaint that the kernel must make, once
@@ -22,6 +23,7 @@
 command=
 modules=()
 test_modules=
+image=
 cpus=4
 memory=2048
 expected=
@@ -39,6 +41,7 @@ parse_arguments()
 		--command)	command=$2 ;;
 		--module)	need_file "$2"; modules+=("$2") ;;
 		--test-modules)	need_file "$TOP/$2/Kbuild"; test_modules=$2 ;;
+		--image)	need_file "$2"; image=$2 ;;
 		--cpus)		cpus=$2 ;;
 		--memory)	memory=$2 ;;
 		--expect)	expected=$2 ;;
@@ -95,7 +98,8 @@ make_initramfs()
 	mkdir -p "$root"/{bin,dev,etc,proc,root,run,sys,tmp}
 	cp "$busybox" "$BUILD/chtctl" "$root/bin"
 	install -m 755 "$VM/init" "$root/init"
-	locked "$BUILD/$KERNEL.copy" add_modules "$root"
+	: >"$root/etc/modules"
+	[[ -n $image ]] || locked "$BUILD/$KERNEL.copy" add_modules "$root"
 	for module in "${modules[@]}"; do
 		add_module "$root" "$module"
 	done
@@ -125,7 +129,7 @@ qemu_command()
 	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
 		-accel 'tcg,thread=multi' -cpu 'qemu64,+smep,+smap' -smp "$cpus"
 		-m $((memory + 8 * (size >> 20))) -nic none -display none
-		-kernel "$kernel/vmlinuz" -initrd "$TMP/initramfs"
+		-kernel "${image:-$kernel/vmlinuz}" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
 lpj=8000000 mitigations=off oops=panic panic=-1$append"
 		-serial "file:$TMP/log")
@@ -182,7 +186,7 @@ judge()
 
 parse_arguments "$@"
 forget_make
-kernel=$(kernel_dir)
+[[ -n $image ]] || kernel=$(kernel_dir)
 "$VM/apt.sh" install qemu-system-x86 cpio
 make_tmp
 make_initramfs

@@ -8,7 +8,8 @@
 # --dir DIR		take the tests from selftests/DIR
 # --suite NAME		what to call the counts and the kernel log
 # --options TEXT	for the harness, such as "-r fixture.test"
-# --cpus, --append	as for run.sh
+# --32			build the C tests as 32-bit programs
+# --cpus, --append, --image, --module	as for run.sh
 
 . "$(dirname "$0")/lib.sh"
 
@@ -36,12 +37,18 @@ dir=
 suite=selftests
 options=
 guest=()
+out=$BUILD
+compiler=()
 while [[ ${1-} == -* ]]; do
 	case $1 in
 	--dir)		dir=$2/ ;;
 	--suite)	suite=$2 ;;
 	--options)	options=$2 ;;
-	--cpus | --append)
+	--32)		"$VM/apt.sh" install gcc-i686-linux-gnu libc6-dev-i386-cross
+			out=$BUILD/32 compiler=(CC=i686-linux-gnu-gcc O=../build/32)
+			shift
+			continue ;;
+	--cpus | --append | --image | --module)
 			guest+=("$1" "$2") ;;
 	*)		die "unknown option $1" ;;
 	esac
@@ -62,7 +69,7 @@ files=("$VM/run-tests.sh" "$TOP/selftests/tap.sh")
 for test in $tests; do
 	if [[ $test == *.c ]]; then
 		programs+=("$dir${test%.c}")
-		files+=("$BUILD/selftests/$dir${test%.c}")
+		files+=("$out/selftests/$dir${test%.c}")
 	else
 		files+=("$test")
 	fi
@@ -70,7 +77,7 @@ done
 
 if ((${#programs[@]})); then
 	source=$("$VM/fetch.sh" source)
-	"$VM/build-programs.sh" KSRC="$source/linux" "${programs[@]}"
+	"$VM/build-programs.sh" KSRC="$source/linux" "${compiler[@]}" "${programs[@]}"
 fi
 
 make_tmp

@@ -24,7 +24,7 @@ for suite; do
 	((failed > 0 || (status == 0 && passed > 0))) || failed=1
 
 	total=($((total[0] + passed)) $((total[1] + failed)) $((total[2] + skipped)))
-	summary+=$(printf '%-12s %s (%d s)' "$suite" \
+	summary+=$(printf '%-17s %s (%d s)' "$suite" \
 		"$(print_counts "$passed" "$failed" "$skipped")" $((SECONDS - start)))$'\n'
 done
 

@@ -1,0 +1,72 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Build the packages chtable-dkms and chtctl in build/deb/.
+
+. "$(dirname "$0")/lib.sh"
+
+version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$INSTALL/dkms.conf")
+out=$TOP/build/deb
+
+# package NAME ARCHITECTURE: pack $out/NAME, with more control fields on standard input.
+package()
+{
+	local root=$out/$1
+
+	mkdir -p "$root"/{DEBIAN,"usr/share/doc/$1"}
+	echo "chtable is under the GNU GPL, version 2: /usr/share/common-licenses/GPL-2" \
+		>"$root/usr/share/doc/$1/copyright"
+	cat >"$root/DEBIAN/control" <<-EOF
+		Package: $1
+		Version: $version
+		Architecture: $2
+		Maintainer: ${DEBFULLNAME:-The chtable project} <${DEBEMAIL:-root@localhost}>
+		Priority: optional
+		Installed-Size: $(du -sk "$root/usr" | cut -f1)
+		$(cat)
+	EOF
+	dpkg-deb --root-owner-group --build "$root" "$out"
+	rm -r "$root"
+}
+
+# hook NAME: a maintainer script of chtable-dkms, from standard input.
+hook()
+{
+	{ printf '#!/bin/sh\nset -e\n'; cat; } |
+		install -D /dev/stdin "$out/chtable-dkms/DEBIAN/$1"
+}
+
+command -v dpkg-deb >/dev/null || die "this needs dpkg-deb"
+rm -rf "$out"
+
+source=$out/chtable-dkms/usr/src/chtable-$version
+copy_source "$source"
+copy_headers "$source/module"
+install -m 644 -t "$source" "$INSTALL/dkms.conf"
+install -D -t "$source/module/install" "$INSTALL"/{devel,keep-symbols}.sh
+install -m 644 -t "$source/module/install" "$INSTALL/chtable.mk"
+hook postinst <<-EOF
+	[ "\$1" != configure ] ||
+	    /usr/lib/dkms/common.postinst chtable $version /usr/share/chtable-dkms "" "\$2"
+EOF
+hook prerm <<-EOF
+	[ -z "\$(dkms status -m chtable -v $version)" ] || dkms remove -m chtable -v $version --all
+EOF
+package chtable-dkms all <<-EOF
+	Section: kernel
+	Depends: dkms (>= 3.0)
+	Suggests: chtctl
+	Description: clustered hash table for kernel modules
+	 A hash table with RCU readers and incremental resize. DKMS builds it for
+	 each kernel, with the headers and symbols that other modules need.
+EOF
+
+install_tool "$out/chtctl/usr"
+gzip -9n "$out/chtctl/usr/share/man/man8/chtctl.8"
+package chtctl "$(dpkg --print-architecture)" <<-EOF
+	Section: admin
+	Depends: libc6 (>= $(getconf GNU_LIBC_VERSION | cut -d' ' -f2))
+	Recommends: chtable-dkms
+	Description: command line of the chtable device
+	 Creates, fills and inspects the tables of /dev/chtable.
+EOF

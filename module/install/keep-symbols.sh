@@ -1,0 +1,6 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+#
+# keep-symbols.sh FILE: after a DKMS build, save Module.symvers as FILE.
+
+exec install -D -m 644 Module.symvers "$1"

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2034
+#
+# What the installers share.
+
+set -euo pipefail
+umask 022
+
+INSTALL=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd -P)
+TOP=${INSTALL%/module/install}
+
+die()
+{
+	echo "error: $*" >&2
+	exit 1
+}
+
+# copy_source DIR: what kbuild needs for the module.
+copy_source()
+{
+	install -D -m 644 -t "$1" "$TOP/Kbuild"
+	install -D -m 644 -t "$1/module" "$TOP"/module/{*.[ch],Kconfig}
+}
+
+# copy_headers DIR: into DIR/include.
+copy_headers()
+{
+	install -D -m 644 -t "$1/include/linux" "$TOP"/module/include/linux/*.h
+	install -D -m 644 -t "$1/include/uapi/linux" "$TOP"/module/include/uapi/linux/*.h
+}
+
+# install_tool PREFIX: chtctl, its manual page and the device's header.
+install_tool()
+{
+	install -D "$TOP/build/chtctl-dynamic" "$1/sbin/chtctl"
+	install -D -m 644 -t "$1/share/man/man8" "$TOP/Documentation/chtctl.8"
+	install -D -m 644 -t "$1/include/linux" "$TOP"/module/include/uapi/linux/*.h
+}

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _CHTABLE_BENCH_H
+#define _CHTABLE_BENCH_H
+
+#include <linux/kernel.h>
+#include <linux/rhashtable-types.h>
+#include <linux/sizes.h>
+
+/* Lookups in a sample: more than a branch predictor can learn. */
+#define BENCH_OPS	SZ_1M
+#define BENCH_BATCH	16
+/* A flow's key fills the field, a word ends in a NUL, and the others take 8 bytes. */
+#define BENCH_LONG_KEY	40
+
+/* Allocated one by one, from kmalloc-64. */
+struct object {
+	u64 key[BENCH_LONG_KEY / sizeof(u64)];
+	/* The start of the next object's key, in one random cycle through all. */
+	u64 next;
+	union {
+		struct rhash_head rhash;
+		struct hlist_node hlist;
+	};
+};
+
+static_assert(sizeof(struct object) == 64);
+
+enum keys { KEYS_RANDOM, KEYS_SEQUENTIAL, KEYS_FLOW, KEYS_WORD };
+
+/**
+ * struct set - The objects and keys of one size, in random orders.
+ * @nr: Objects in a full table.
+ * @nr_churned: Objects in @fresh.
+ * @objs: In the order of their inserts.
+ * @shuffled: The same, in the order of their removes.
+ * @fresh: What churn swaps for the first of @shuffled, and back.
+ * @present: %BENCH_OPS keys of @objs, end to end.
+ * @absent: As many keys of no object.
+ * @sum: The sum of the next fields that @present leads to.
+ * @total: The sum of all next fields.
+ * @chain_end: Where %BENCH_OPS steps from the first of @shuffled end.
+ */
+struct set {
+	size_t nr, nr_churned;
+	struct object **objs, **shuffled, **fresh;
+	u64 *present, *absent;
+	u64 sum, total, chain_end;
+};
+
+/**
+ * struct contender - A table, with each workload's loop compiled around it.
+ * @name: Its name in the results.
+ * @most: The largest size that it is run at, or zero.
+ * @presized: It is always sized in advance.
+ * @init: Make it empty: sized for so many entries, or for none.
+ * @fix_seed: Optional. Make the next fill repeatable.
+ * @settle: Optional. Finish its background work.
+ * @bytes: Its memory for so many entries, nodes in the objects included.
+ * @destroy: Free it.
+ * @fill: Insert objects.
+ * @timed_fill: The same, lowering each insert's least time so far, in cycles.
+ * @drain: Remove objects.
+ * @churn: Remove each of the first objects, and insert one of the second.
+ * @lookup: Look up keys, and sum the next fields of the objects found.
+ * @batch: The same, %BENCH_BATCH keys at a time if the table can.
+ * @chain: Follow the next fields from a key, and return the last.
+ * @walk: Optional. Sum the next fields of all objects.
+ */
+struct contender {
+	const char *name;
+	size_t most;
+	bool presized;
+	void (*init)(size_t entries);
+	void (*fix_seed)(void);
+	void (*settle)(void);
+	size_t (*bytes)(size_t entries);
+	void (*destroy)(void);
+	void (*fill)(struct object **objs, size_t nr);
+	void (*timed_fill)(struct object **objs, size_t nr, u32 *least, bool workers);
+	void (*drain)(struct object **objs, size_t nr);
+	void (*churn)(struct object **out, struct object **in, size_t nr);
+	u64 (*lookup)(const u64 *keys, size_t nr);
+	u64 (*batch)(const u64 *keys, size_t nr);
+	u64 (*chain)(u64 key, size_t nr);
+	u64 (*walk)(void);
+};
+
+extern const struct contender bench_hlist, bench_xarray,
+	bench_chtable, bench_chtable_siphash, bench_chtable_flow, bench_chtable_word,
+	bench_rhashtable, bench_rhashtable_siphash, bench_rhashtable_flow, bench_rhashtable_word,
+	bench_rhashtable_samehash, bench_rhashtable_replayed;
+
+void *bench_array(size_t nr, size_t size);
+size_t bench_read_words(const char *path);
+void bench_make_set(struct set *set, enum keys keys, size_t nr);
+void bench_free_set(struct set *set);
+
+void bench_calibrate(void);
+void bench_throughput(const struct contender *c, const struct set *set, const char *variant);
+void bench_worst(const struct contender *c, const struct set *set);
+void bench_percentiles(const struct contender *c, const struct set *set);
+void bench_peak_bytes(const struct contender *c, const struct set *set);
+
+/* A wrong result ends the run. */
+#define require(cond)	(likely(cond) ? (void)0 : panic("bench: line %d: %s", __LINE__, #cond))
+
+/* UML's clock is a system call. The fences keep other work out of the interval. */
+static __always_inline u64 cycles(void)
+{
+	u32 low, high;
+
+	asm volatile("lfence; rdtsc; lfence" : "=a"(low), "=d"(high) : : "memory");
+	return (u64)high << 32 | low;
+}
+
+#endif /* _CHTABLE_BENCH_H */

@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/kernel.h>
+
+#define PARAMS	.key_len = sizeof(u64), .flags = CHTABLE_SIPHASH
+#include "chtable.h"
+
+const struct contender bench_chtable_siphash = { CHTABLE };

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * chtable, with the includer's PARAMS.
+ */
+#include <linux/chtable.h>
+
+#include "bench.h"
+
+static const struct chtable_params params = { PARAMS };
+
+static DEFINE_CHTABLE(table, &params);
+
+#define table_insert(obj)	chtable_insert(&table, obj, GFP_KERNEL)
+#define table_remove(obj)	chtable_remove(&table, obj)
+#define table_lookup(key)	((struct object *)chtable_lookup(&table, key, &params))
+
+#include "loops.h"
+
+static u64 batch(const u64 *keys, size_t nr)
+{
+	const void *pointers[BENCH_BATCH];
+	struct object *objs[BENCH_BATCH];
+	unsigned int i;
+	u64 sum = 0;
+
+	rcu_read_lock();
+	for (; nr; nr -= BENCH_BATCH) {
+		for (i = 0; i < BENCH_BATCH; i++)
+			pointers[i] = keys++;
+		chtable_lookup_batch(&table, pointers, (void **)objs, BENCH_BATCH, &params);
+		for (i = 0; i < BENCH_BATCH; i++) {
+			if (objs[i])
+				sum += objs[i]->next;
+		}
+	}
+	rcu_read_unlock();
+	return sum;
+}
+
+static u64 walk(void)
+{
+	struct chtable_cursor cursor;
+	struct object *obj;
+	u64 sum = 0;
+
+	rcu_read_lock();
+	chtable_for_each(&table, &cursor, obj)
+		sum += obj->next;
+	rcu_read_unlock();
+	return sum;
+}
+
+static void init(size_t entries)
+{
+	/* Like rhashtable_init(), this draws the seed. */
+	require(!chtable_reserve(&table, entries, GFP_KERNEL));
+}
+
+/* This and the next have no public call. Neither is part of a measured operation. */
+static void fix_seed(void)
+{
+	table.seed = (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } };
+}
+
+/* Do now what a timer would start, so that the work counts and the wait does not. */
+static void settle(void)
+{
+	local_irq_disable();
+	irq_work_run();
+	local_irq_enable();
+	flush_work(&table.refill_work);
+	flush_delayed_work(&table.shrink_work);
+}
+
+static size_t bytes(size_t entries)
+{
+	struct chtable_stats stats;
+
+	chtable_get_stats(&table, &stats);
+	require(stats.entries == entries);
+	return stats.bytes;
+}
+
+static void destroy(void)
+{
+	chtable_destroy(&table);
+}
+
+#define CHTABLE	.name = "chtable", .init = init, .fix_seed = fix_seed, .settle = settle, \
+		.bytes = bytes, .destroy = destroy, .batch = batch, .walk = walk, LOOPS

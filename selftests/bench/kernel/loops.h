@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The measured loops. Each table's file includes them after defining
+ * table_insert(), table_remove() and table_lookup(), which they inline.
+ */
+#include <linux/sched.h>
+
+#ifndef KEY_LEN
+#define KEY_LEN	sizeof(u64)
+#endif
+
+/* Writers let the workers run at every 16th call, and wait for them at the end. */
+static __always_inline void breathe(size_t i)
+{
+	if (i % 16 == 0)
+		cond_resched();
+}
+
+static void fill(struct object **objs, size_t nr)
+{
+	size_t i;
+
+	for (i = 0; i < nr; i++) {
+		require(!table_insert(objs[i]));
+		breathe(i);
+	}
+}
+
+static void timed_fill(struct object **objs, size_t nr, u32 *least, bool workers)
+{
+	size_t i;
+	u64 start;
+
+	for (i = 0; i < nr; i++) {
+		/* A caller has just written the object that it inserts. */
+		WRITE_ONCE(objs[i]->key[0], READ_ONCE(objs[i]->key[0]));
+		start = cycles();
+		require(!table_insert(objs[i]));
+		least[i] = min_t(u64, cycles() - start, least[i]);
+		if (workers)
+			breathe(i);
+	}
+}
+
+static void drain(struct object **objs, size_t nr)
+{
+	size_t i;
+
+	for (i = 0; i < nr; i++) {
+		require(!table_remove(objs[i]));
+		breathe(i);
+	}
+}
+
+static void churn(struct object **out, struct object **in, size_t nr)
+{
+	size_t i;
+
+	for (i = 0; i < nr; i++) {
+		require(!table_remove(out[i]) && !table_insert(in[i]));
+		breathe(i);
+	}
+}
+
+static u64 lookup(const u64 *keys, size_t nr)
+{
+	struct object *obj;
+	u64 sum = 0;
+
+	rcu_read_lock();
+	for (; nr; nr--, keys += KEY_LEN / sizeof(u64)) {
+		obj = table_lookup(keys);
+		if (obj)
+			sum += obj->next;
+	}
+	rcu_read_unlock();
+	return sum;
+}
+
+static u64 chain(u64 key, size_t nr)
+{
+	rcu_read_lock();
+	while (KEY_LEN == sizeof(key) && nr--)
+		key = table_lookup(&key)->next;
+	rcu_read_unlock();
+	return key;
+}
+
+#define LOOPS	.fill = fill, .timed_fill = timed_fill, .drain = drain, .churn = churn, \
+		.lookup = lookup, .chain = chain

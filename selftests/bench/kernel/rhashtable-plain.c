@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/kernel.h>
+
+#define PARAMS	.key_len = sizeof(u64)
+#include "rhashtable.h"
+
+const struct contender bench_rhashtable = { .name = "rhashtable", RHASHTABLE };

@@ -1,0 +1,22 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Build Documentation/examples as a user's module would be, and run it on $KERNEL.
+
+. "$(dirname "$0")/../vm/lib.sh"
+
+forget_make
+kernel=$(kernel_dir)
+make_tmp
+
+options=()
+for name in "${!CONFIG_CHTABLE_@}"; do
+	options+=("$name=${!name}")
+done
+"$VM/build-module.sh" "$kernel/build" "$BUILD/$KERNEL" -s -j"$(nproc)" "${options[@]}"
+"$TOP/module/install/devel.sh" add "$TMP/chtable" "$BUILD/$KERNEL/Module.symvers"
+
+cp -r "$TOP/Documentation/examples" "$TMP"
+make -s -C "$kernel/build" M="$TMP/examples" CHTABLE_MK="$TMP/chtable/chtable.mk" \
+	W=1 KCFLAGS=-Werror
+"$VM/selftests.sh" --dir example --suite example --module "$TMP/examples/flow_cache.ko"

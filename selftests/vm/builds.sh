@@ -1,0 +1,43 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Build the module without its options and run the example on it, and build it with clang.
+
+. "$(dirname "$0")/lib.sh"
+
+# without OPTION...
+without()
+{
+	local option
+
+	for option; do
+		export "CONFIG_CHTABLE_$option=n"
+	done
+	CHTABLE_TALLY='' "$TOP/selftests/example/run.sh"
+	nm "$BUILD/$KERNEL/chtable.ko" >"$TMP/symbols"
+	[[ $* != *DEBUGFS* ]] || ! grep debugfs_create_file "$TMP/symbols" || return 1
+	[[ $* != *DEVICE* ]] || ! grep misc_register "$TMP/symbols"
+}
+
+# The stock headers are configured for gcc, so this builds in a tree of our own.
+with_clang()
+{
+	local dir=$BUILD/clang
+	local kbuild=(make -s -C "$dir/linux" O="$dir/out" ARCH=x86_64 CC=clang-14)
+
+	"$VM/apt.sh" install clang-14 flex bison bc libelf-dev
+	"$VM/graft.sh" "$dir"
+	cat "$VM"/{guest,machine}.config | sort -u >"$dir/wanted.config"
+	"${kbuild[@]}" KCONFIG_ALLCONFIG="$dir/wanted.config" allnoconfig
+	"${kbuild[@]}" -j"$(nproc)" W=1 KCFLAGS=-Werror lib/chtable/
+	grep -q 'clang version' "$dir/out/lib/chtable/module/write.o"
+}
+
+forget_make
+make_tmp
+passed=0 failed=0
+tally "without debugfs" without DEBUGFS
+tally "without the device" without DEVICE
+tally "without both" without DEBUGFS DEVICE
+tally "with clang" with_clang
+finish_suite builds $passed $failed 0
