@@ -2,6 +2,7 @@
 /*
  * Growth and shrinkage, also in the orders that are hardest for them.
  */
+#include "ahead.h"
 #include "fixture.h"
 
 #define MILLION	1000000
@@ -80,7 +81,6 @@ static unsigned int copying_inserts(struct kunit *test, gfp_t gfp, unsigned int 
 	}
 	assert_found(test, table, items, 100000);
 	assert_sound(test, table);
-	kunit_info(test, "%u copies\n", copies);
 	return copies;
 }
 
@@ -93,6 +93,32 @@ static void workers_grow_segments_ahead(struct kunit *test)
 	/* Not for a caller whose memory is charged, or who allows no wakeup. */
 	KUNIT_EXPECT_GT(test, copying_inserts(test, GFP_KERNEL_ACCOUNT, 1), 1000);
 	KUNIT_EXPECT_GT(test, copying_inserts(test, __GFP_HIGH, 1), 1000);
+}
+
+static void a_stale_request_grows_nothing(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 8);
+	struct item *items = new_items(test, 20000);
+	unsigned int n = 0, requested = 0;
+	unsigned long splits;
+	u32 hash;
+
+	/* Keeps the worker from the requests until their segments are empty. */
+	insert_items(test, table, items, 1);
+	disable_work_sync(&table->refill_work);
+	while (++n < 20000 && requested < 100) {
+		insert_items(test, table, items + n, 1);
+		hash = __chtable_hash(table, &items[n].key, &item_params);
+		requested += view_of(table, hash).seg->requested &&
+			     view_of(table, hash).shape->size == CHTABLE_LARGE;
+	}
+	KUNIT_EXPECT_EQ(test, requested, 100);
+	disable_delayed_work_sync(&table->shrink_work);
+	remove_items(test, table, items, n);
+
+	splits = stats_of(table).splits;
+	chtable_ahead_grow(table);
+	KUNIT_EXPECT_EQ(test, stats_of(table).splits, splits);
 }
 
 /* Insert a walk of one table into another, and return the slots written per entry. */
@@ -201,6 +227,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(memory_stays_level_and_comes_back),
 	KUNIT_CASE(churn_at_a_split_does_not_thrash),
 	KUNIT_CASE_SLOW(workers_grow_segments_ahead),
+	KUNIT_CASE(a_stale_request_grows_nothing),
 	KUNIT_CASE_SLOW(copying_a_walk_stays_linear),
 	KUNIT_CASE(entries_just_below_a_split_point_fit),
 	KUNIT_CASE_SLOW(splitting_ends_at_the_deepest_segment),

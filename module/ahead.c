@@ -4,7 +4,8 @@
  *
  * Each CPU has a list of requests that runs through the segments. Its links are
  * hashes, made odd so that zero can end it, and so none can dangle. A request is
- * a hint: if it is lost or late, the insert that needs the room makes it.
+ * a hint, and a merge can cut a list short. If it is lost or late, the insert
+ * that needs the room makes it.
  */
 #include <linux/sched.h>
 
@@ -29,7 +30,8 @@ bool chtable_ahead_ask(struct chtable *table, struct chtable_view view, u32 hash
 	unsigned int depth = view.shape->depth;
 
 	lockdep_assert_held(&view.seg->lock);
-	if (depth < CHTABLE_AHEAD_DEPTH || view.seg->requested || !chtable_ahead_allowed(table, gfp))
+	if (depth < CHTABLE_AHEAD_DEPTH || view.seg->requested ||
+	    !chtable_ahead_allowed(table, gfp))
 		return false;
 
 	view.seg->requested = true;
@@ -48,16 +50,18 @@ static u32 chtable_ahead_step(struct chtable *table, u32 hash)
 	u32 next = 0;
 
 	if (view.seg) {
-		due = view.seg->requested && !chtable_reserved_depth(table) &&
-		      view.seg->count + 2 * CHTABLE_AHEAD_ENTRIES >= view.shape->limit;
+		due = view.seg->requested && !chtable_reserved_depth(table);
 		next = view.seg->next_request;
 		view.seg->requested = false;
 		view.seg->next_request = 0;
 	}
 	chtable_unlock(hold);
 
+	/* Not if removes have made room meanwhile: nothing might merge the halves. */
 	if (due && chtable_can_grow(view.shape))
-		chtable_grow_allocating(table, hash, view.shape, CHTABLE_BACKGROUND_GFP);
+		chtable_grow_allocating(table, hash, view.shape,
+					view.shape->limit - 2 * CHTABLE_AHEAD_ENTRIES,
+					CHTABLE_BACKGROUND_GFP);
 	return next;
 }
 

@@ -44,7 +44,7 @@ static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u
 	while ((root = __chtable_root(table))) {
 		hold.view = __chtable_descend(root, hash);
 
-		/* Taking the lock would hold these misses back. A shift runs into the next lines. */
+		/* Taking the lock would hold these misses back. Shifts run into the next line. */
 		bucket = __chtable_bucket(hold.view.shape, hash);
 		__builtin_prefetch(&hold.view.seg->hashes[bucket], 1);
 		__builtin_prefetch(&__chtable_entries(hold.view)[bucket], 1);

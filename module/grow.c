@@ -138,7 +138,7 @@ static int chtable_grow_from_spares(struct chtable *table, u32 hash,
 
 /* Returns -ENOSPC if segments of @size will not do. */
 static int chtable_grow_to(struct chtable *table, u32 hash, const struct chtable_shape *shape,
-			   unsigned int size, gfp_t gfp)
+			   unsigned int least, unsigned int size, gfp_t gfp)
 {
 	struct chtable_parts parts = { .size = size };
 	struct chtable_hold hold;
@@ -147,7 +147,7 @@ static int chtable_grow_to(struct chtable *table, u32 hash, const struct chtable
 	err = chtable_parts_alloc(&parts, shape, gfp);
 	if (!err) {
 		hold = chtable_lock(table, hash);
-		if (hold.view.shape == shape &&
+		if (hold.view.shape == shape && hold.view.seg->count >= least &&
 		    !chtable_grow_locked(table, hash, hold.view, &parts))
 			err = -ENOSPC;
 		chtable_unlock(hold);
@@ -168,9 +168,9 @@ static int chtable_grow_first(struct chtable *table, gfp_t gfp)
 	return 0;
 }
 
-/* As chtable_grow(), but leaves the spares alone. */
+/* As chtable_grow(), but without spares, and only while the segment has @least entries. */
 int chtable_grow_allocating(struct chtable *table, u32 hash, const struct chtable_shape *shape,
-			    gfp_t gfp)
+			    unsigned int least, gfp_t gfp)
 {
 	int err = -ENOSPC;
 
@@ -178,11 +178,11 @@ int chtable_grow_allocating(struct chtable *table, u32 hash, const struct chtabl
 		return chtable_grow_first(table, gfp);
 
 	if (!chtable_reserved_depth(table))
-		err = chtable_grow_to(table, hash, shape,
+		err = chtable_grow_to(table, hash, shape, least,
 				      chtable_must_split(shape) ? CHTABLE_MEDIUM : shape->size + 1,
 				      gfp);
 	if (err == -ENOSPC)
-		err = chtable_grow_to(table, hash, shape, CHTABLE_LARGE, gfp);
+		err = chtable_grow_to(table, hash, shape, least, CHTABLE_LARGE, gfp);
 	return err;
 }
 
@@ -202,5 +202,5 @@ int chtable_grow(struct chtable *table, u32 hash, const struct chtable_shape *sh
 
 	if (!chtable_may_allocate(gfp))
 		return -ENOBUFS;
-	return chtable_grow_allocating(table, hash, shape, gfp);
+	return chtable_grow_allocating(table, hash, shape, 0, gfp);
 }

@@ -68,7 +68,7 @@ static int chtable_multi_link(struct chtable_multi *multi, struct chtable_view v
  * chtable_multi_insert() - Add an object, beside any that have its key.
  * @multi: The table.
  * @obj: The object, as for chtable_insert(). Its node is zeroed, or has been out
- *	of its last table for a grace period.
+ *	of its last table for a grace period; no error tells if that is too soon.
  * @gfp: As for chtable_insert(). Used only for a new key.
  *
  * The cost does not depend on how many objects the key has.

@@ -37,7 +37,7 @@ static int chtable_presplit(struct chtable *table, unsigned int depth, gfp_t gfp
 		if (shape && shape->depth >= depth && shape->size >= CHTABLE_LARGE)
 			hash = chtable_end_hash(shape, hash);
 		else
-			err = chtable_grow_allocating(table, hash, shape, gfp);
+			err = chtable_grow_allocating(table, hash, shape, 0, gfp);
 		cond_resched();
 	}
 	return err;

@@ -19,7 +19,7 @@ static inline bool chtable_can_grow(const struct chtable_shape *shape)
 
 int chtable_grow(struct chtable *table, u32 hash, const struct chtable_shape *shape, gfp_t gfp);
 int chtable_grow_allocating(struct chtable *table, u32 hash, const struct chtable_shape *shape,
-			    gfp_t gfp);
+			    unsigned int least, gfp_t gfp);
 bool chtable_shrink(struct chtable *table);
 
 /*

@@ -67,6 +67,7 @@ static struct flow *flow_get(u64 id)
 
 static void flow_put(struct flow *flow)
 {
+	/* With CONFIG_RCU_LAZY, so small a pool needs call_rcu_hurry(). */
 	if (refcount_dec_and_test(&flow->refs))
 		call_rcu(&flow->rcu, flow_recycle);
 }
@@ -144,7 +145,8 @@ static int flow_cache_show(struct seq_file *file, void *unused)
 {
 	struct flow *flow = flow_get(READ_ONCE(ticks));
 
-	seq_printf(file, "flows %lu\ncreated %lu\nexpired %lu\ndropped %lu\n", chtable_count(&flows),
+	seq_printf(file, "flows %lu\n", chtable_count(&flows));
+	seq_printf(file, "created %lu\nexpired %lu\ndropped %lu\n",
 		   READ_ONCE(created), READ_ONCE(expired), READ_ONCE(dropped));
 	if (flow) {
 		/* With a reference, the flow outlasts the RCU section and its expiry. */

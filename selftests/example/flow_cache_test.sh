@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=dash
+# shellcheck shell=dash disable=SC1091
 #
 # The example module, which is loaded: its flows come, are found and expire.
 # Unloading it afterwards warns if one has leaked.

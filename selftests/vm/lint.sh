@@ -110,7 +110,7 @@ check()
 # Kernel code below selftests/ is known by what it includes.
 is_user_space()
 {
-	[[ $1 != module/* && $1 != kunit/* ]] &&
+	[[ $1 != @(module|kunit|selftests/bench/kernel)/* ]] &&
 		! grep -qE '^#include <(linux/(module|kernel|slab)|kunit/.*)\.h>' "$1"
 }
 

@@ -27,6 +27,14 @@ void chtable_multi_free_and_destroy(struct chtable_multi *multi,
 int __must_check chtable_multi_insert(struct chtable_multi *multi, void *obj, gfp_t gfp);
 int chtable_multi_remove(struct chtable_multi *multi, void *obj);
 
+static __always_inline void *__chtable_older(const void *obj, size_t node_offset)
+{
+	const struct chtable_node *node = obj + node_offset;
+
+	/* Pairs with chtable_multi_unlink(), or with the store of @obj's entry. */
+	return rcu_dereference_check(node->next, rcu_read_lock_any_held());
+}
+
 /**
  * chtable_multi_for_each() - Iterate over the objects of a key, newest first.
  * @obj: Pointer variable that receives each object.
@@ -34,13 +42,14 @@ int chtable_multi_remove(struct chtable_multi *multi, void *obj);
  * @member: The name of the &struct chtable_node in an object.
  *
  * Each object that is present throughout appears exactly once. The body may
- * insert and remove, @obj too.
+ * insert other objects and remove any, @obj too. A removed object must wait a
+ * grace period before its next insert, or iterations can go round in circles.
  *
  * Context: Any context, NMI included, inside the RCU read section that found
  * @first. Takes no lock and writes no shared memory.
  */
 #define chtable_multi_for_each(obj, first, member)			\
 	for ((obj) = (first); (obj);					\
-	     (obj) = rcu_dereference_check((obj)->member.next, rcu_read_lock_any_held()))
+	     (obj) = __chtable_older(obj, offsetof(typeof(*(obj)), member)))
 
 #endif /* _LINUX_CHTABLE_MULTI_H */

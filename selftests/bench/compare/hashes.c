@@ -7,8 +7,12 @@
 
 #include "scheme.h"
 
+static u32 rol32(u32 word, unsigned int bits)
+{
+	return word << bits | word >> (32 - bits);
+}
+
 /* The kernel's own jhash, from its source tree. */
-#define rol32(x, n)	((x) << (n) | (x) >> (32 - (n)))
 #define fallthrough	__attribute((fallthrough))
 #include JHASH_H
 
@@ -161,7 +165,7 @@ static void chi_squared(enum hash hash, enum family family)
 }
 
 /* For the seed with the most biased pair of bits: how often each flips the other. */
-static void avalanche(enum hash hash)
+static void flip_bits(enum hash hash)
 {
 	int flips[64][32], worst[64][32], bias, most = -1;
 	unsigned int i, sample, in, out;
@@ -208,6 +212,6 @@ int main(int argc, char **argv)
 			chi_squared(hash, family);
 	}
 	for (hash = 0; hash < NR_HASHES; hash++)
-		avalanche(hash);
+		flip_bits(hash);
 	return fclose(words);
 }

@@ -27,19 +27,26 @@ static struct page *bucket_of(u64 key)
 	return &t.buckets[bucket < t.split ? hash & (2 * t.base - 1) : bucket];
 }
 
-#define for_each_entry(e, first)						\
-	for (struct page *__p = (first); __p; __p = __p->next)			\
-		for (e = __p->entries; e < __p->entries + CAPACITY; e++)
+/* The used entry after @e in the chain of *@page, or the first for NULL. */
+static struct entry *next_entry(struct page **page, struct entry *e)
+{
+	for (; *page; *page = (*page)->next, e = NULL) {
+		for (e = e ? e + 1 : (*page)->entries; e < (*page)->entries + CAPACITY; e++) {
+			if (e->obj)
+				return e;
+		}
+	}
+	return NULL;
+}
 
 static struct entry *search(u64 key)
 {
-	struct entry *e;
+	struct page *page = bucket_of(key);
+	struct entry *e = NULL;
 
-	for_each_entry(e, bucket_of(key)) {
-		if (e->obj && (probes++, e->key == key))
-			return e;
-	}
-	return NULL;
+	while ((e = next_entry(&page, e)) && (probes++, e->key != key))
+		;
+	return e;
 }
 
 /* True if the entry went to an overflow page. */
@@ -74,17 +81,13 @@ static void free_overflow(struct page *page)
 
 static void split(void)
 {
-	struct page old = t.buckets[t.split];
-	struct entry *e;
+	struct page old = t.buckets[t.split], *page = &old;
+	struct entry *e = NULL;
 
 	t.buckets[t.split] = (struct page){ };
 	t.buckets[t.base + t.split++] = (struct page){ };
-	for_each_entry(e, &old) {
-		if (e->obj) {
-			place(*e);
-			moved++;
-		}
-	}
+	for (; (e = next_entry(&page, e)); moved++)
+		place(*e);
 	free_overflow(&old);
 
 	if (t.split == t.base) {
@@ -141,13 +144,12 @@ static void destroy(void)
 
 size_t linear_hashing_bucket(size_t bucket, u64 *keys)
 {
-	struct entry *e;
+	struct page *page = bucket < t.base + t.split ? &t.buckets[bucket] : NULL;
+	struct entry *e = NULL;
 	size_t nr = 0;
 
-	for_each_entry(e, bucket < t.base + t.split ? &t.buckets[bucket] : NULL) {
-		if (e->obj)
-			keys[nr++] = e->key;
-	}
+	while ((e = next_entry(&page, e)))
+		keys[nr++] = e->key;
 	return nr;
 }
 

@@ -97,7 +97,7 @@ int main(void)
 		shuffled[other] = keys[i];
 	}
 
-	for_each_scheme(s) {
+	for (s = next_scheme(NULL); s; s = next_scheme(s)) {
 		double best[NR_TIMES] = { 1e9, 1e9, 1e9, 1e9 };
 
 		if (!s->self_sizing)
@@ -107,8 +107,8 @@ int main(void)
 		for (i = 0; i < ROUNDS; i++)
 			time_once(s, keys, shuffled, best);
 		timing = false;
-		printf("time %s %.0f %.0f %.0f %.0f\n", s->name, best[INSERT], best[HIT], best[MISS],
-		       best[REMOVE]);
+		printf("time %s %.0f %.0f %.0f %.0f\n", s->name, best[INSERT], best[HIT],
+		       best[MISS], best[REMOVE]);
 	}
 	runtime_end();
 	return 0;

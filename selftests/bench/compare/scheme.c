@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "scheme.h"
 
-const struct scheme *const families[] = {
+static const struct scheme *const families[] = {
 	chaining, open_addressing, coalesced, linear_hashing, extendible, clustered, our_table,
 	NULL
 };
@@ -43,11 +43,26 @@ size_t prime_from(size_t least)
 	return prime;
 }
 
+/* The first scheme for NULL, and NULL after the last. */
+const struct scheme *next_scheme(const struct scheme *s)
+{
+	const struct scheme *const *family = families;
+
+	if (!s)
+		return *family;
+	if (s[1].name)
+		return s + 1;
+	/* The schemes of a family share their functions. */
+	while ((*family)->create != s->create)
+		family++;
+	return family[1];
+}
+
 const struct scheme *scheme_named(const char *name)
 {
 	const struct scheme *s;
 
-	for_each_scheme(s) {
+	for (s = next_scheme(NULL); s; s = next_scheme(s)) {
 		if (!strcmp(s->name, name))
 			return s;
 	}

@@ -38,15 +38,11 @@ struct scheme {
 	void (*destroy)(void);
 };
 
-#define OPERATIONS	create, insert, lookup, remove_key, bytes, destroy
+#define OPERATIONS	.create = create, .insert = insert, .lookup = lookup, \
+			.remove = remove_key, .bytes = bytes, .destroy = destroy
 
 extern const struct scheme chaining[], open_addressing[], coalesced[], linear_hashing[],
 	extendible[], clustered[], our_table[];
-extern const struct scheme *const families[];
-
-#define for_each_scheme(s)							\
-	for (const struct scheme *const *__f = families; *__f; __f++)		\
-		for (s = *__f; s->name; s++)
 
 /* Slots or nodes examined, and entries that changed place. */
 extern unsigned long probes, moved;
@@ -65,6 +61,7 @@ static inline u32 hash_of(u64 key)
 void *zeroed(size_t nr, size_t size);
 void *resized(void *block, size_t old_nr, size_t nr, size_t size);
 size_t prime_from(size_t least);
+const struct scheme *next_scheme(const struct scheme *s);
 const struct scheme *scheme_named(const char *name);
 
 /* The keys in a bucket of the linear hashing table, and its split pointer. */

@@ -115,7 +115,7 @@ int main(void)
 
 	runtime_begin();
 	puts("TAP version 13");
-	for_each_scheme(s) {
+	for (s = next_scheme(NULL); s; s = next_scheme(s)) {
 		report(follows_model(s, 0) &&
 		       (s->self_sizing || follows_model(s, prime_from(KEYS))), "model", s->name);
 		if (closed_form(s, 0.5).hit)

@@ -79,8 +79,11 @@ static u64 lookup(const u64 *keys, size_t nr)
 
 static u64 chain(u64 key, size_t nr)
 {
+	/* It is run only on keys of one word. */
+	if (sizeof(key) < KEY_LEN)
+		return 0;
 	rcu_read_lock();
-	while (KEY_LEN == sizeof(key) && nr--)
+	while (nr--)
 		key = table_lookup(&key)->next;
 	rcu_read_unlock();
 	return key;

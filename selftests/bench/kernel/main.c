@@ -79,7 +79,7 @@ static void run_variants(size_t nr)
 	run_variant("/flow", KEYS_FLOW, nr, &bench_chtable_flow, &bench_rhashtable_flow);
 }
 
-static int __init bench(void)
+static int __init run_all(void)
 {
 	unsigned int i;
 
@@ -96,4 +96,4 @@ static int __init bench(void)
 	kernel_power_off();
 	return 0;
 }
-late_initcall_sync(bench);
+late_initcall_sync(run_all);

@@ -53,11 +53,17 @@ static void settle(const struct contender *c)
 	rcu_barrier();
 }
 
+static void walk_often(const struct run *r, size_t walks)
+{
+	while (walks--)
+		require(r->c->walk() == r->set->total);
+}
+
 static void measure_reads(const struct run *r)
 {
 	const struct contender *c = r->c;
 	const struct set *set = r->set;
-	size_t i, walks = DIV_ROUND_UP(BENCH_OPS / 4, set->nr);
+	size_t walks = DIV_ROUND_UP(BENCH_OPS / 4, set->nr);
 
 	/* Warms the caches. */
 	c->lookup(set->present, BENCH_OPS / 4);
@@ -73,9 +79,7 @@ static void measure_reads(const struct run *r)
 		  timed(require(c->chain(set->shuffled[0]->key[0], BENCH_OPS) == set->chain_end)),
 		  BENCH_OPS);
 	if (c->walk)
-		emit_time(r, "walk",
-			  timed(for (i = 0; i < walks; i++) require(c->walk() == set->total)),
-			  walks * set->nr);
+		emit_time(r, "walk", timed(walk_often(r, walks)), walks * set->nr);
 }
 
 /* A small table goes through many lives, each with a new seed. */
