@@ -66,6 +66,20 @@ bool chtable_directory_start(struct chtable *table, struct chtable_view view)
 	return empty;
 }
 
+/*
+ * True if the table has no segment. Through the lock, the writers of the next
+ * one see what the caller did before, as if it had taken that segment's lock.
+ */
+bool chtable_directory_empty(struct chtable *table)
+{
+	bool empty;
+
+	raw_spin_lock_irq(&table->lock);
+	empty = !rcu_access_pointer(table->root);
+	raw_spin_unlock_irq(&table->lock);
+	return empty;
+}
+
 /* Take away the last segment. Here and below, the caller holds the old ones. */
 void chtable_directory_end(struct chtable *table, struct chtable_view old)
 {

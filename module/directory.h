@@ -105,6 +105,7 @@ static inline bool chtable_needs_node(unsigned int depth)
 }
 
 bool chtable_directory_start(struct chtable *table, struct chtable_view view);
+bool chtable_directory_empty(struct chtable *table);
 void chtable_directory_end(struct chtable *table, struct chtable_view old);
 void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_view old,
 			       struct chtable_view new);

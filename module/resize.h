@@ -24,7 +24,8 @@ bool chtable_shrink(struct chtable *table);
 
 /*
  * After a remove. The shrink work clears the zones and then takes each
- * segment's lock, so it sees this count or this caller sees the cleared bit.
+ * segment's lock, or the table's if it finds none. So it sees this count, or this
+ * caller sees the cleared bit.
  */
 static inline void chtable_note_sparse(struct chtable *table, struct chtable_view view, u32 hash)
 {

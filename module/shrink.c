@@ -108,7 +108,8 @@ static int chtable_shrink_step(struct chtable *table, u64 *hash)
 	hold = chtable_lock(table, *hash);
 	if (!hold.view.seg) {
 		chtable_unlock(hold);
-		*hash = CHTABLE_END_HASH;
+		if (chtable_directory_empty(table))
+			*hash = CHTABLE_END_HASH;
 		return 0;
 	}
 	end = chtable_end_hash(hold.view.shape, *hash);
@@ -116,6 +117,8 @@ static int chtable_shrink_step(struct chtable *table, u64 *hash)
 	if (!hold.view.shape->depth && !hold.view.seg->count && !chtable_reserved_depth(table)) {
 		chtable_directory_end(table, hold.view);
 		new.shape = NULL;
+		/* The next step confirms it. */
+		end = *hash;
 	}
 	chtable_unlock(hold);
 

@@ -191,6 +191,10 @@ const struct scenario scenarios[] = {
 		{ "work", "walk count" },
 		"collapse frozen grace", 2, { 2, 1 },
 	}, {
+		"restart", "insert 10 20 remove 10 20",
+		{ "insert 10 remove 10 insert 10 remove 10", "work work" },
+		"stale", 2, { 4, 1 },
+	}, {
 		"last", "insert 10",
 		{ "remove 10 work", "insert 90", "( lookup 90 walk )" },
 		"last first restart frozen grace", 2, { 1, 1 },

@@ -11,7 +11,7 @@ lookup=include/linux/chtable-lookup.h
 # Barriers, releases and acquires.
 mutant no-wmb-a 'insert 2,2' linearizability slot.h \
 	'smp_wmb(); WRITE_ONCE(pen->seg->moves' 'WRITE_ONCE(pen->seg->moves'
-mutant no-wmb-b 'insert 1,3' linearizability slot.h \
+mutant no-wmb-b 'remove 2,2' linearizability slot.h \
 	'smp_wmb(); RCU_INIT_POINTER' 'RCU_INIT_POINTER'
 mutant no-wmb-c 'walk-insert 2,2' walk slot.h \
 	'smp_wmb(); WRITE_ONCE(pen->seg->hashes' 'WRITE_ONCE(pen->seg->hashes'
@@ -19,7 +19,7 @@ mutant no-release-d 'walk-insert 2,2' walk slot.h \
 	'rcu_assign_pointer(pen->entries[slot]' 'RCU_INIT_POINTER(pen->entries[slot]'
 mutant no-rmb-begin 'insert 2,2' linearizability $lookup \
 	'smp_rmb(); return moves;' 'return moves;'
-mutant no-rmb-retry 'insert 2,2' linearizability $lookup \
+mutant no-rmb-retry 'remove 2,2' linearizability $lookup \
 	'smp_rmb(); return unlikely' 'return unlikely'
 mutant no-rmb-batch 'batch-walk 1,1' walk $lookup \
 	'smp_rmb(); for' 'for'
@@ -86,6 +86,8 @@ mutant counters-go-first 'merge-count 1,0' progress directory.c \
 	if (!new.shape->depth) counters = rcu_replace_pointer(table->counters, NULL, true);'
 mutant split-loses-count 'split-race 1,0' invariant directory.c \
 	'atomic_long_set(&counters->entries, old.seg->count);' ''
+mutant trust-no-segment 'restart 4,1' leak shrink.c \
+	'if (chtable_directory_empty(table))' ''
 mutant leak-node 'collapse-walk 1,0' leak segment.c \
 	'kfree(seg->companion);' ''
 mutant free-segment-now 'split-walk 1,0' use-after-free segment.c \
