@@ -184,9 +184,10 @@ static void mark_freed(void *obj, void *arg)
 	item->seen += *(unsigned long *)arg;
 }
 
+/* With a fixed seed, since under some two of these full runs would share a hash. */
 static void destroy_hands_over_each_object_once(struct kunit *test)
 {
-	struct chtable *table = new_table(test, &colliding_params);
+	struct chtable *table = new_seeded_table(test, &colliding_params, 1);
 	struct item *items = new_items(test, 200000);
 	unsigned long i, mark = 7;
 
