@@ -33,18 +33,19 @@ expression e;
 +chtable
 
 @@
+attribute name __randomize_layout, ____cacheline_aligned_in_smp;
 identifier s, node;
 @@
  struct s {
 	...
 -	struct rhash_head node;
 	...
- };
+ }
 
 // The calls. An insert cannot know whether its caller may sleep.
 
 @calls@
-expression ht, key, p, obj, old, fn, arg;
+expression ht, key, p, obj, old;
 identifier node;
 @@
 (

@@ -184,10 +184,20 @@ static void mark_freed(void *obj, void *arg)
 	item->seen += *(unsigned long *)arg;
 }
 
-/* With a fixed seed, since under some two of these full runs would share a hash. */
+/* Not full runs: among so many, two could share a hash and overflow it. */
+static u64 paired_hash(const void *key, const siphash_key_t *seed)
+{
+	return *(const u64 *)key >> 1;
+}
+
 static void destroy_hands_over_each_object_once(struct kunit *test)
 {
-	struct chtable *table = new_seeded_table(test, &colliding_params, 1);
+	static const struct chtable_params params = {
+		.key_offset = offsetof(struct item, key),
+		.key_len = sizeof(u64),
+		.hash = paired_hash,
+	};
+	struct chtable *table = new_seeded_table(test, &params, 1);
 	struct item *items = new_items(test, 200000);
 	unsigned long i, mark = 7;
 

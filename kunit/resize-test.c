@@ -15,10 +15,12 @@ static void memory_stays_level_and_comes_back(struct kunit *test)
 	struct chtable_stats stats;
 
 	insert_items(test, table, items, 10000);
+	settle(table);
 	last = stats_of(table).bytes;
 	for (n = 10000; n < MILLION; n += chunk) {
 		chunk = min(n / 50, MILLION - n);
 		insert_items(test, table, items + n, chunk);
+		settle(table);
 		bytes = stats_of(table).bytes;
 		KUNIT_ASSERT_LE_MSG(test, bytes, 24 * (n + chunk), "at %lu entries", n + chunk);
 		KUNIT_ASSERT_LE_MSG(test, bytes, last * 9 / 8, "at %lu entries", n + chunk);

@@ -24,7 +24,7 @@ inside()
 	# shellcheck disable=SC2016
 	as_root sh -ec 'mount --rbind /dev "$1/dev"; mount --rbind /proc "$1/proc"
 		mount --bind -o ro "$2" "$1$2"
-		exec env -i PATH=/usr/sbin:/usr/bin:/sbin:/bin HOME=/root \
+		exec env -i PATH=/usr/local/sbin:/usr/sbin:/usr/bin:/sbin:/bin HOME=/root \
 			chroot "$1" bash /root/inside.sh "$3" "$4"' \
 		- "$root" "$kernel" "$release" "$1" </dev/null
 }
