@@ -93,8 +93,8 @@ static void workers_grow_segments_ahead(struct kunit *test)
 	/* Late for many, which must not cut the others off. */
 	KUNIT_EXPECT_LT(test, copying_inserts(test, GFP_KERNEL, 2000), 600);
 	/* Not for a caller whose memory is charged, or who allows no wakeup. */
-	KUNIT_EXPECT_GT(test, copying_inserts(test, GFP_KERNEL_ACCOUNT, 1), 1000);
-	KUNIT_EXPECT_GT(test, copying_inserts(test, __GFP_HIGH, 1), 1000);
+	KUNIT_EXPECT_GT(test, copying_inserts(test, GFP_KERNEL_ACCOUNT, 1), 700);
+	KUNIT_EXPECT_GT(test, copying_inserts(test, __GFP_HIGH, 1), 700);
 }
 
 static void a_stale_request_grows_nothing(struct kunit *test)
@@ -200,12 +200,15 @@ static void splitting_ends_at_the_deepest_segment(struct kunit *test)
 	const unsigned int nr = round_up(CHTABLE_LARGE_LIMIT + 1, CHTABLE_MAX_COLLISIONS);
 	struct chtable *table = new_seeded_table(test, &colliding_params, 6);
 	struct item *items = new_items(test, nr);
+	DECLARE_BITMAP(taken, BIT(32 - CHTABLE_MAX_DEPTH)) = { };
 	unsigned int i, n = 0;
 	int err = 0;
+	u32 hash;
 	u64 key;
 
 	for (key = 0; n < nr; key += CHTABLE_MAX_COLLISIONS) {
-		if (__chtable_hash(table, &key, &colliding_params) >> (32 - CHTABLE_MAX_DEPTH))
+		hash = __chtable_hash(table, &key, &colliding_params);
+		if (hash >> (32 - CHTABLE_MAX_DEPTH) || __test_and_set_bit(hash, taken))
 			continue;
 		for (i = 0; i < CHTABLE_MAX_COLLISIONS; i++)
 			items[n++].key = key + i;

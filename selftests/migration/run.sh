@@ -43,7 +43,7 @@ as_module()
 	"$VM/build-kernel.sh" config ipc "$dir/linux"
 	kbuild bzImage modules
 	CHTABLE_TALLY='' "$VM/selftests.sh" --suite migration --image "$image" \
-		--module "$dir/build/lib/chtable/chtable.ko" chtctl
+		--module "$dir/build/lib/chtable/chtable.ko" model
 }
 
 convert()
