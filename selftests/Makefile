@@ -32,7 +32,7 @@ $(O)/chtctl $(O)/chtctl-dynamic: $(wildcard chtctl/*.[ch]) $(UAPI) Makefile
 	$(link)
 
 # The harness's macros define parameters that a test need not use.
-$(O)/selftests/%: ALL_CFLAGS += -Wno-unused-parameter \
+$(O)/selftests/%_test: ALL_CFLAGS += -Wno-unused-parameter \
 	-isystem $(or $(KSRC),$(error KSRC is not set))/tools/testing/selftests
 
 $(O)/selftests/%: %.c $(wildcard *.h faults/*.h) $(UAPI) Makefile

@@ -69,6 +69,8 @@ reads 'CSV quotes' 'a\t"1"\n' 'a\t$\047"1"\047\n' 'line 1: warning: the value st
 reads 'a control' 'a\033\n' '$\047a\\x1b\047\t\n' 'line 1: warning: the key has a control'
 reads 'commas' 'a,1\nb,2\n' 'a,1\t\nb,2\t\n' 'line 1: warning: no tab'
 reads 'a title' "Title\\n$AB" "Title\\t\\n$AB" 'line 1: warning: no tab'
+reads 'a padded title' "Title\\t\\n\\t\\n$AB" "Title\\t\\n$AB" 'line 1: warning: no value'
+reads 'a confirmed empty value' "k\\t\$''\\n$AB" "k\\t\\n$AB"
 
 refuses 'a third column' 'a\t1\r\n\r\nb\t2\t3\r\n' 'in: line 3: more than two columns'
 refuses 'a leading tab' 'a\r\r\tb\r' 'line 3: the line starts with a tab'

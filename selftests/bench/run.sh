@@ -35,6 +35,7 @@ run()
 	local words
 
 	build
+	"$VM/build-programs.sh" bench/device
 	words=$("$VM/fetch.sh" words)/words
 	say "Measuring; keep the machine idle. The log is $dir/log"
 	# UML signals its whole process group when it ends.
@@ -44,7 +45,6 @@ run()
 	grep -q 'bench: done' "$dir/log" || die "the benchmark did not reach its end"
 
 	if (($# == 0)); then
-		"$VM/build-programs.sh" bench/device
 		"$VM/run.sh" --cpus 1 --command ./device -- "$BUILD/selftests/bench/device" \
 			>>"$dir/log"
 	fi

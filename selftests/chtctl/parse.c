@@ -21,6 +21,8 @@ struct parser {
 	size_t nr_separated;	/* those of them with another usual separator */
 	size_t first_separated;
 	size_t title;		/* the first pair's line, if it has no tab */
+	size_t nr_valueless;	/* lines with nothing after the key, not even $'' */
+	size_t nr_leading;	/* those of them above the first line with a value */
 };
 
 /* Dump quotes these kinds, so an unquoted one may be an accident. */
@@ -102,14 +104,19 @@ static void count_bare_line(struct parser *p, const char *s, size_t len)
 }
 
 /* A list of keys is fine. CSV, or a title above the pairs, is likely a mistake. */
-static void judge_bare_lines(const struct parser *p)
+static void judge_lines(const struct parser *p)
 {
 	if (p->nr_separated > p->nr_bare / 2)
 		report(p, PARSE_WARNING, p->first_separated,
 		       "no tab, so the whole line is a key, here and on any later line; put a tab before the value, or at the end to confirm that there is none");
 	else if (p->title && p->nr_bare < p->pairs->nr - p->nr_bare)
 		report(p, PARSE_WARNING, p->title,
-		       "no tab, unlike most lines, so the whole line is a key; remove it if it is a title, or end it with a tab");
+		       "no tab, unlike most lines, so the whole line is a key; remove it if it is a title, or give it the value $''");
+	/* A spreadsheet pads its title and heading rows with a tab. */
+	else if (p->nr_leading && p->nr_leading == p->nr_valueless &&
+		 p->nr_leading < p->pairs->nr - p->nr_leading)
+		report(p, PARSE_WARNING, pairs_next(p->pairs, NULL)->line_nr,
+		       "no value, unlike the lines below; remove it if it is a title, or give it the value $''");
 }
 
 static bool parse_line(struct parser *p, char *line, size_t len)
@@ -136,6 +143,10 @@ static bool parse_line(struct parser *p, char *line, size_t len)
 				    "more than two columns; keep two (cut -f1,2), or quote a tab that is data: $'a\\tb'");
 	} else {
 		count_bare_line(p, line, len);
+	}
+	if (!value_len) {
+		p->nr_leading += p->nr_leading == p->pairs->nr;
+		p->nr_valueless++;
 	}
 
 	if (!parse_field(p, "key", line, &key_len, CHTABLE_KEY_MAX) ||
@@ -167,7 +178,7 @@ bool parse_pairs(FILE *in, const struct parse_options *options, struct pairs *pa
 	reader_free(&p.reader);
 
 	if (ok)
-		judge_bare_lines(&p);
+		judge_lines(&p);
 	else
 		pairs_free(pairs);
 	return ok;

@@ -19,7 +19,7 @@ static void at_each_load(const struct scheme *s)
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(loads); i++) {
-		seen = probes_at_load(s, ENTRIES, loads[i]);
+		seen = probes_at_load(s, ENTRIES / 2, loads[i]);
 		predicted = closed_form(s, loads[i]);
 		printf("load %s %g %.3f %.3f %.3f %.3f %lu\n", s->name, loads[i], seen.hit,
 		       predicted.hit, seen.miss, predicted.miss, seen.longest);

@@ -21,10 +21,12 @@ module_param(latency, bool, 0);
 module_param(others, bool, 0);
 module_param(word_file, charp, 0);
 
-/* Small sizes are quick, and the host's moods show most in them. */
+/* Small sizes are quick, and the host's noise shows most in them. */
 static unsigned int rounds_for(size_t nr)
 {
-	return nr < BENCH_OPS / 2 ? 3 * rounds : rounds;
+	if (nr < SZ_512K)
+		return 2 * rounds - 1;
+	return nr < SZ_2M ? rounds : DIV_ROUND_UP(rounds, 3);
 }
 
 static void run_size(size_t nr)
@@ -38,14 +40,15 @@ static void run_size(size_t nr)
 
 	bench_make_set(&set, KEYS_RANDOM, nr);
 	for (round = 0; round < rounds_for(nr); round++) {
-		for (i = 0; i < (others ? ARRAY_SIZE(all) : 2); i++) {
+		/* What has no target gets every third round. */
+		for (i = 0; i < (others && round % 3 == 0 ? ARRAY_SIZE(all) : 2); i++) {
 			if (!all[i]->most || nr <= all[i]->most)
 				bench_throughput(all[i], &set, "");
 		}
-	}
-	for (round = 0; latency && round < rounds_for(nr); round++) {
-		bench_percentiles(&bench_chtable, &set);
-		bench_percentiles(&bench_rhashtable, &set);
+		if (latency) {
+			bench_percentiles(&bench_chtable, &set);
+			bench_percentiles(&bench_rhashtable, &set);
+		}
 	}
 	if (latency) {
 		bench_worst(&bench_chtable, &set);
@@ -65,7 +68,7 @@ static void run_variant(const char *variant, enum keys keys, size_t nr,
 	struct set set;
 
 	bench_make_set(&set, keys, nr);
-	for (round = 0; round < rounds_for(nr); round++) {
+	for (round = 0; round < rounds_for(nr); round += 3) {
 		bench_throughput(ours, &set, variant);
 		bench_throughput(theirs, &set, variant);
 	}

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * For latency: rhashtable's default hash without its random seed, so that an
+ * For the worst insert: rhashtable's default hash without its random seed, so that an
  * insert meets the same chain in each replay.
  */
 #include <linux/jhash.h>

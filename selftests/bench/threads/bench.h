@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 /* Operations of one thread in one sample. */
-#define OPS	2000000
+#define OPS	1000000
 
 /* Allocated one by one. Only cds_lfht uses the node. */
 struct object {

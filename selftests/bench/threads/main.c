@@ -10,7 +10,7 @@
 #include "bench.h"
 
 #define THREADS	2
-#define ROUNDS	5
+#define ROUNDS	3
 
 struct thread {
 	pthread_t id;
@@ -134,7 +134,7 @@ int main(void)
 {
 	runtime_begin();
 	run_size(50000);
-	run_size(1400000);
+	run_size(1000000);
 	runtime_end();
 	return 0;
 }

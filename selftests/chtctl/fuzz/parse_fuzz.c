@@ -93,9 +93,10 @@ static void check_round_trip(const struct pairs *pairs)
 	fclose(out);
 	check_printable(dump, len, "\t\n");
 
-	/* A dump quotes all that would draw a warning. */
+	/* A dump quotes all that would draw a warning, but for an empty first value. */
 	reports = parse(dump, len, SIZE_MAX, &again);
-	assert(!reports.errors && !reports.warnings);
+	assert(!reports.errors);
+	assert(reports.warnings <= (pairs->nr && !pairs_next(pairs, NULL)->value_len));
 	assert(again.nr == pairs->nr);
 	while ((pair = pairs_next(pairs, pair))) {
 		twin = pairs_next(&again, twin);
