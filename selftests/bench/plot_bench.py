@@ -10,7 +10,7 @@ from results import Values, by_size
 STYLES = {"chtable": "C0o-", "rhashtable": "C1s-",
           "rhashtable-samehash": "C1x:", "hlist": "C2^--", "xarray": "C7v--"}
 TAIL = {"p50": "50%", "p90": "90%", "p99": "99%", "p999": "99.9%",
-        "p9999": "99.99%", "worst": "worst"}
+        "p9999": "99.99%"}
 
 
 def throughput(values: Values, path: str) -> None:
@@ -22,11 +22,12 @@ def throughput(values: Values, path: str) -> None:
             ax.loglog(list(times), [1000 / time for time in times.values()],
                       style, label=table, markersize=4)
         ax.set_title(workload)
-        plots.log_axis(ax.xaxis)
+        ax.set_xticks([10**3, 10**4, 10**5, 10**6],
+                      ["1k", "10k", "100k", "1M"])
         plots.log_axis(ax.yaxis)
     figure.supxlabel("entries")
     figure.supylabel("million operations per second")
-    axes[0].legend()
+    axes[3].legend(fontsize=7, loc="upper right")
     plots.save(figure, path)
 
 
@@ -38,6 +39,9 @@ def latency(values: Values, path: str) -> None:
             ax.semilogy(list(TAIL.values()),
                         [values[name, table, size] / 1000 for name in TAIL],
                         STYLES[table], label=table, markersize=4)
+            # Apart, since replays keep the host's stalls out of it.
+            ax.semilogy(["worst,\nreplayed"],
+                        [values["worst", table, size] / 1000], STYLES[table])
         ax.set_title(f"growing to {size:,} entries")
         ax.tick_params(axis="x", labelsize=7)
         plots.log_axis(ax.yaxis)
