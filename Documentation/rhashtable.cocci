@@ -80,8 +80,8 @@ identifier node;
 +chtable_replace(ht, old, obj)
 )
 
-@@
-struct chtable ht;
+@depends on calls@
+expression ht;
 @@
 -atomic_read(&ht.nelems)
 +chtable_count(&ht)
