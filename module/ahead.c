@@ -35,7 +35,7 @@ bool chtable_ahead_ask(struct chtable *table, struct chtable_view view, u32 hash
 		return false;
 
 	view.seg->requested = true;
-	/* The worker takes this segment's lock before it follows the link. */
+	/* Pairs with chtable_ahead_grow(), which takes this lock before it follows the link. */
 	view.seg->next_request = xchg(&chtable_this_counter(table)->requests, hash | 1);
 	/* The more segments, the longer each takes to fill up, and can wait. */
 	return !(hash % BIT(min_t(unsigned int, depth - CHTABLE_AHEAD_DEPTH, WAKEUP_BITS)));
@@ -74,6 +74,7 @@ void chtable_ahead_grow(struct chtable *table)
 	for (i = 0; i < chtable_nr_counters(); i++) {
 		rcu_read_lock();
 		counters = rcu_dereference(table->counters);
+		/* Pairs with chtable_ahead_ask(); the segments' locks order the links. */
 		hash = counters && READ_ONCE(counters[i].requests) ?
 		       xchg(&counters[i].requests, 0) : 0;
 		rcu_read_unlock();

@@ -70,6 +70,7 @@ bool chtable_segment_append(struct chtable_view to, struct chtable_view from,
 		u32 hash = from.seg->hashes[i];
 		unsigned long used = hash < CHTABLE_EMPTY;
 
+		/* The empty hash wraps to zero, whose bucket moves nothing. */
 		slot = max(slot, __chtable_bucket(&shape, hash + !used));
 		if (unlikely(slot >= shape.slots))
 			return false;
