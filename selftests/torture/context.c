@@ -18,6 +18,7 @@
 /* The work of one turn. */
 #define READS		32
 #define WRITES		8
+#define RACES		2
 #define STEPS		64
 /* Turns that the thread takes in a round. */
 #define TASK_TURNS	4
@@ -55,8 +56,10 @@ static void torture_turn(struct torture_role *role)
 	struct torture_actor *actor = &role->actor;
 
 	torture_read(actor, t, READS);
-	if (actor->context != TORTURE_NMI)
+	if (actor->context != TORTURE_NMI) {
 		torture_write(actor, t, WRITES);
+		torture_race(actor, RACES);
+	}
 	if (!chtable_cursor_done(&actor->walk.cursor))
 		torture_walk(actor, STEPS);
 }

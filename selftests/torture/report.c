@@ -42,6 +42,8 @@ static const struct {
 	[TORTURE_REMOVE_KEY]		= { "remove_key", WRITERS },
 	[TORTURE_DECLINED]		= { "declined", WRITERS },
 	[TORTURE_NO_ROOM]		= { "no room" },
+	[TORTURE_UNCLAIMED]		= { "unclaimed", WRITERS },
+	[TORTURE_OUTRUN]		= { "outrun", BIT(TORTURE_TASK) },
 };
 
 static const char * const promises[TORTURE_FAULTS] = {
@@ -50,6 +52,7 @@ static const char * const promises[TORTURE_FAULTS] = {
 	[TORTURE_BAD_OBJECT]	= "each object found is live and has the key",
 	[TORTURE_BAD_WALK]	= "each walk is exact",
 	[TORTURE_BAD_RESULT]	= "each call returns what it should",
+	[TORTURE_BAD_RACE]	= "of the writers that race for a key, one wins",
 	[TORTURE_BAD_CONTEXT]	= "each actor runs in its context",
 	[TORTURE_STUCK]		= "the run comes to its end",
 };

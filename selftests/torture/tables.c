@@ -11,6 +11,9 @@
 /* More entries than the segments below one root node hold. */
 #define BEYOND_ROOT	140000
 
+#define NARROW_KEYS	512
+#define TWO_LEVELS	(CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS)
+
 #define KEY_PARAMS	.key_offset = offsetof(struct torture_object, key), .key_len = sizeof(u64)
 
 static u64 equal_hash(const void *key, const siphash_key_t *seed)
@@ -18,10 +21,38 @@ static u64 equal_hash(const void *key, const siphash_key_t *seed)
 	return *(const u64 *)key % EQUAL_HASHES;
 }
 
+/* Results that the table turns into hashes which part only below two levels of nodes. */
+static u64 narrow_results[NARROW_KEYS];
+
+static u64 narrow_hash(const void *key, const siphash_key_t *seed)
+{
+	return narrow_results[*(const u64 *)key];
+}
+
+static u64 identity(const void *key, const siphash_key_t *seed)
+{
+	return *(const u64 *)key;
+}
+
+static void narrow_prepare(const struct chtable *table)
+{
+	static const struct chtable_params params = { .hash = identity };
+	unsigned int key = 0;
+	u64 result;
+
+	for (result = 0; key < NARROW_KEYS; result++) {
+		if (__chtable_hash(table, &result, &params) >> (32 - TWO_LEVELS))
+			continue;
+		narrow_results[key++] = result;
+		cond_resched();
+	}
+}
+
 static const struct chtable_params plain_params = { KEY_PARAMS };
 static const struct chtable_params siphash_params = { KEY_PARAMS, .flags = CHTABLE_SIPHASH };
 static const struct chtable_params limited_params = { KEY_PARAMS, .max_entries = BEYOND_ROOT };
 static const struct chtable_params equal_params = { KEY_PARAMS, .hash = equal_hash };
+static const struct chtable_params narrow_params = { KEY_PARAMS, .hash = narrow_hash };
 
 /* A copy for each set of parameters, so that they fold as they do for a user. */
 #define DEFINE_LOOKUPS(kind)								\
@@ -40,6 +71,7 @@ DEFINE_LOOKUPS(plain)
 DEFINE_LOOKUPS(siphash)
 DEFINE_LOOKUPS(limited)
 DEFINE_LOOKUPS(equal)
+DEFINE_LOOKUPS(narrow)
 
 #define KIND(kind) \
 	.params = &kind##_params, .lookup = kind##_lookup, .lookup_batch = kind##_batch
@@ -55,6 +87,11 @@ struct torture_table torture_tables[] = {
 		.name = "equal", KIND(equal),
 		.nr_keys = EQUAL_HASHES * CHTABLE_MAX_COLLISIONS, .nr_residents = EQUAL_HASHES,
 		.crest_depth = 1,
+	}, {
+		/* One insert splits at every depth down to the third level of nodes. */
+		.name = "narrow", KIND(narrow), .prepare = narrow_prepare,
+		.nr_keys = NARROW_KEYS, .nr_residents = 16,
+		.crest_depth = TWO_LEVELS + 1, .ebb_depth = CHTABLE_ROOT_BITS,
 	}, {
 		.name = "unreserved", KIND(siphash),
 		.nr_keys = 2048, .nr_residents = 64,
@@ -91,8 +128,12 @@ static int torture_table_init(struct torture_table *t)
 	t->records = kvcalloc(t->nr_keys, sizeof(*t->records), GFP_KERNEL);
 	if (!t->records)
 		return -ENOMEM;
-	return chtable_reserve(&t->table, t->ebb_reserve, GFP_KERNEL) ?:
-	       chtable_debugfs_register(&t->table, t->name);
+	err = chtable_reserve(&t->table, t->ebb_reserve, GFP_KERNEL);
+	if (err)
+		return err;
+	if (t->prepare)
+		t->prepare(&t->table);
+	return chtable_debugfs_register(&t->table, t->name);
 }
 
 int torture_tables_init(bool large)

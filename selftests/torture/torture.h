@@ -40,6 +40,9 @@ enum torture_event {
 	/* Writes that rightly did not: for the key's state, or for want of room. */
 	TORTURE_DECLINED,
 	TORTURE_NO_ROOM,
+	/* Writes without a claim, by whether another write came after their lookup. */
+	TORTURE_UNCLAIMED,
+	TORTURE_OUTRUN,
 	TORTURE_EVENTS
 };
 
@@ -49,6 +52,7 @@ enum torture_fault {
 	TORTURE_BAD_OBJECT,
 	TORTURE_BAD_WALK,
 	TORTURE_BAD_RESULT,
+	TORTURE_BAD_RACE,
 	TORTURE_BAD_CONTEXT,
 	TORTURE_STUCK,
 	TORTURE_FAULTS
@@ -66,6 +70,8 @@ enum torture_phase {
 struct torture_object {
 	u64 key;
 	unsigned long version;
+	/* For race.c: a bit that is set when the object has left the table. */
+	unsigned long left;
 	/* NULL once freed, for kernels without KASAN. */
 	struct torture_table *table;
 	struct rcu_head rcu;
@@ -86,6 +92,8 @@ struct torture_table {
 	void *(*lookup)(const struct chtable *table, const u64 *key);
 	unsigned int (*lookup_batch)(const struct chtable *table, const void *const *keys,
 				     void **objs, unsigned int nr);
+	/* Optional. Runs once the table has its seed. */
+	void (*prepare)(const struct chtable *table);
 	unsigned int nr_keys;
 	/* The first keys are replaced, but never removed. */
 	unsigned int nr_residents;
@@ -158,6 +166,11 @@ void torture_read(struct torture_actor *actor, struct torture_table *t, unsigned
 /* write.c */
 void torture_write(struct torture_actor *actor, struct torture_table *t, unsigned int nr);
 void torture_set(struct torture_actor *actor, struct torture_table *t, u64 key, bool present);
+
+/* race.c */
+int torture_race_init(void);
+void torture_race_exit(void);
+void torture_race(struct torture_actor *actor, unsigned int nr);
 
 /* walk.c */
 int torture_walk_init(struct torture_walk *walk);

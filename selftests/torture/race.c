@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Writes without a claim. All actors go for one key at a time, so no result is
+ * known in advance. But a key never has two objects, and each object that went in
+ * comes out once.
+ */
+#include <linux/kernel.h>
+
+#include "torture.h"
+
+#define KEYS	512
+/* Writes before the actors move on. They fill the table in one lap and drain it in the next. */
+#define STAY	8
+
+static const struct chtable_params race_params = {
+	.key_offset = offsetof(struct torture_object, key),
+	.key_len = sizeof(u64),
+};
+
+static struct torture_table contested = { .name = "contested", .nr_keys = KEYS };
+static atomic_t writes;
+/* For each key, at most its objects: an insert counts once done, a remove once begun. */
+static atomic_t balances[KEYS];
+
+/* A call has taken @obj out of the table. */
+static void torture_race_retire(struct torture_object *obj, u64 key)
+{
+	if (!torture_object_valid(&contested, obj))
+		return;
+	if (obj->key != key)
+		torture_fail(TORTURE_BAD_OBJECT, "took out key %llu for %llu", obj->key, key);
+	else if (test_and_set_bit(0, &obj->left))
+		torture_fail(TORTURE_BAD_RACE, "an object of key %llu came out twice", key);
+	else
+		torture_retire(obj);
+}
+
+/* Here and below, false if the key no longer had what a lookup had @seen. */
+static bool torture_race_store(struct torture_actor *actor, u64 key, struct torture_object *seen)
+{
+	struct torture_object *old, *new = actor->stock[actor->nr_stock - 1];
+	gfp_t gfp = GFP_ATOMIC | __GFP_NOWARN;
+	bool stored;
+
+	*new = (struct torture_object){ .key = key, .table = &contested };
+	if (torture_random(actor, 2)) {
+		old = chtable_insert_or_replace(&contested.table, new, gfp);
+		stored = !IS_ERR(old);
+	} else if (seen) {
+		old = ERR_PTR(chtable_replace(&contested.table, seen, new)) ?: seen;
+		stored = !IS_ERR(old);
+	} else {
+		old = chtable_get_or_insert(&contested.table, new, gfp);
+		stored = !old;
+	}
+
+	actor->nr_stock -= stored;
+	if (stored && old)
+		torture_race_retire(old, key);
+	else if (stored && atomic_inc_return(&balances[key]) > 1)
+		torture_fail(TORTURE_BAD_RACE, "key %llu went in twice", key);
+	return old == seen || old == ERR_PTR(-ENOBUFS) || old == ERR_PTR(-ENOMEM);
+}
+
+static bool torture_race_remove(struct torture_actor *actor, u64 key, struct torture_object *seen)
+{
+	struct torture_object *old;
+
+	atomic_dec(&balances[key]);
+	/* Before the insert that this remove allows; pairs with atomic_inc_return(). */
+	smp_mb__after_atomic();
+	if (seen && torture_random(actor, 2))
+		old = chtable_remove(&contested.table, seen) ? NULL : seen;
+	else
+		old = chtable_remove_key(&contested.table, &key);
+
+	if (old)
+		torture_race_retire(old, key);
+	else
+		atomic_inc(&balances[key]);
+	return old == seen;
+}
+
+/* Make @nr writes, if the stock lasts. */
+void torture_race(struct torture_actor *actor, unsigned int nr)
+{
+	struct torture_object *seen;
+	unsigned int place;
+	bool store, first;
+	u64 key;
+
+	rcu_read_lock();
+	while (nr-- && actor->nr_stock) {
+		place = (unsigned int)atomic_inc_return(&writes) / STAY;
+		key = place % KEYS;
+		store = (place / KEYS % 2) == !torture_random(actor, 8);
+		seen = chtable_lookup(&contested.table, &key, &race_params);
+		first = store ? torture_race_store(actor, key, seen) :
+				torture_race_remove(actor, key, seen);
+		torture_count(actor, first ? TORTURE_UNCLAIMED : TORTURE_OUTRUN);
+	}
+	rcu_read_unlock();
+}
+
+int torture_race_init(void)
+{
+	return chtable_init(&contested.table, &race_params) ?:
+	       chtable_debugfs_register(&contested.table, contested.name);
+}
+
+static void torture_race_hand_over(void *ptr, void *unused)
+{
+	struct torture_object *obj = ptr;
+
+	atomic_dec(&balances[obj->key]);
+	torture_free(obj);
+}
+
+void torture_race_exit(void)
+{
+	chtable_free_and_destroy(&contested.table, torture_race_hand_over, NULL);
+	WARN(memchr_inv(balances, 0, sizeof(balances)), "the contested keys do not add up\n");
+}
