@@ -3,7 +3,7 @@
  * The table's user: turns scripts into calls, and their results into claims.
  * It is instrumented like the table, so objects are checked like segments.
  */
-#include <linux/chtable.h>
+#include <linux/chtable-multi.h>
 
 #include "calls.h"
 #include "check.h"
@@ -14,10 +14,15 @@
 
 struct object {
 	u32 key;
+	struct chtable_node node;
 	struct rcu_head rcu;
 };
 
+bool grows_ahead;
+
 static struct chtable *table;
+/* The same table, if it takes several objects per key. */
+static struct chtable_multi *multi;
 static unsigned long first_depth;
 
 /* For each top byte of a stored hash, a result of the callback that leads to it. */
@@ -30,7 +35,9 @@ static u64 hash_key(const void *key, const siphash_key_t *seed)
 
 static bool has_key(const void *key, const void *obj)
 {
-	return *(const u32 *)key == ((const struct object *)obj)->key;
+	u32 difference = *(const u32 *)key ^ ((const struct object *)obj)->key;
+
+	return !(multi ? KEY_TOP(difference) : difference);
 }
 
 static struct chtable_params params = { .hash = hash_key, .equal = has_key };
@@ -55,6 +62,7 @@ static struct object *new_object(u32 key)
 	struct object *obj = kmalloc(sizeof(*obj), GFP_ATOMIC);
 
 	obj->key = key;
+	obj->node.owner = NULL;
 	return obj;
 }
 
@@ -76,7 +84,9 @@ static void add(enum verb verb, u32 key)
 	struct object *obj = new_object(key), *old;
 	gfp_t gfp = verb == VERB_NOALLOC ? CHTABLE_NOALLOC : GFP_KERNEL;
 
-	if (verb == VERB_GET)
+	if (multi)
+		old = ERR_PTR(chtable_multi_insert(multi, obj, gfp));
+	else if (verb == VERB_GET)
 		old = chtable_get_or_insert(table, obj, gfp);
 	else if (verb == VERB_PUT)
 		old = chtable_insert_or_replace(table, obj, gfp);
@@ -126,7 +136,10 @@ static struct object *find(u32 key)
 	struct object *obj;
 
 	rcu_read_lock();
-	obj = chtable_lookup(table, &key, &params);
+	chtable_multi_for_each(obj, chtable_lookup(table, &key, &params), node) {
+		if (!multi || obj->key == key)
+			break;
+	}
 	history_end(obj);
 	found(span, key, obj);
 	return obj;
@@ -142,8 +155,12 @@ static void change_object(enum verb verb, u32 key, struct object *old)
 {
 	struct span span = history_begin(verb, key);
 	struct object *obj = verb == VERB_REPLACE ? new_object(key) : NULL;
-	int err = obj ? chtable_replace(table, old, obj) : chtable_remove(table, old);
+	int err;
 
+	if (multi)
+		err = chtable_multi_remove(multi, old);
+	else
+		err = obj ? chtable_replace(table, old, obj) : chtable_remove(table, old);
 	history_end(ERR_PTR(err));
 	if (!err)
 		return changed(span, key, old, obj);
@@ -188,16 +205,20 @@ static void walk(void)
 	struct span first = history_begin(VERB_WALK, NO_KEY), step = first;
 	struct chtable_cursor cursor = { };
 	unsigned int steps = 0;
-	struct object *obj;
+	struct object *newest, *obj;
 
 	for (;;) {
 		rcu_read_lock();
-		obj = chtable_next(table, &cursor);
-		history_end(obj);
-		history_walked(first, step, obj ? obj->key : NO_KEY, obj);
+		newest = chtable_next(table, &cursor);
+		chtable_multi_for_each(obj, newest, node) {
+			history_walked(first, step, obj->key, obj);
+			if (!multi)
+				break;
+		}
+		history_end(newest);
 		rcu_read_unlock();
-		if (!obj)
-			return;
+		if (!newest)
+			return history_walked(first, step, NO_KEY, NULL);
 		if (++steps > 2 * MAX_KEYS)
 			fail("walk", "it does not end");
 		step = history_begin(VERB_WALK, NO_KEY);
@@ -287,11 +308,14 @@ static unsigned long depth(void)
 	return stats.depth;
 }
 
-void calls_set_up(const struct script *setup, unsigned long max_entries)
+void calls_set_up(const struct script *setup, const struct scenario *scenario)
 {
-	params.max_entries = max_entries;
-	table = kmalloc(sizeof(*table), GFP_KERNEL);
-	if (chtable_init(table, &params))
+	params.max_entries = scenario->max_entries;
+	grows_ahead = scenario->grows_ahead;
+	table = kmalloc(sizeof(*multi), GFP_KERNEL);
+	multi = scenario->multi ? container_of(table, struct chtable_multi, keys) : NULL;
+	if (multi ? chtable_multi_init(multi, &params, offsetof(struct object, node)) :
+		    chtable_init(table, &params))
 		fail("setup", "bad parameters");
 	calls_run(setup);
 	first_depth = depth();
@@ -345,7 +369,8 @@ void calls_inspect(const struct keys *keys)
 	check_invariants();
 	for (i = 0; i < keys->nr; i++)
 		lookup(keys->keys[i]);
-	count();
+	if (!multi)
+		count();
 	note_shape(keys);
 }
 
@@ -362,6 +387,9 @@ void calls_tear_down(void)
 		fail("leak", "an empty table keeps a segment, and no work is pending");
 	if (params.max_entries && table->limited_entries.counter != chtable_count(table))
 		fail("count", "the limit's counter has drifted");
-	chtable_free_and_destroy(table, free_object, NULL);
+	if (multi)
+		chtable_multi_free_and_destroy(multi, free_object, NULL);
+	else
+		chtable_free_and_destroy(table, free_object, NULL);
 	kfree(table);
 }

@@ -2,10 +2,10 @@
 #ifndef _INTERLEAVE_CALLS_H
 #define _INTERLEAVE_CALLS_H
 
-#include "script.h"
+#include "scenarios.h"
 
 void calls_init(void);
-void calls_set_up(const struct script *setup, unsigned long max_entries);
+void calls_set_up(const struct script *setup, const struct scenario *scenario);
 void calls_run(const struct script *script);
 void calls_inspect(const struct keys *keys);
 void calls_tear_down(void);

@@ -20,6 +20,10 @@ static const struct {
 	{ "last", EVENT_LAST, STEP_STORE, "chtable_directory_end" },
 	{ "spare", EVENT_SPARE, STEP_LOCK, "chtable_spares_take" },
 	{ "refill", EVENT_REFILL, STEP_STORE, "chtable_spares_push" },
+	{ "request", EVENT_REQUEST, STEP_UPDATE, "chtable_ahead_ask" },
+	/* The worker took a list of requests. */
+	{ "ahead", EVENT_AHEAD, STEP_UPDATE, "chtable_ahead_grow" },
+	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_unlink" },
 	/* A writer got the lock of a retired segment. */
 	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock" },
 	/* One call wrote several slots. */

@@ -23,6 +23,9 @@ enum event {
 	EVENT_COLLAPSE = BIT(16),
 	EVENT_SKEW = BIT(17),
 	EVENT_REFUSAL = BIT(18),
+	EVENT_REQUEST = BIT(19),
+	EVENT_AHEAD = BIT(20),
+	EVENT_UNLINK = BIT(21),
 };
 
 extern unsigned int events_seen;

@@ -82,7 +82,7 @@ const struct scenario *generate_scenario(u64 seed)
 		VERB_RESERVE,
 	};
 	static char texts[MAX_THREADS + 1][TEXT_BYTES];
-	static const struct scenario scenario = {
+	static struct scenario scenario = {
 		.name = "generated",
 		.setup = texts[MAIN_THREAD],
 		.threads = { texts[0], texts[1], texts[2], texts[3] },
@@ -95,6 +95,7 @@ const struct scenario *generate_scenario(u64 seed)
 	pick_keys();
 	nr_keys = 2 + roll(NR_KEYS - 1);
 	one_section = roll(2);
+	scenario.grows_ahead = roll(2);
 
 	say_setup(texts[MAIN_THREAD]);
 	say_commands(texts[0], writer, ARRAY_SIZE(writer), nr_keys);

@@ -61,7 +61,7 @@ static void set_up(const struct scenario *scenario)
 	heap_clear();
 	history_clear(&keys);
 	services_start();
-	calls_set_up(&scripts[MAIN_THREAD], scenario->max_entries);
+	calls_set_up(&scripts[MAIN_THREAD], scenario);
 	history_settle();
 	heap_save();
 }
@@ -125,7 +125,7 @@ static void explore_generated(void)
 	unsigned int i, nr = options.is_short ? 500 : 5000;
 	unsigned long executions = 0;
 
-	events_expect("replace first split merge last spare restart retry stale frozen refusal");
+	events_expect("replace first split merge last spare ahead restart retry stale frozen refusal");
 	for (i = 0; i < nr; i++) {
 		set_up(generate_scenario(mix(mix(options.seed, 0), i)));
 		executions += explore_randomly(execute, 30, mix(mix(options.seed, 1), i));

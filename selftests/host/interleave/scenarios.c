@@ -156,6 +156,27 @@ const struct scenario scenarios[] = {
 		"deepen frozen grace", 2, { 2, 1 },
 	},
 
+	/* Growing ahead. */
+	{
+		"ahead", HALVES "remove 50 70 insert 20",
+		{ "work", "insert 40 remove 10", "( lookup 20 40 )" },
+		"ahead resize restart frozen stale grace", 2, { 1, 1 }, .grows_ahead = true,
+	}, {
+		/* A successor asks again on the setup's CPU, so that its list forms a loop. */
+		"ahead-again", HALVES "remove 50 70 d0 insert 20",
+		{ "insert 40 60", "work work", "insert f0" },
+		"request ahead resize split restart", 2, { 1, 1 }, .grows_ahead = true,
+	}, {
+		/* The lists go with the counters, in a merge to depth 0. */
+		"ahead-merge", SPARSE,
+		{ "work work", "insert 20 30 remove 20 30" },
+		"request ahead merge restart", 2, { 2, 1 }, .grows_ahead = true,
+	}, {
+		"ahead-reserve", HALVES "insert 20",
+		{ "work", "reserve 08" },
+		"ahead split resize refill restart", 2, { 2, 1 }, .grows_ahead = true,
+	},
+
 	/* Shrinking. */
 	{
 		"merge", SPARSE,
@@ -225,6 +246,21 @@ const struct scenario scenarios[] = {
 		"release", "reserve 08 insert 10 90",
 		{ "reserve 00 work", "remove 10 insert 20" },
 		"merge restart", 2, { 2, 1 },
+	},
+
+	/* Several objects per key. */
+	{
+		"multi", "insert 20 20b",
+		{ "insert 20c unlink 20b 20c", "( lookup 20 20c 20b )" },
+		"replace unlink frozen stale grace", 4, { 2, 2 }, .multi = true,
+	}, {
+		"multi-writers", "insert 20 20b 20c",
+		{ "unlink 20b insert 20d", "unlink 20b 20 20c", "( lookup 20 20d )" },
+		"replace unlink contention frozen stale", 2, { 1, 1 }, .multi = true,
+	}, {
+		"multi-split", FULL "insert 90b",
+		{ "insert 70", "unlink 90b insert 90c", "walk" },
+		"split unlink restart frozen grace", 2, { 1, 1 }, .multi = true,
 	},
 	{ }
 };

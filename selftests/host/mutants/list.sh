@@ -98,6 +98,20 @@ mutant grow-past-reserve 'reserve-split 1,0' reservation grow.c \
 	'chtable_reserved_depth(table) && parts->size != CHTABLE_LARGE' 'false'
 mutant merge-past-reserve 'reserve-merge 1,0' reservation shrink.c \
 	'depth <= reserved ||' ''
+mutant request-cycle 'ahead-again 1,0' livelock ahead.c \
+	'view.seg->next_request = 0;' ''
+mutant request-unlocked 'ahead-again 1,0' locking ahead.h \
+	'chtable_unlock(hold);' '' 'bool wake = false;' 'bool wake = false; chtable_unlock(hold);'
+
+# Several objects per key.
+mutant link-late 'multi 1,0' race multi.c \
+	'RCU_INIT_POINTER(node->next, first);' '' \
+	'if (!err) WRITE_ONCE' 'RCU_INIT_POINTER(node->next, first); if (!err) WRITE_ONCE'
+mutant cut-removed-link 'multi 1,0' linearizability multi.c \
+	'WRITE_ONCE(node->owner, NULL);' \
+	'WRITE_ONCE(node->owner, NULL); RCU_INIT_POINTER(node->next, NULL);'
+mutant stale-prev 'multi-writers 1,0' use-after-free multi.c \
+	'if (older) chtable_node(multi, older)->prev = node->prev;' ''
 
 # The real-time promises.
 mutant allocate-locked 'bounds 100000' 'failed: !locks_held' grow.c \

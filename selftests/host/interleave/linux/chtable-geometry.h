@@ -32,8 +32,10 @@
 #define CHTABLE_LIMIT(slots)	((slots) * 3 / 4)
 #define CHTABLE_TAIL(slots)	((slots) / 2)
 
-/* Never: to the other threads, growing ahead is one more writer's step. */
+/* From depth 1 in the scenarios that ask for it, and otherwise never. */
+extern bool grows_ahead;
+
 #define CHTABLE_AHEAD_ENTRIES	1
-#define CHTABLE_AHEAD_DEPTH	32
+#define CHTABLE_AHEAD_DEPTH	(grows_ahead ? 1 : 32)
 
 #endif /* _LINUX_CHTABLE_GEOMETRY_H */
