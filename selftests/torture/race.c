@@ -22,14 +22,28 @@ static atomic_t writes;
 /* For each key, at most its objects: an insert counts once done, a remove once begun. */
 static atomic_t balances[KEYS];
 
+/* True if a call returned an object that is live and has @key. */
+static bool torture_race_got(const struct torture_object *obj, u64 key)
+{
+	if (IS_ERR(obj))
+		torture_fail(TORTURE_BAD_RESULT, "a race for key %llu returned %pe", key, obj);
+	if (IS_ERR_OR_NULL(obj) || !torture_object_valid(&contested, obj))
+		return false;
+	if (obj->key != key)
+		torture_fail(TORTURE_BAD_OBJECT, "a race for key %llu got %llu", key, obj->key);
+	return obj->key == key;
+}
+
+/* For calls that name an object: what they took out of the table, or an error. */
+static void *torture_race_taken(int err, struct torture_object *seen)
+{
+	return err == -ENOENT ? NULL : ERR_PTR(err) ?: seen;
+}
+
 /* A call has taken @obj out of the table. */
 static void torture_race_retire(struct torture_object *obj, u64 key)
 {
-	if (!torture_object_valid(&contested, obj))
-		return;
-	if (obj->key != key)
-		torture_fail(TORTURE_BAD_OBJECT, "took out key %llu for %llu", obj->key, key);
-	else if (test_and_set_bit(0, &obj->left))
+	if (test_and_set_bit(0, &obj->left))
 		torture_fail(TORTURE_BAD_RACE, "an object of key %llu came out twice", key);
 	else
 		torture_retire(obj);
@@ -47,19 +61,21 @@ static bool torture_race_store(struct torture_actor *actor, u64 key, struct tort
 		old = chtable_insert_or_replace(&contested.table, new, gfp);
 		stored = !IS_ERR(old);
 	} else if (seen) {
-		old = ERR_PTR(chtable_replace(&contested.table, seen, new)) ?: seen;
-		stored = !IS_ERR(old);
+		old = torture_race_taken(chtable_replace(&contested.table, seen, new), seen);
+		stored = old == seen;
 	} else {
 		old = chtable_get_or_insert(&contested.table, new, gfp);
 		stored = !old;
 	}
 
+	if (old == ERR_PTR(-ENOBUFS) || old == ERR_PTR(-ENOMEM))
+		return !seen;
 	actor->nr_stock -= stored;
-	if (stored && old)
+	if (torture_race_got(old, key) && stored)
 		torture_race_retire(old, key);
-	else if (stored && atomic_inc_return(&balances[key]) > 1)
+	else if (stored && !old && atomic_inc_return(&balances[key]) > 1)
 		torture_fail(TORTURE_BAD_RACE, "key %llu went in twice", key);
-	return old == seen || old == ERR_PTR(-ENOBUFS) || old == ERR_PTR(-ENOMEM);
+	return old == seen;
 }
 
 static bool torture_race_remove(struct torture_actor *actor, u64 key, struct torture_object *seen)
@@ -70,11 +86,11 @@ static bool torture_race_remove(struct torture_actor *actor, u64 key, struct tor
 	/* Before the insert that this remove allows; pairs with atomic_inc_return(). */
 	smp_mb__after_atomic();
 	if (seen && torture_random(actor, 2))
-		old = chtable_remove(&contested.table, seen) ? NULL : seen;
+		old = torture_race_taken(chtable_remove(&contested.table, seen), seen);
 	else
 		old = chtable_remove_key(&contested.table, &key);
 
-	if (old)
+	if (torture_race_got(old, key))
 		torture_race_retire(old, key);
 	else
 		atomic_inc(&balances[key]);
@@ -95,6 +111,8 @@ void torture_race(struct torture_actor *actor, unsigned int nr)
 		key = place % KEYS;
 		store = (place / KEYS % 2) == !torture_random(actor, 8);
 		seen = chtable_lookup(&contested.table, &key, &race_params);
+		if (!torture_race_got(seen, key))
+			seen = NULL;
 		first = store ? torture_race_store(actor, key, seen) :
 				torture_race_remove(actor, key, seen);
 		torture_count(actor, first ? TORTURE_UNCLAIMED : TORTURE_OUTRUN);

@@ -84,7 +84,7 @@ struct torture_table torture_tables[] = {
 		.crest_depth = 1,
 	}, {
 		/* Long clusters, in which each write moves a resident. */
-		.name = "equal", KIND(equal),
+		.name = "equal", KIND(equal), .equal_hashes = true,
 		.nr_keys = EQUAL_HASHES * CHTABLE_MAX_COLLISIONS, .nr_residents = EQUAL_HASHES,
 		.crest_depth = 1,
 	}, {

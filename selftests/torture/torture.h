@@ -94,6 +94,7 @@ struct torture_table {
 				     void **objs, unsigned int nr);
 	/* Optional. Runs once the table has its seed. */
 	void (*prepare)(const struct chtable *table);
+	bool equal_hashes;
 	unsigned int nr_keys;
 	/* The first keys are replaced, but never removed. */
 	unsigned int nr_residents;

@@ -83,7 +83,7 @@ static bool torture_may_refuse(struct torture_write *w, gfp_t gfp, long err)
 
 	/* Two full sets of equal keys may happen to share a hash. */
 	if (err == -EOVERFLOW)
-		return w->t->params->hash;
+		return w->t->equal_hashes;
 	if (gfp == CHTABLE_NOALLOC || (IS_ENABLED(CONFIG_PREEMPT_RT) && atomic))
 		return err == -ENOBUFS && !torture_has_room(w->t);
 	return err == -ENOMEM && !gfpflags_allow_blocking(gfp);
