@@ -47,8 +47,9 @@ static __always_inline void *chtable_add(struct chtable *table, void *obj, gfp_t
  *	grace period after it has left the table.
  * @gfp: How to allocate if the table must grow, or %CHTABLE_NOALLOC.
  *
- * On PREEMPT_RT, a caller that is not preemptible gets %CHTABLE_NOALLOC whatever
- * it asks for; see chtable_reserve(). After an error the entries are as before.
+ * On PREEMPT_RT, a caller that is not preemptible gets %CHTABLE_NOALLOC in place of
+ * %GFP_ATOMIC or %GFP_NOWAIT; see chtable_reserve(). After an error the entries are
+ * as before. No write may run under RCU's or the timer wheel's own locks.
  *
  * Context: Any context but NMI. Sleeps only if @gfp allows it.
  * Return:
