@@ -60,9 +60,11 @@ void chtable_background_stop(struct chtable *table)
 	/* Spare a table that never asked the grace period. */
 	if (table->kicked) {
 		irq_work_sync(&table->kick);
-		/* There, irq_work_single() still reads the work after the sync returns. */
-		if (IS_ENABLED(CONFIG_PREEMPT_RT) || !arch_irq_work_has_interrupt())
-			synchronize_rcu();
+		/*
+		 * The kick can run on two CPUs at once, and the sync waits for only
+		 * one. Each run, to its last use of the irq_work, is a read section.
+		 */
+		synchronize_rcu();
 	}
 	cancel_work_sync(&table->refill_work);
 	cancel_delayed_work_sync(&table->shrink_work);

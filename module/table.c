@@ -82,6 +82,7 @@ EXPORT_SYMBOL_GPL(chtable_init);
  * As chtable_destroy() otherwise.
  *
  * Context: Process context. Sleeps, and reschedules after each segment.
+ * May wait for a grace period.
  */
 void chtable_free_and_destroy(struct chtable *table, void (*free_fn)(void *obj, void *arg),
 			      void *arg)
@@ -115,6 +116,7 @@ EXPORT_SYMBOL_GPL(chtable_free_and_destroy);
  * the table is as if just initialised.
  *
  * Context: Process context. Sleeps, and reschedules after each segment.
+ * May wait for a grace period.
  */
 void chtable_destroy(struct chtable *table)
 {

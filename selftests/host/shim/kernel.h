@@ -74,7 +74,6 @@ void cancel_work_sync(struct work_struct *work);
 #define IRQ_WORK_INIT_HARD(fn)		((struct irq_work){ fn })
 #define irq_work_queue(work)		((work)->func(work))
 #define irq_work_sync(work)		((void)(work))
-#define arch_irq_work_has_interrupt()	true
 #define INIT_WORK(work, fn)		((work)->func = (fn))
 #define INIT_DELAYED_WORK(dwork, fn)	INIT_WORK(&(dwork)->work, fn)
 #define to_delayed_work(w)		container_of(w, struct delayed_work, work)
