@@ -48,6 +48,8 @@ static int chtable_multi_link(struct chtable_multi *multi, struct chtable_view v
 	/* Before its link is touched, which readers may be following. */
 	if (READ_ONCE(node->owner))
 		return -EBUSY;
+	/* Before the object can be found, and be offered to another table. */
+	WRITE_ONCE(node->owner, multi);
 
 	first = chtable_find_twin(&multi->keys, view, hash, obj, &slot);
 	node->prev = NULL;
@@ -59,8 +61,8 @@ static int chtable_multi_link(struct chtable_multi *multi, struct chtable_view v
 	} else {
 		err = chtable_link(&multi->keys, view, slot, hash, obj);
 	}
-	if (!err)
-		WRITE_ONCE(node->owner, multi);
+	if (err)
+		WRITE_ONCE(node->owner, NULL);
 	return err;
 }
 

@@ -106,10 +106,10 @@ mutant request-unlocked 'ahead-again 1,0' locking ahead.h \
 # Several objects per key.
 mutant link-late 'multi 1,0' race multi.c \
 	'RCU_INIT_POINTER(node->next, first);' '' \
-	'if (!err) WRITE_ONCE' 'RCU_INIT_POINTER(node->next, first); if (!err) WRITE_ONCE'
+	'if (err) WRITE_ONCE' 'RCU_INIT_POINTER(node->next, first); if (err) WRITE_ONCE'
 mutant cut-removed-link 'multi 1,0' linearizability multi.c \
-	'WRITE_ONCE(node->owner, NULL);' \
-	'WRITE_ONCE(node->owner, NULL); RCU_INIT_POINTER(node->next, NULL);'
+	'if (older) chtable_node(multi, older)' \
+	'RCU_INIT_POINTER(node->next, NULL); if (older) chtable_node(multi, older)'
 mutant stale-prev 'multi-writers 1,0' use-after-free multi.c \
 	'if (older) chtable_node(multi, older)->prev = node->prev;' ''
 
