@@ -34,10 +34,14 @@ static bool torture_race_got(const struct torture_object *obj, u64 key)
 	return obj->key == key;
 }
 
-/* For calls that name an object: what they took out of the table, or an error. */
+/* For calls that name an object: what they took out of the table. None goes back in. */
 static void *torture_race_taken(int err, struct torture_object *seen)
 {
-	return err == -ENOENT ? NULL : ERR_PTR(err) ?: seen;
+	if (!err)
+		return seen;
+	if (err != -ENOENT || chtable_lookup(&contested.table, &seen->key, &race_params) == seen)
+		torture_fail(TORTURE_BAD_RESULT, "a race for key %llu gave %d", seen->key, err);
+	return NULL;
 }
 
 /* A call has taken @obj out of the table. */
