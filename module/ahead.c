@@ -4,8 +4,8 @@
  *
  * Each CPU has a list of requests that runs through the segments. Its links are
  * hashes, made odd so that zero can end it, and so none can dangle. A request is
- * a hint, and a merge can cut a list short. If it is lost or late, the insert
- * that needs the room makes it.
+ * a hint: a merge, or a successor that asks again, can cut a list short. If it is
+ * lost or late, the insert that needs the room makes it.
  */
 #include <linux/sched.h>
 

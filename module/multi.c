@@ -48,6 +48,9 @@ static int chtable_multi_link(struct chtable_multi *multi, struct chtable_view v
 	/* Before its link is touched, which readers may be following. */
 	if (READ_ONCE(node->owner))
 		return -EBUSY;
+	/* Without a segment, no lock guards the node. */
+	if (!view.seg)
+		return -ENOSPC;
 	/* Before the object can be found, and be offered to another table. */
 	WRITE_ONCE(node->owner, multi);
 
@@ -71,9 +74,10 @@ static int chtable_multi_link(struct chtable_multi *multi, struct chtable_view v
  * @multi: The table.
  * @obj: The object, as for chtable_insert(). Its node is zeroed, or has been out
  *	of its last table for a grace period; no error tells if that is too soon.
- * @gfp: As for chtable_insert(). Used only for a new key.
+ * @gfp: As for chtable_insert(). Only a new key allocates.
  *
- * The cost does not depend on how many objects the key has.
+ * The cost does not depend on how many objects the key has. Inserts of one object
+ * into two tables must not overlap.
  *
  * Context: Any context but NMI. Sleeps only if @gfp allows it.
  * Return: 0; -EBUSY if the node is in a table, or was not zeroed; or an error of
