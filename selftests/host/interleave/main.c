@@ -122,10 +122,12 @@ static void explore_scenario(const struct scenario *scenario)
 
 static void explore_generated(void)
 {
+	static const char events[] =
+		"replace first split merge last spare ahead restart retry stale frozen refusal";
 	unsigned int i, nr = options.is_short ? 500 : 5000;
 	unsigned long executions = 0;
 
-	events_expect("replace first split merge last spare ahead restart retry stale frozen refusal");
+	events_expect(events);
 	for (i = 0; i < nr; i++) {
 		set_up(generate_scenario(mix(mix(options.seed, 0), i)));
 		executions += explore_randomly(execute, 30, mix(mix(options.seed, 1), i));
