@@ -23,4 +23,7 @@ chtable-$(CONFIG_CHTABLE_DEBUGFS) += module/check.o module/debugfs.o
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(patsubst $(chtable_dir)/%.c,%.o, \
 	$(sort $(wildcard $(chtable_dir)/module/device*.c)))
 
+# "make clean" would also descend into obj-, and installed copies have no tests.
+ifdef CONFIG_CHTABLE_KUNIT_TEST
 obj-$(CONFIG_CHTABLE_KUNIT_TEST) += kunit/
+endif

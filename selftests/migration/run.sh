@@ -38,8 +38,11 @@ as_module()
 {
 	# Twice, as an upgrade would.
 	make -s -C "$TOP" add-to-kernel KSRC="$dir/linux"
+	touch linux/lib/chtable/module/device-old.c
 	make -s -C "$TOP" add-to-kernel KSRC="$dir/linux"
 	[[ $(cat linux/lib/{Kconfig,Makefile} | grep -c chtable) == 2 ]]
+	[[ ! -e linux/lib/chtable/module/device-old.c ]]
+	make -s -C linux O="$dir/unbuilt" ARCH=x86_64 clean
 	"$VM/build-kernel.sh" config ipc "$dir/linux"
 	kbuild bzImage modules
 	CHTABLE_TALLY='' "$VM/selftests.sh" --suite migration --image "$image" \
@@ -48,6 +51,7 @@ as_module()
 
 convert()
 {
+	rm -f "$image"
 	(cd linux && spatch --very-quiet --sp-file "$TOP/Documentation/rhashtable.cocci" \
 		--no-includes --in-place "${converted[@]}")
 	linux/scripts/config --file build/.config --enable CHTABLE
