@@ -62,6 +62,11 @@ struct chtable_shape {
 	u8 size;
 };
 
+/*
+ * Every lookup refers to this. Raise its number with any change to the hash or
+ * the layout, so that a module with the old ones inlined fails to load.
+ */
+#define chtable_shapes	chtable_shapes_v1
 extern const struct chtable_shape chtable_shapes[];
 
 /*
