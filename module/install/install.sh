@@ -6,6 +6,7 @@
 
 . "$(dirname "$0")/lib.sh"
 
+[[ ${PREFIX:-/} == /* ]] || die "PREFIX must start with a slash"
 kdir=$2
 root=${DESTDIR:+$(realpath -m "$DESTDIR")}
 prefix=$root${PREFIX:-/usr/local}
