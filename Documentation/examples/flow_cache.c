@@ -11,6 +11,11 @@
 #include <linux/refcount.h>
 #include <linux/seq_file.h>
 
+/* Linux 6.1 has no lazy callbacks, and so lacks this name. */
+#ifndef CONFIG_RCU_LAZY
+#define call_rcu_hurry	call_rcu
+#endif
+
 #define MAX_FLOWS	1024
 #define TICK_NS		(2 * NSEC_PER_MSEC)
 /* Each tick brings a packet for each of the newest few flows. */
@@ -67,9 +72,9 @@ static struct flow *flow_get(u64 id)
 
 static void flow_put(struct flow *flow)
 {
-	/* With CONFIG_RCU_LAZY, so small a pool needs call_rcu_hurry(). */
+	/* A lazy callback can wait for seconds, and the pool would run dry. */
 	if (refcount_dec_and_test(&flow->refs))
-		call_rcu(&flow->rcu, flow_recycle);
+		call_rcu_hurry(&flow->rcu, flow_recycle);
 }
 
 /* [end] */
