@@ -24,7 +24,8 @@ check "flows expire and are used again" [ "$(field expired)" -gt 3072 ]
 check "flows that have not expired stay" [ "$(field flows)" -ge 100 ]
 check "a reader finds the newest flow" [ "$(field packets)" -ge 1 ]
 
-cd /sys/kernel/debug/chtable/flow_cache 2>/dev/null || tap_end
-check "no insert failed" grep -qx 'failures 0' stats
-check "the table is sound" grep -qx ok check
+# chtable may be built without debugfs.
+cd /sys/kernel/debug/chtable 2>/dev/null || tap_end
+check "no insert failed" grep -qx 'failures 0' flow_cache/stats
+check "the table is sound" grep -qx ok flow_cache/check
 tap_end

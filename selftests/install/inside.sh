@@ -33,7 +33,7 @@ remove_packages()
 
 install_staged()
 {
-	local file command
+	local file command commands
 
 	git clone -q file:///root/chtable.git clone
 	make -s -j"$(nproc)" -C clone KDIR="$modules/build" DESTDIR=/root/stage install
@@ -43,7 +43,9 @@ install_staged()
 		usr/local/{sbin/chtctl,include/linux/chtable.h}; do
 		test -s "$file"
 	done
-	for command in $(usr/local/sbin/chtctl --help | sed -n 's/^  \([a-z]*\) .*/\1/p'); do
+	commands=$(usr/local/sbin/chtctl --help | sed -n 's/^  \([a-z]*\) .*/\1/p')
+	[[ $commands == *load* ]]
+	for command in $commands; do
 		grep -q "^\.BI\? $command\b" usr/local/share/man/man8/chtctl.8
 	done
 }
