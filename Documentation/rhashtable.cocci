@@ -17,11 +17,22 @@ identifier p;
 
 @@
 identifier params.p;
-identifier member =~ "^(head_offset|automatic_shrinking|nelem_hint|min_size)$";
+identifier member =~ "^(automatic_shrinking|nelem_hint|min_size)$";
 expression e;
 @@
  const struct chtable_params p = {
 -	.member = e,
+ };
+
+// The calls below take the node's struct for the object. If that struct lies
+// within the object, head_offset stays, so that the result does not compile.
+
+@@
+identifier params.p, node;
+type T;
+@@
+ const struct chtable_params p = {
+-	.head_offset = offsetof(T, node),
  };
 
 // The table, and the node that objects no longer need.
