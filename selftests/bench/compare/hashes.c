@@ -127,10 +127,10 @@ static void make_keys(enum family family, FILE *words)
 }
 
 /*
- * The worst chi-squared over 2 to 65,536 buckets on the top bits, in standard
- * deviations above a random hash's mean (by the Wilson-Hilferty transformation).
+ * The worst chi-squared over 2 to 65,536 buckets on the bits after the top @used, in
+ * standard deviations above a random hash's mean (by the Wilson-Hilferty transformation).
  */
-static double worst_deviation(enum hash hash)
+static double worst_deviation(const u32 *stored, unsigned int used)
 {
 	static u32 counts[BIT(BUCKET_BITS)];
 	double chi, mean, variance, worst = -INFINITY;
@@ -138,7 +138,7 @@ static double worst_deviation(enum hash hash)
 
 	memset(counts, 0, sizeof(counts));
 	for (i = 0; i < KEYS; i++)
-		counts[stored_hash(hash, &keys[i]) >> (32 - BUCKET_BITS)]++;
+		counts[stored[i] << used >> (32 - BUCKET_BITS)]++;
 
 	for (buckets = ARRAY_SIZE(counts); buckets >= 2; buckets /= 2) {
 		mean = (double)KEYS / buckets;
@@ -156,10 +156,16 @@ static void chi_squared(enum hash hash, enum family family)
 {
 	unsigned int seeds = hash == DEFAULT ? OUR_SEEDS : hash < FIBONACCI ? SEEDS : 1;
 	double worst = -INFINITY;
+	static u32 stored[KEYS];
+	unsigned int i, used;
 
 	while (seeds--) {
 		reseed();
-		worst = max(worst, worst_deviation(hash));
+		for (i = 0; i < KEYS; i++)
+			stored[i] = stored_hash(hash, &keys[i]);
+		/* The directory uses the top bits, and a segment's buckets those that follow. */
+		for (used = 0; used <= 32 - BUCKET_BITS; used += 8)
+			worst = max(worst, worst_deviation(stored, used));
 	}
 	printf("chi %s %s %.1f\n", hash_names[hash], family_names[family], worst);
 }
