@@ -20,7 +20,7 @@ def print_mix(values: Values, size: int, reads: int) -> None:
     print(f"{size:8}{reads:5}%"
           + "".join(f"{rate[column]:11.1f}" if column in rate else " " * 11
                     for column in COLUMNS)
-          + f"{verdict(ahead):>8}{gain:7.2f}"
+          + f"{verdict(ahead) if reads else '':>8}{gain:7.2f}"
           + (f"  target {SCALING[reads]}: {verdict(gain >= SCALING[reads])}"
              if reads in SCALING else ""))
 

@@ -39,7 +39,7 @@ run()
 	words=$("$VM/fetch.sh" words)/words
 	say "Measuring; keep the machine idle. The log is $dir/log"
 	# UML signals its whole process group when it ends.
-	setsid -w "$dir/uml/out/linux" mem=2G console=tty bench.word_file="$words" "$@" \
+	setsid -w "$dir/uml/out/linux" mem=2G console=tty "bench.word_file=\"$words\"" "$@" \
 		</dev/null >"$dir/log" 2>&1 || :
 	"$VM/check-log.sh" "$dir/log"
 	grep -q 'bench: done' "$dir/log" || die "the benchmark did not reach its end"
