@@ -22,7 +22,8 @@ static int __init use_early(void)
 	}
 	for (i = NR / 10; i < NR; i++)
 		errors += find_item(&early, i) != &items[i] || chtable_remove(&early, &items[i]);
-	errors += !!chtable_reserve(&early, NR / 2, GFP_KERNEL);
+	/* Small enough to leave merges, whatever the seed. */
+	errors += !!chtable_reserve(&early, NR / 10, GFP_KERNEL);
 	errors += !!chtable_debugfs_register(&early, "early");
 	ran = 1;
 	return 0;
