@@ -17,11 +17,12 @@ subdir-ccflags-y += $(addprefix -I,$(wildcard $(addprefix $(chtable_dir)/module,
 
 obj-$(CONFIG_CHTABLE) += chtable.o
 
-chtable-y := $(addprefix module/, main.o shape.o segment.o directory.o spares.o grow.o \
-	ahead.o shrink.o background.o table.o key.o write.o multi.o reserve.o walk.o stats.o name.o)
-chtable-$(CONFIG_CHTABLE_DEBUGFS) += module/check.o module/debugfs.o
-chtable-$(CONFIG_CHTABLE_DEVICE) += $(patsubst $(chtable_dir)/%.c,%.o, \
-	$(sort $(wildcard $(chtable_dir)/module/device*.c)))
+chtable-y := module/main.o module/debugfs/name.o
+chtable-y += $(addprefix module/core/, shape.o segment.o directory.o spares.o grow.o ahead.o \
+	shrink.o background.o table.o key.o write.o multi.o reserve.o walk.o stats.o)
+chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, check.o debugfs.o)
+chtable-$(CONFIG_CHTABLE_DEVICE) += $(addprefix module/device/, device.o entry.o item.o \
+	registry.o table.o)
 
 # "make clean" would also descend into obj-, and installed copies have no tests.
 ifdef CONFIG_CHTABLE_KUNIT_TEST

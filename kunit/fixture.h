@@ -5,8 +5,8 @@
 #include <kunit/test.h>
 #include <linux/prandom.h>
 
-#include "check.h"
-#include "table.h"
+#include "core/table.h"
+#include "debugfs/check.h"
 
 struct item {
 	unsigned long seen;

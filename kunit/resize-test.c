@@ -2,7 +2,7 @@
 /*
  * Growth and shrinkage, also in the orders that are hardest for them.
  */
-#include "ahead.h"
+#include "core/ahead.h"
 #include "fixture.h"
 
 #define MILLION	1000000

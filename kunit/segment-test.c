@@ -2,8 +2,8 @@
 /*
  * One segment of 10 buckets and 14 slots, where a key's bucket is its last digit.
  */
+#include "core/slot.h"
 #include "fixture.h"
-#include "slot.h"
 
 #define BUCKETS	10
 #define SLOTS	14

@@ -4,12 +4,12 @@
  */
 #include <linux/module.h>
 
-#include "debugfs.h"
-#include "device.h"
-#include "segment.h"
+#include "core/segment.h"
+#include "debugfs/debugfs.h"
+#include "device/device.h"
 
 #define CREATE_TRACE_POINTS
-#include "trace.h"
+#include "core/trace.h"
 
 static int __init chtable_module_init(void)
 {

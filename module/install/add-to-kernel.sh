@@ -19,8 +19,8 @@ ksrc=${1-}
 [[ ! -e $ksrc/lib/chtable/.git && ! -L $ksrc/lib/chtable ]] ||
 	die "'$ksrc/lib/chtable' is a checkout or a link; move it away first"
 
-# Kbuild would link a file that an earlier release had.
-rm -f "$ksrc"/lib/chtable/module/*.[ch]
+# An earlier release may have had other files.
+rm -f "$ksrc"/lib/chtable/module/{,*/}*.[ch]
 copy_source "$ksrc/lib/chtable"
 copy_headers "$ksrc"
 append "$ksrc/lib/Kconfig" 'source "lib/chtable/module/Kconfig"'

@@ -18,8 +18,13 @@ die()
 # copy_source DIR: what kbuild needs for the module.
 copy_source()
 {
+	local part
+
 	install -D -m 644 -t "$1" "$TOP/Kbuild"
 	install -D -m 644 -t "$1/module" "$TOP"/module/{*.[ch],Kconfig}
+	for part in core debugfs device; do
+		install -D -m 644 -t "$1/module/$part" "$TOP/module/$part"/*.[ch]
+	done
 }
 
 # copy_headers DIR: into DIR/include.

@@ -8,8 +8,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "check.h"
-#include "table.h"
+#include "core/table.h"
+#include "debugfs/check.h"
 
 #define require(cond) ((cond) ? (void)0 : fail(__FILE__, __LINE__, #cond))
 

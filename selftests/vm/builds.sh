@@ -30,7 +30,7 @@ with_clang()
 	cat "$VM"/{guest,machine}.config | sort -u >"$dir/wanted.config"
 	"${kbuild[@]}" KCONFIG_ALLCONFIG="$dir/wanted.config" allnoconfig
 	"${kbuild[@]}" -j"$(nproc)" W=1 KCFLAGS=-Werror lib/chtable/
-	grep -q 'clang version' "$dir/out/lib/chtable/module/write.o"
+	grep -q 'clang version' "$dir/out/lib/chtable/module/core/write.o"
 }
 
 forget_make

@@ -26,14 +26,14 @@ EOF
 cd "$TOP"
 link="\$(KBUILD_LDFLAGS:%=-Wl,%) --coverage -L$BUILD/gcov $BUILD/gcov/dump.o"
 options=("--make_options=LD_FLAGS_CMDLINE=$link")
-for file in module/*.c kunit/*.c; do
+for file in module/*.c module/{core,debugfs}/*.c kunit/*.c; do
 	file=${file#kunit/}
 	options+=("--make_options=CFLAGS_${file%.c}.o=--coverage")
 done
 
-rm -f "$objects"/*/*.gcda
+rm -f "$objects"/{*,module/*}/*.gcda
 CHTABLE_TALLY='' "$VM/kunit.sh" "${options[@]}"
-(cd "$BUILD/kunit/out" && gcov --stdout "$objects"/*/*.gcda) >"$report"
+(cd "$BUILD/kunit/out" && gcov --stdout "$objects"/{*,module/*}/*.gcda) >"$report"
 
 # The selftests cover what needs user space: the device, debugfs and unloading.
 summarise()
@@ -42,7 +42,7 @@ summarise()
 		$3 == "Source" {
 			file = $4
 			core = sub(/.*\/chtable\/module\//, "", file) &&
-			       file !~ /^(device|debugfs|main|trace)/
+			       file !~ /^(device|debugfs\/debugfs|main|core\/trace)/
 		}
 		core && $2 > 0 && $1 !~ /-$/ && !seen[file, $2 + 0]++ {
 			hit = $1 !~ /#/

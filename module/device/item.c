@@ -7,7 +7,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "device-item.h"
+#include "item.h"
 
 /* Gets that a batch looks up together. */
 #define GROUP_SIZE	16

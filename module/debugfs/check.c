@@ -5,7 +5,7 @@
 #include <linux/sched.h>
 
 #include "check.h"
-#include "table.h"
+#include "core/table.h"
 
 const char *chtable_check_segment(struct chtable_view view, u32 first_hash)
 {

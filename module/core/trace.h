@@ -39,7 +39,7 @@ DEFINE_EVENT(chtable_segment, chtable_reserve_exhausted,
 #endif /* _CHTABLE_TRACE_H */
 
 #undef TRACE_INCLUDE_PATH
-#define TRACE_INCLUDE_PATH .
+#define TRACE_INCLUDE_PATH core
 #undef TRACE_INCLUDE_FILE
 #define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>

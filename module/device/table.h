@@ -8,7 +8,7 @@
 #include <linux/percpu_counter.h>
 #include <uapi/linux/chtable.h>
 
-#include "device-entry.h"
+#include "entry.h"
 
 struct chtable_dev_key {
 	const void *data;

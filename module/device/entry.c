@@ -11,7 +11,7 @@
 #include <linux/vmalloc.h>
 #include <linux/workqueue.h>
 
-#include "device-entry.h"
+#include "entry.h"
 
 /* An entry's share of the index, which takes 15 to 22 bytes for each. */
 #define INDEX_SHARE	24

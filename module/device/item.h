@@ -2,7 +2,7 @@
 #ifndef _CHTABLE_DEVICE_ITEM_H
 #define _CHTABLE_DEVICE_ITEM_H
 
-#include "device-table.h"
+#include "table.h"
 
 /* The first version of struct chtable_ioc_item. */
 #define CHTABLE_ITEM_SIZE_VER0	offsetofend(struct chtable_ioc_item, status)

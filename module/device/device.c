@@ -18,8 +18,8 @@
 #include <linux/uaccess.h>
 
 #include "device.h"
-#include "device-item.h"
-#include "device-registry.h"
+#include "item.h"
+#include "registry.h"
 
 struct descriptor {
 	/* Serialises attaching, so that the loser of a race creates no table. */

@@ -2,7 +2,7 @@
 #ifndef _CHTABLE_CHECK_H
 #define _CHTABLE_CHECK_H
 
-#include "segment.h"
+#include "core/segment.h"
 
 /* Both return NULL, or what is wrong. */
 const char *chtable_check_segment(struct chtable_view view, u32 first_hash);

@@ -8,8 +8,8 @@
 #include <linux/seq_file.h>
 
 #include "check.h"
+#include "core/directory.h"
 #include "debugfs.h"
-#include "directory.h"
 
 #define HISTOGRAM_ROWS	17
 #define BAR		"##################################################"

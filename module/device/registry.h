@@ -2,7 +2,7 @@
 #ifndef _CHTABLE_DEVICE_REGISTRY_H
 #define _CHTABLE_DEVICE_REGISTRY_H
 
-#include "device-table.h"
+#include "table.h"
 
 /* These return an ERR_PTR(), or a table that the caller must detach from. */
 struct chtable_dev_table *chtable_dev_create_private(u64 max_bytes);

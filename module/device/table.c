@@ -12,7 +12,7 @@
 #include <linux/srcu.h>
 #include <linux/string.h>
 
-#include "device-table.h"
+#include "table.h"
 
 /* Bytes that a CPU counts on its own. Near a limit, the sum is taken exactly. */
 #define USED_BATCH	SZ_32K
