@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# The entry points. Kbuild says what goes into the module, and the scripts in
-# selftests/vm/ do the rest.
+# The entry points. Kbuild says what goes into the module. The scripts in
+# module/scripts/ build and install it, and those below selftests/ test it.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 KERNEL ?= 6.12-rt
@@ -84,7 +84,7 @@ TIMEOUT=seconds     how long a guest may run (900; 0 for no limit)
 endef
 
 modules:
-	+@$(VM)/build-module.sh '$(KDIR)' build/module
+	+@module/scripts/build-module.sh '$(KDIR)' build/module
 	@echo 'Built build/module/chtable.ko'
 
 chtctl:
@@ -92,17 +92,17 @@ chtctl:
 
 # Not through build-programs.sh, which would install a compiler.
 installed-chtctl:
-	+@$(MAKE) -s -C selftests ../build/chtctl-dynamic
+	+@$(MAKE) -s -C module/tools/chtctl dynamic
 
 install: modules installed-chtctl
 install uninstall:
-	@module/install/install.sh $@ '$(KDIR)'
+	@module/scripts/install.sh $@ '$(KDIR)'
 
 deb: installed-chtctl
-	@module/install/deb.sh
+	@module/scripts/deb.sh
 
 add-to-kernel:
-	@module/install/add-to-kernel.sh "$$KSRC"
+	@module/scripts/add-to-kernel.sh "$$KSRC"
 
 htmldocs:
 	@$(VM)/htmldocs.sh

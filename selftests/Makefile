@@ -5,8 +5,7 @@
 
 O := ../build
 CFLAGS ?= -O2 -g
-STATIC := -static
-ALL_CFLAGS = -std=gnu11 -Wall -Wextra -pthread $(STATIC) \
+ALL_CFLAGS = -std=gnu11 -Wall -Wextra -pthread -static \
 	     -I../module/include/uapi $(CPPFLAGS) $(CFLAGS)
 
 UAPI := $(wildcard ../module/include/uapi/linux/*.h)
@@ -22,14 +21,10 @@ endef
 
 all: chtctl $(PROGRAMS)
 
-chtctl: $(O)/chtctl
+chtctl:
+	@$(MAKE) -C ../module/tools/chtctl static
+
 $(PROGRAMS): %: $(O)/selftests/%
-
-# The one that is installed.
-$(O)/chtctl-dynamic: STATIC :=
-
-$(O)/chtctl $(O)/chtctl-dynamic: $(wildcard chtctl/*.[ch]) $(UAPI) Makefile
-	$(link)
 
 # The harness's macros define parameters that a test need not use.
 $(O)/selftests/%_test: ALL_CFLAGS += -Wno-unused-parameter \

@@ -13,8 +13,8 @@ options=()
 for name in "${!CONFIG_CHTABLE_@}"; do
 	options+=("$name=${!name}")
 done
-"$VM/build-module.sh" "$kernel/build" "$BUILD/$KERNEL" -s -j"$(nproc)" "${options[@]}"
-"$TOP/module/install/devel.sh" add "$TMP/chtable" "$BUILD/$KERNEL/Module.symvers"
+"$SCRIPTS/build-module.sh" "$kernel/build" "$BUILD/$KERNEL" -s -j"$(nproc)" "${options[@]}"
+"$SCRIPTS/devel.sh" add "$TMP/chtable" "$BUILD/$KERNEL/Module.symvers"
 
 cp -r "$TOP/Documentation/examples" "$TMP"
 make -s -C "$kernel/build" M="$TMP/examples" CHTABLE_MK="$TMP/chtable/chtable.mk" \

@@ -1,37 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2034
 #
-# Paths and small helpers that the host-side scripts share.
+# Paths and small helpers that the scripts of the tests share.
 
-set -euo pipefail
+. "$(dirname "${BASH_SOURCE[0]}")/../../module/scripts/lib.sh"
 shopt -s inherit_errexit nullglob
 
-VM=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd -P)
-TOP=${VM%/selftests/vm}
-BUILD=$TOP/build
+VM=$TOP/selftests/vm
 CACHE=$(realpath -m "${XDG_CACHE_HOME:-$HOME/.cache}/chtable")
 KERNEL=${KERNEL:-6.12-rt}
-
-say()
-{
-	printf '%s\n' "$*" >&2
-}
-
-die()
-{
-	say "error: $*"
-	exit 1
-}
-
-# locked PATH COMMAND...: run COMMAND in a subshell as the only user of PATH.
-locked()
-{
-	mkdir -p "$(dirname "$1")"
-	(
-		flock -n 9 || { say "Waiting for another user of $1"; flock 9; }
-		"${@:2}" 9>&-
-	) 9>"$1.lock"
-}
 
 # Make $TMP, a private directory that goes away with the script.
 make_tmp()

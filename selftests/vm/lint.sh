@@ -72,7 +72,7 @@ check_build()
 
 	kernel=$(kernel_dir)
 	"$VM/apt.sh" install sparse
-	"$VM/build-module.sh" "$kernel/build" "$TMP/module" -k -j"$(nproc)" \
+	"$SCRIPTS/build-module.sh" "$kernel/build" "$TMP/module" -k -j"$(nproc)" \
 		W=1 KCFLAGS=-Werror C=2 CF=-Wsparse-error >"$TMP/steps" \
 		2>"$TMP/warnings" || status=$?
 	# A fault in a header comes up once for each file that includes it.
@@ -110,6 +110,7 @@ check()
 # Kernel code below selftests/ is known by what it includes.
 is_user_space()
 {
+	[[ $1 != module/tools/* ]] || return 0
 	[[ $1 != @(module|kunit|selftests/bench/kernel)/* ]] &&
 		! grep -qE '^#include <(linux/(module|kernel|slab)|kunit/.*)\.h>' "$1"
 }
@@ -130,8 +131,8 @@ classify()
 			user_c+=("$file")
 		else
 			kernel_c+=("$file")
+			[[ $file != module/* ]] || module_c+=("$file")
 		fi
-		[[ $file != module/* ]] || module_c+=("$file")
 		;;
 	*.py)
 		python+=("$file")

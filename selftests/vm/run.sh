@@ -80,7 +80,7 @@ add_modules()
 	for name in "${!CONFIG_CHTABLE_@}"; do
 		options+=("$name=${!name}")
 	done
-	"$VM/build-module.sh" ${test_modules:+--also "$test_modules"} \
+	"$SCRIPTS/build-module.sh" ${test_modules:+--also "$test_modules"} \
 		"$kernel/build" "$BUILD/$KERNEL" -s -j"$(nproc)" "${options[@]}" >&2
 	for module in "$BUILD/$KERNEL/chtable.ko" \
 		${test_modules:+"$BUILD/$KERNEL/$test_modules"/*.ko}; do

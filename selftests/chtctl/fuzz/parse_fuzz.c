@@ -10,9 +10,9 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "../field.h"
-#include "../parse.h"
-#include "../utf8.h"
+#include "field.h"
+#include "parse.h"
+#include "utf8.h"
 
 /* Small enough that an input of many short lines exceeds it. */
 #define MAX_BYTES	1024

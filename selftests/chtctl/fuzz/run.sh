@@ -7,6 +7,7 @@
 . "$(dirname "$0")/../../vm/lib.sh"
 
 here=$TOP/selftests/chtctl/fuzz
+tool=$TOP/module/tools/chtctl
 out=$BUILD/fuzz-chtctl
 runs=${RUNS:-150000}
 seed=${SEED:-$((SRANDOM % 999999999 + 1))}
@@ -17,7 +18,7 @@ build()
 	clang-14 -std=gnu11 -O1 -g -Wall -Wextra -I"$TOP/module/include/uapi" \
 		-fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 		-o "$TMP/parse_fuzz" "$here/parse_fuzz.c" \
-		"$here"/../{field,pairs,parse,reader,utf8}.c
+		-I"$tool" "$tool"/{field,pairs,parse,reader,utf8}.c
 }
 
 # The corpus starts empty, so that a run depends on nothing that another left.

@@ -24,8 +24,8 @@ build()
 		[[ ! $dir/$file -ef $TOP/$file ]] || continue
 		mkdir -p "$(dirname "$dir/$file")"
 		ln -sfr "$TOP/$file" "$dir/$file"
-	done < <(cd "$TOP" && find "${sources[@]}" -name Kbuild -o \
-		-name '*.[ch]' ! -name '*.mod.c')
+	done < <(cd "$TOP" && find "${sources[@]}" -path module/tools -prune -o \
+		\( -name Kbuild -o -name '*.[ch]' ! -name '*.mod.c' \) -print)
 	make --no-print-directory -C "$kdir" M="$dir" "$@" modules
 	[[ -z $also ]] || make --no-print-directory -C "$kdir" M="$dir/$also" \
 		KBUILD_EXTRA_SYMBOLS="$dir/Module.symvers" "$@" modules

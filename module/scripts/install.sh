@@ -4,7 +4,7 @@
 # install.sh install|uninstall KDIR: for the kernel built in KDIR, below $DESTDIR.
 # The tool goes below $PREFIX.
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/files.sh"
 
 [[ ${PREFIX:-/} == /* ]] || die "PREFIX must start with a slash"
 kdir=$2
@@ -16,12 +16,12 @@ modules=$root/lib/modules/$release
 
 if [[ $1 == install ]]; then
 	install -D -m 644 -t "$modules/updates" "$TOP/build/module/chtable.ko"
-	"$INSTALL/devel.sh" add "$modules/chtable" "$TOP/build/module/Module.symvers"
+	"$SCRIPTS/devel.sh" add "$modules/chtable" "$TOP/build/module/Module.symvers"
 	install_tool "$prefix"
 else
 	rm -f "$modules/updates/chtable.ko" \
 		"$prefix"/{sbin/chtctl,share/man/man8/chtctl.8,include/linux/chtable.h}
-	"$INSTALL/devel.sh" remove "$modules/chtable"
+	"$SCRIPTS/devel.sh" remove "$modules/chtable"
 fi
 
 # A staged tree gets its depmod where it is unpacked.

@@ -4,7 +4,7 @@
 # add-to-kernel.sh KSRC: copy chtable into a kernel source tree as lib/chtable,
 # in place of any earlier copy.
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/files.sh"
 
 # append FILE LINE
 append()

@@ -1,19 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash disable=SC2034
+# shellcheck shell=bash
 #
-# What the installers share.
+# The files that the installers copy.
 
-set -euo pipefail
+. "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 umask 022
-
-INSTALL=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd -P)
-TOP=${INSTALL%/module/install}
-
-die()
-{
-	echo "error: $*" >&2
-	exit 1
-}
 
 # copy_source DIR: what kbuild needs for the module.
 copy_source()

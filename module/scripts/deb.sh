@@ -3,9 +3,9 @@
 #
 # Build the packages chtable-dkms and chtctl in build/deb/.
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/files.sh"
 
-version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$INSTALL/dkms.conf")
+version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$SCRIPTS/dkms.conf")
 out=$TOP/build/deb
 
 # package NAME ARCHITECTURE: pack $out/NAME, with more control fields on standard input.
@@ -42,9 +42,9 @@ rm -rf "$out"
 source=$out/chtable-dkms/usr/src/chtable-$version
 copy_source "$source"
 copy_headers "$source/module"
-install -m 644 -t "$source" "$INSTALL/dkms.conf"
-install -D -t "$source/module/install" "$INSTALL"/{devel,keep-symbols}.sh
-install -m 644 -t "$source/module/install" "$INSTALL/chtable.mk"
+install -m 644 -t "$source" "$SCRIPTS/dkms.conf"
+install -D -t "$source/module/scripts" "$SCRIPTS"/{devel,keep-symbols}.sh
+install -m 644 -t "$source/module/scripts" "$SCRIPTS/chtable.mk"
 hook postinst <<-EOF
 	[ "\$1" != configure ] ||
 	    /usr/lib/dkms/common.postinst chtable $version /usr/share/chtable-dkms "" "\$2"

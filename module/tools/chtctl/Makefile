@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# chtctl is built twice: statically for guests, which have no libraries, and
+# dynamically to be installed.
+
+O := ../../../build
+CFLAGS ?= -O2 -g
+ALL_CFLAGS = -std=gnu11 -Wall -Wextra $(STATIC) -I../../include/uapi $(CPPFLAGS) $(CFLAGS)
+
+static: $(O)/chtctl
+dynamic: $(O)/chtctl-dynamic
+
+$(O)/chtctl: STATIC := -static
+
+# Renamed into place, since a guest that is starting may be copying the old one.
+$(O)/chtctl $(O)/chtctl-dynamic: $(wildcard *.[ch] ../../include/uapi/linux/*.h) Makefile
+	@echo '  CC      build/$(@F)'
+	@mkdir -p $(@D)
+	@$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@.new $(filter %.c,$^) $(LDLIBS)
+	@mv $@.new $@
+
+.PHONY: static dynamic
