@@ -25,6 +25,7 @@ override KSRC := $(value KSRC)
 export CMD FILE FILTER KSRC
 
 VM := selftests/vm
+SCRIPTS := selftests/scripts
 HOST := selftests/host
 BENCH := selftests/bench
 OPS ?= 100000000
@@ -55,7 +56,7 @@ make lint [FILES='a b']
 make kunit [FILTER='suite.case'] [ARGS='kunit.py options'] [MACHINE=name]
                     the KUnit suites, under UML or on i386, arm64 or s390x
 make selftests [TESTS='name ...']
-                    selftests/*_test.{c,sh}, in a guest
+                    the tests of the device and of chtctl, in a guest
 make vm-tests       check that a guest run fails when it should
 make example        build Documentation/examples, and run it in a guest
 make compare-test   test the schemes that "make compare" measures
@@ -105,7 +106,7 @@ add-to-kernel:
 	@module/scripts/add-to-kernel.sh "$$KSRC"
 
 htmldocs:
-	@$(VM)/htmldocs.sh
+	@$(SCRIPTS)/htmldocs.sh
 
 demo:
 	@$(VM)/demo.sh $${FILE:+"$$FILE"}
@@ -114,7 +115,7 @@ vm:
 	@$(VM)/run.sh $${CMD:+--command "$$CMD"} -- $(FILES)
 
 lint:
-	@$(VM)/lint.sh $(FILES)
+	@$(SCRIPTS)/lint.sh $(FILES)
 
 kunit:
 	@$(VM)/kunit.sh $${FILTER:+"$$FILTER"} $(ARGS)
@@ -126,13 +127,13 @@ $(OTHER_KERNELS):
 	@KERNEL=$(@:selftests-%=%) $(VM)/selftests.sh --suite $@
 
 selftests-32:
-	@$(VM)/selftests.sh --32 --suite $@ $(notdir $(wildcard selftests/*_test.c))
+	@$(VM)/selftests.sh --32 --suite $@ $(notdir $(wildcard selftests/device/*_test.c))
 
 $(OTHER_MACHINES):
 	@MACHINE=$(@:kunit-%=%) $(VM)/kunit.sh
 
 builds:
-	@$(VM)/builds.sh
+	@$(SCRIPTS)/builds.sh
 
 example:
 	@selftests/example/run.sh
@@ -141,7 +142,7 @@ example-6.1:
 	@KERNEL=6.1 selftests/example/run.sh
 
 vm-tests:
-	@$(VM)/vm-tests.sh
+	@$(SCRIPTS)/vm-tests.sh
 
 host:
 	@$(HOST)/run.sh host bounds failures stress=$(OPS) multi=2000000
@@ -174,7 +175,7 @@ faults-short:
 	@selftests/faults/run.sh --short
 
 fuzz:
-	+@$(VM)/sum.sh $(FUZZ_SUITES)
+	+@$(SCRIPTS)/sum.sh $(FUZZ_SUITES)
 
 fuzz-table:
 	@$(HOST)/run.sh fuzz-table fuzz=30000
@@ -186,7 +187,7 @@ fuzz-chtctl:
 	@selftests/chtctl/fuzz/run.sh
 
 coverage:
-	@$(VM)/coverage.sh
+	@$(SCRIPTS)/coverage.sh
 
 test-install:
 	@selftests/install/run.sh
@@ -195,7 +196,7 @@ test-migration:
 	@selftests/migration/run.sh
 
 test-matrix:
-	+@$(VM)/sum.sh selftests $(MATRIX_SUITES)
+	+@$(SCRIPTS)/sum.sh selftests $(MATRIX_SUITES)
 
 bench:
 	@$(BENCH)/run.sh $(ARGS)
@@ -210,10 +211,10 @@ compare-test:
 	@$(BENCH)/compare/run.sh --test
 
 test:
-	+@$(VM)/sum.sh $(SUITES)
+	+@$(SCRIPTS)/sum.sh $(SUITES)
 
 test-all:
-	+@$(VM)/sum.sh $(ALL_SUITES)
+	+@$(SCRIPTS)/sum.sh $(ALL_SUITES)
 
 clean:
 	rm -rf build

@@ -9,7 +9,7 @@ ALL_CFLAGS = -std=gnu11 -Wall -Wextra -pthread -static \
 	     -I../module/include/uapi $(CPPFLAGS) $(CFLAGS)
 
 UAPI := $(wildcard ../module/include/uapi/linux/*.h)
-PROGRAMS := $(basename $(wildcard *_test.c */*_test.c)) bench/device
+PROGRAMS := $(basename $(wildcard */*_test.c)) bench/device
 
 # Renamed into place, since a guest that is starting may be copying the old one.
 define link

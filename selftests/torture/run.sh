@@ -24,9 +24,9 @@ guest()
 	# Little memory, since a debug kernel's boot and kmemleak visit all of it.
 	"$VM/run.sh" --log "$BUILD/$1-$KERNEL.log" --test-modules selftests/torture \
 		--memory 512 "${@:3}" --command "DURATION=$duration sh run-tests.sh $2" -- \
-		"$VM/run-tests.sh" "$TOP/selftests/tap.sh" "$HERE"/*.sh |
+		"$VM/run-tests.sh" "$TOP/selftests/scripts/tap.sh" "$HERE"/*.sh |
 		tee "$TMP/output" || status=$?
-	read -r p f s < <(awk -f "$VM/tap.awk" "$TMP/output")
+	read -r p f s < <(awk -f "$TOP/selftests/scripts/tap.awk" "$TMP/output")
 	passed=$((passed + p)) failed=$((failed + f + (status != 0))) skipped=$((skipped + s))
 }
 

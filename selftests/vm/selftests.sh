@@ -1,9 +1,10 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# selftests.sh [OPTION...] [NAME...]: run selftests/*_test.{c,sh}, or the named
-# ones in that order, in one guest. NAME is a file's name, with or without
-# "_test" and the extension. SEED, SCALE and CYCLES pass on to the tests.
+# selftests.sh [OPTION...] [NAME...]: run the *_test.{c,sh} of selftests/device and
+# selftests/chtctl, or the named ones in that order, in one guest. NAME is a file's
+# name, with or without "_test" and the extension.
+# SEED, SCALE and CYCLES pass on to the tests.
 #
 # --dir DIR		take the tests from selftests/DIR
 # --suite NAME		what to call the counts and the kernel log
@@ -16,14 +17,18 @@
 # Print the source file of each test to run.
 select_tests()
 {
-	local all=(*_test.c *_test.sh) name test found
+	local all=() dir name test file found
 
+	for dir in "${dirs[@]}"; do
+		all+=("$dir"/*_test.c "$dir"/*_test.sh)
+	done
 	(($#)) || printf '%s\n' "${all[@]}"
 	for name; do
 		found=
 		for test in "${all[@]}"; do
+			file=${test##*/}
 			case ${name##*/} in
-			"$test" | "${test%.*}" | "${test%_test.*}")
+			"$file" | "${file%.*}" | "${file%_test.*}")
 				echo "$test"
 				found=1
 				;;
@@ -33,7 +38,7 @@ select_tests()
 	done
 }
 
-dir=
+dirs=(device chtctl)
 suite=selftests
 options=
 guest=()
@@ -41,7 +46,7 @@ out=$BUILD
 compiler=()
 while [[ ${1-} == -* ]]; do
 	case $1 in
-	--dir)		dir=$2/ ;;
+	--dir)		dirs=("$2") ;;
 	--suite)	suite=$2 ;;
 	--options)	options=$2 ;;
 	--32)		"$VM/apt.sh" install gcc-i686-linux-gnu libc6-dev-i386-cross
@@ -62,14 +67,16 @@ for name in SEED SCALE CYCLES; do
 done
 [[ ! ${SCALE-} =~ ^0+$ && ! ${CYCLES-} =~ ^0+$ ]] || die "SCALE and CYCLES cannot be zero"
 
-cd "$TOP/selftests/$dir"
+cd "$TOP/selftests"
 tests=$(select_tests "$@" | awk '!seen[$0]++')
 programs=()
-files=("$VM/run-tests.sh" "$TOP/selftests/tap.sh")
+names=()
+files=("$VM/run-tests.sh" "$TOP/selftests/scripts/tap.sh")
 for test in $tests; do
+	names+=("${test##*/}")
 	if [[ $test == *.c ]]; then
-		programs+=("$dir${test%.c}")
-		files+=("$out/selftests/$dir${test%.c}")
+		programs+=("${test%.c}")
+		files+=("$out/selftests/${test%.c}")
 	else
 		files+=("$test")
 	fi
@@ -83,9 +90,9 @@ fi
 make_tmp
 status=0
 "$VM/run.sh" "${guest[@]}" --log "$BUILD/$suite-$KERNEL.log" \
-	--command "$environment sh run-tests.sh ${tests//$'\n'/ }" \
+	--command "$environment sh run-tests.sh ${names[*]}" \
 	-- "${files[@]}" | tee "$TMP/output" || status=$?
 
-counts=$(awk -f "$VM/tap.awk" "$TMP/output")
+counts=$(awk -f "$TOP/selftests/scripts/tap.awk" "$TMP/output")
 read -r passed failed skipped <<<"$counts"
 finish_suite "$suite" "$passed" $((failed + (status != 0))) "$skipped"

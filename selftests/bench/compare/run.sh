@@ -29,7 +29,7 @@ run_tests()
 		"$dir/test" || status=$?
 		echo "# selftests: compare: exit $status"
 	} | tee "$dir/test.tap"
-	read -r passed failed skipped < <(awk -f "$VM/tap.awk" "$dir/test.tap")
+	read -r passed failed skipped < <(awk -f "$TOP/selftests/scripts/tap.awk" "$dir/test.tap")
 	finish_suite compare-test "$passed" "$failed" "$skipped"
 }
 

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <sys/sysinfo.h>
 
-#include "device.h"
-#include "util.h"
+#include "../device.h"
+#include "../util.h"
 
 #define NAME		"limits-test"
 #define DEVICE_LIMIT	"/sys/module/chtable/parameters/device_max_bytes"

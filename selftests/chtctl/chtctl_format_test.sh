@@ -4,7 +4,7 @@
 #
 # chtctl's text format, through load --dry-run. Needs no device.
 
-# shellcheck source=selftests/tap.sh
+# shellcheck source=selftests/scripts/tap.sh
 . "$(dirname "$0")/tap.sh"
 
 # Inputs and outputs are printf formats, in which \047 is a single quote.

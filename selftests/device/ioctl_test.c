@@ -5,8 +5,8 @@
 #include <stddef.h>
 #include <sys/stat.h>
 
-#include "device.h"
-#include "util.h"
+#include "../device.h"
+#include "../util.h"
 
 #define NAME	"ioctl-test"
 #define OTHER	"ioctl-test.other"

@@ -4,9 +4,9 @@
  */
 #include <sys/stat.h>
 
-#include "device.h"
-#include "module.h"
-#include "util.h"
+#include "../device.h"
+#include "../module.h"
+#include "../util.h"
 
 #define NAME	"debugfs-test"
 #define ROOT	"/sys/kernel/debug/chtable"

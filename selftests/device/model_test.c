@@ -2,8 +2,8 @@
 /*
  * The contents of a device table against an array, and the exactness of walks.
  */
-#include "device.h"
-#include "util.h"
+#include "../device.h"
+#include "../util.h"
 
 #define KEYS		4000
 #define KEY_MAX		100

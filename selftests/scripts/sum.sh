@@ -4,7 +4,7 @@
 # sum.sh TARGET...: make each target, whatever became of the one before, and
 # add up the counts that they pass to finish_suite().
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../vm/lib.sh"
 
 make_tmp
 export CHTABLE_TALLY=$TMP/tally

@@ -4,7 +4,7 @@
 # coverage.sh: run the KUnit suites, and report which lines of the table's core
 # they reach. Fails below $FLOOR percent.
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../vm/lib.sh"
 
 FLOOR=95
 objects=$BUILD/kunit/out/lib/chtable

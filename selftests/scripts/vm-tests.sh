@@ -4,7 +4,7 @@
 # Test the scripts that judge the other tests: a runner that cannot fail would
 # hide everything else.
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../vm/lib.sh"
 
 passed=0 failed=0
 
@@ -39,7 +39,7 @@ count()
 {
 	echo "$1" >"$TMP/a_test.sh"
 	echo "counts $(cd "$TMP" && sh "$VM/run-tests.sh" a_test.sh |
-		awk -f "$VM/tap.awk")"
+		awk -f "$TOP/selftests/scripts/tap.awk")"
 }
 
 # sum RECIPE...: add up suites that have these recipes.
@@ -51,7 +51,7 @@ sum()
 		suites+=("suite${#suites[@]}")
 		printf '%s:\n\t@bash -c ". %s; %s"\n' "${suites[-1]}" "$VM/lib.sh" "$recipe"
 	done >"$TMP/Makefile"
-	(cd "$TMP" && "$VM/sum.sh" "${suites[@]}" | tail -n 1)
+	(cd "$TMP" && "$TOP/selftests/scripts/sum.sh" "${suites[@]}" | tail -n 1)
 }
 
 forget_make

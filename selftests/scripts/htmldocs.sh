@@ -3,7 +3,7 @@
 #
 # Build Documentation/ into build/html. Any warning fails.
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../vm/lib.sh"
 
 "$VM/apt.sh" install python3-sphinx perl
 KSRC=$("$VM/fetch.sh" source)/linux

@@ -4,7 +4,7 @@
 #
 # chtctl's commands, against the loaded module.
 
-# shellcheck source=selftests/tap.sh
+# shellcheck source=selftests/scripts/tap.sh
 . "$(dirname "$0")/tap.sh"
 
 LIMIT=/sys/module/chtable/parameters/device_max_bytes

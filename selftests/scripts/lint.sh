@@ -4,7 +4,7 @@
 # lint.sh [FILE|DIRECTORY...]: run the static checks on these, or on everything.
 # Each check that has files to look at counts as one test.
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../vm/lib.sh"
 
 # What checkpatch asks for here exists only in the kernel.
 user_space_exceptions=(

@@ -3,7 +3,7 @@
 #
 # Build the module without its options and run the example on it, and build it with clang.
 
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../vm/lib.sh"
 
 # without OPTION...
 without()

@@ -5,8 +5,8 @@
 #include <linux/userfaultfd.h>
 #include <sys/syscall.h>
 
-#include "device.h"
-#include "util.h"
+#include "../device.h"
+#include "../util.h"
 
 #define NAME		"processes-test"
 #define CHILDREN	4
