@@ -4,10 +4,10 @@
  * of the table alone. Each of its files calls only those below it:
  *
  *	device.c		decodes ioctls
- *	device-item.c		copies keys and values from and to user memory
- *	device-registry.c	names and lifetimes of tables
- *	device-table.c		one table and its memory limit
- *	device-entry.c		the memory of entries
+ *	item.c		copies keys and values from and to user memory
+ *	registry.c	names and lifetimes of tables
+ *	table.c		one table and its memory limit
+ *	entry.c		the memory of entries
  */
 #include <linux/fs.h>
 #include <linux/miscdevice.h>
