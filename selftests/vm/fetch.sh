@@ -3,94 +3,62 @@
 #
 # Print the directory of a cache entry, filling it first if need be.
 #
-# fetch.sh kernel NAME	holds vmlinuz, and build/ to build modules against
-# fetch.sh source	holds linux/, the kernel source
-# fetch.sh busybox	holds busybox
-# fetch.sh words	holds words
-# fetch.sh root	holds root.tar, a small Debian with DKMS and no kernel
+# fetch.sh kernel NAME		holds vmlinuz, and build/ to build modules against
+# fetch.sh source [newest]	holds linux/, the source of 6.12 or of the newest kernel
+# fetch.sh busybox		holds busybox
+# fetch.sh words		holds words
+# fetch.sh root			holds root.tar, a small Debian with DKMS and no kernel
+#
+# The newest kernel comes from Debian stable or its backports. All else comes
+# from Debian 12 (bookworm), whichever system this machine runs.
 #
 # Packages are unpacked, not installed: installing a kernel's headers pulls in
 # its image and alters the machine's boot set-up.
 
 . "$(dirname "$0")/lib.sh"
-
-SOURCE=linux-source-6.12
-
-# with_lists COMMAND...: if it fails, refresh the package lists and try again.
-with_lists()
-{
-	local output
-
-	if ! output=$("$@" 2>/dev/null); then
-		"$VM/apt.sh" update
-		output=$("$@") || die "failed with fresh package lists too: $*"
-	fi
-	[[ -z $output ]] || echo "$output"
-}
-
-# depends PACKAGE PATTERN: the dependencies of PACKAGE that match.
-depends()
-{
-	LC_ALL=C apt-cache depends "$1" | sed -n 's/^ *Depends: //p' |
-		grep -E "$2"
-}
-
-download()
-{
-	with_lists apt-get -qq download "$@" >/dev/null
-}
-
-# unpack PACKAGE [PATTERN]: unpack a download, or the part of it that matches.
-unpack()
-{
-	dpkg-deb --fsys-tarfile "$1"_*.deb | tar -x --no-same-owner --wildcards "${@:2}"
-}
-
-# Download what the metapackages for a flavour name today. It is one step, so
-# that refreshing the lists cannot leave us with parts of two versions.
-download_kernel()
-{
-	local headers parts
-
-	headers=$(depends "linux-headers-$1" '^linux-headers-') &&
-		parts=$(depends "$headers" '^linux-(headers|kbuild)-') &&
-		rm -f ./*.deb &&
-		xargs apt-get -qq download "$headers" "${headers/headers/image}" \
-			<<<"$parts"
-}
+. "$VM/archive.sh"
 
 # The fill_*() functions run in an empty directory that then becomes $entry.
 
-fill_stock_kernel()
+# fill_kernel RELEASE FLAVOUR: what the flavour's metapackage names today.
+fill_kernel()
 {
-	local deb headers
+	local headers parts image package
 
-	with_lists download_kernel "$1"
-	for deb in *.deb; do
-		case $deb in
-		linux-image-*)	unpack "${deb%%_*}" './boot/vmlinuz-*' ;;
-		*)		unpack "${deb%%_*}" ;;
-		esac
+	open_archive "$1"
+	headers=$(depends "linux-headers-$2" '^linux-headers-')
+	parts=$(depends "$headers" '^linux-(headers|kbuild)-')
+	for package in "$headers" $parts; do
+		download "$package"
+		unpack "$package"
 	done
-	headers=(usr/src/linux-headers-*-amd64)
-	sed -i "s|/usr/src/|$entry/usr/src/|" "${headers[0]}/Makefile"
-	ln -s "${headers[0]}" build
-	ln -s boot/vmlinuz-* vmlinuz
+	sed -i "s|/usr/src/|$entry/usr/src/|" "usr/src/$headers/Makefile"
+	ln -s "usr/src/$headers" build
+
+	# Newer kernels have their image in a package apart from their modules.
+	image=${headers/headers/image}
+	image=$(depends "$image" '^linux-binary-' 2>/dev/null) || image=${headers/headers/image}
+	download "$image"
+	unpack "$image" -O '*/vmlinuz*' >vmlinuz
 }
 
+# fill_source RELEASE [PACKAGE]
 fill_source()
 {
-	"$VM/apt.sh" install xz-utils
-	download $SOURCE
-	unpack $SOURCE "./usr/src/$SOURCE.tar.xz"
-	tar -x --no-same-owner -I 'xz -T0' -f "usr/src/$SOURCE.tar.xz"
-	mv $SOURCE linux
-	rm -r usr
+	local package
+
+	open_archive "$1"
+	package=${2:-$(depends linux-source '^linux-source-')}
+	download "$package"
+	mkdir linux
+	unpack "$package" -O "./usr/src/$package.tar.xz" |
+		tar -x --no-same-owner -I 'xz -T0' --strip-components=1 -C linux
 }
 
 # fill_file PACKAGE PATTERN NAME
 fill_file()
 {
+	open_archive bookworm
 	download "$1"
 	unpack "$1" -O "$2" >"$3"
 }
@@ -101,14 +69,10 @@ fill_busybox()
 	chmod +x busybox
 }
 
-# From the Debian archives that this machine's apt uses.
 fill_root()
 {
-	"$VM/apt.sh" install mmdebstrap uidmap
-	"$VM/apt.sh" update
-	# shellcheck disable=SC2016
-	apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' 'Origin: Debian' |
-		sort -u | mmdebstrap --quiet --variant=apt --include=dkms,git,libc6-dev,pahole \
+	"$VM/apt.sh" install mmdebstrap uidmap debian-archive-keyring
+	sources bookworm | mmdebstrap --quiet --variant=apt --include=dkms,git,libc6-dev,pahole \
 		--aptopt='Acquire::Check-Valid-Until "false"' bookworm root.tar -
 }
 
@@ -122,7 +86,7 @@ fill()
 	cd "$entry.part"
 	"$@"
 	printf '%s\n' ./*.deb >origin
-	rm -f ./*.deb
+	rm -rf ./*.deb apt
 	mv -T "$entry.part" "$entry"
 }
 
@@ -146,12 +110,21 @@ built_kernel()
 kernel()
 {
 	case $1 in
-	6.12-rt)	cached "kernel-$1" fill_stock_kernel 6.12-rt-amd64 ;;
-	6.12)		cached "kernel-$1" fill_stock_kernel 6.12-amd64 ;;
-	6.1-rt)		cached "kernel-$1" fill_stock_kernel rt-amd64 ;;
-	6.1)		cached "kernel-$1" fill_stock_kernel amd64 ;;
+	6.12-rt)	cached "kernel-$1" fill_kernel bookworm 6.12-rt-amd64 ;;
+	6.12)		cached "kernel-$1" fill_kernel bookworm 6.12-amd64 ;;
+	6.1-rt)		cached "kernel-$1" fill_kernel bookworm rt-amd64 ;;
+	6.1)		cached "kernel-$1" fill_kernel bookworm amd64 ;;
 	debug | kcsan)	built_kernel "$1" ;;
 	*)		die "unknown KERNEL '$1'; try 6.12-rt, 6.12, 6.1-rt, 6.1, debug or kcsan" ;;
+	esac
+}
+
+source_tree()
+{
+	case $1 in
+	6.12)	cached linux-source-6.12 fill_source bookworm linux-source-6.12 ;;
+	newest)	cached linux-source-newest fill_source stable ;;
+	*)	die "unknown source '$1'; try 6.12 or newest" ;;
 	esac
 }
 
@@ -160,10 +133,10 @@ kernel()
 
 case ${1-} in
 kernel)		kernel "${2-}" ;;
-source)		cached $SOURCE fill_source ;;
+source)		source_tree "${2:-6.12}" ;;
 busybox)	cached busybox fill_busybox ;;
 words)		cached words fill_file wamerican-huge \
 			./usr/share/dict/american-english-huge words ;;
 root)		cached root fill_root ;;
-*)		die "usage: fetch.sh kernel NAME | source | busybox | words | root" ;;
+*)		die "usage: fetch.sh kernel NAME | source [newest] | busybox | words | root" ;;
 esac

@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# graft.sh DIR: make DIR/linux a kernel tree with this checkout as lib/chtable.
+# graft.sh DIR [newest]: make DIR/linux a tree of Linux 6.12, or of the newest
+# kernel, with this checkout as lib/chtable.
 #
 # The tree is made of links into the cached source. That stays untouched, so
 # any number of checkouts can share it. DIR is emptied if the source changed.
@@ -23,8 +24,8 @@ own()
 	cp -a "$source/$1" "$1"
 }
 
-dir=${1:?usage: graft.sh DIR}
-entry=$("$VM/fetch.sh" source)
+dir=${1:?usage: graft.sh DIR [newest]}
+entry=$("$VM/fetch.sh" source "${2-}")
 source=$entry/linux
 origin="$TOP $entry $(<"$entry/origin")"
 
