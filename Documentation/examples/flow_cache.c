@@ -4,17 +4,13 @@
  * network card's interrupt and is the only writer. /proc/flow_cache reads.
  */
 #include <linux/chtable.h>
+#include <linux/chtable-compat.h>
 #include <linux/hrtimer.h>
 #include <linux/llist.h>
 #include <linux/module.h>
 #include <linux/proc_fs.h>
 #include <linux/refcount.h>
 #include <linux/seq_file.h>
-
-/* Linux 6.1 has no lazy callbacks, and so lacks this name. */
-#ifndef CONFIG_RCU_LAZY
-#define call_rcu_hurry	call_rcu
-#endif
 
 #define MAX_FLOWS	1024
 #define TICK_NS		(2 * NSEC_PER_MSEC)
@@ -179,8 +175,7 @@ static int __init flow_cache_init(void)
 		return err;
 	}
 
-	hrtimer_init(&timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
-	timer.function = tick;
+	hrtimer_setup(&timer, tick, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
 	hrtimer_start(&timer, TICK_NS, HRTIMER_MODE_REL_HARD);
 	return 0;
 }

@@ -2,6 +2,8 @@
 #ifndef _CHTABLE_AHEAD_H
 #define _CHTABLE_AHEAD_H
 
+#include <linux/chtable-compat.h>
+
 #include "resize.h"
 
 bool chtable_ahead_ask(struct chtable *table, struct chtable_view view, u32 hash, gfp_t gfp);
@@ -19,7 +21,7 @@ static __always_inline void chtable_unlock_insert(struct chtable *table, struct 
 		wake = chtable_ahead_ask(table, view, hash, gfp);
 	chtable_unlock(hold);
 	if (wake && chtable_may_allocate(gfp))
-		queue_work(system_unbound_wq, &table->refill_work);
+		queue_work(system_dfl_wq, &table->refill_work);
 }
 
 #endif /* _CHTABLE_AHEAD_H */

@@ -3,6 +3,7 @@
  * Background work. A writer that may hold locks which forbid a wakeup asks for it
  * through an irq_work.
  */
+#include <linux/chtable-compat.h>
 #include <linux/jiffies.h>
 
 #include "ahead.h"
@@ -13,7 +14,7 @@
 
 static void chtable_queue_shrink(struct chtable *table)
 {
-	queue_delayed_work(system_unbound_wq, &table->shrink_work, SHRINK_DELAY);
+	queue_delayed_work(system_dfl_wq, &table->shrink_work, SHRINK_DELAY);
 }
 
 static void chtable_shrink_work(struct work_struct *work)
@@ -39,7 +40,7 @@ static void chtable_kicked(struct irq_work *kick)
 
 	/* Unbound, because a real-time task may never give up this CPU. */
 	if (chtable_spares_low(table))
-		queue_work(system_unbound_wq, &table->refill_work);
+		queue_work(system_dfl_wq, &table->refill_work);
 	if (READ_ONCE(table->sparse_zones))
 		chtable_queue_shrink(table);
 }

@@ -2,6 +2,7 @@
 /*
  * The memory of the device's entries, from allocation to the grace period.
  */
+#include <linux/chtable-compat.h>
 #include <linux/mm.h>
 #include <linux/overflow.h>
 #include <linux/percpu_counter.h>
@@ -18,6 +19,7 @@
 
 /* Above this, kmalloc() would waste up to half of a large block. */
 #define SLAB_MAX	(2 * PAGE_SIZE)
+#define VMALLOC_GFP	((CHTABLE_DEV_GFP & ~__GFP_RETRY_MAYFAIL) | CHTABLE_VMALLOC_MAYFAIL)
 
 /* Bytes that may be retired and not yet freed before allocations wait for them. */
 #define BACKLOG_MAX	SZ_8M
@@ -69,7 +71,7 @@ struct chtable_dev_entry *chtable_dev_entry_alloc(u32 key_len, u32 value_len)
 	if (size <= SLAB_MAX)
 		entry = kmalloc(size, CHTABLE_DEV_GFP);
 	else
-		entry = __vmalloc(size, CHTABLE_DEV_GFP);
+		entry = __vmalloc(size, VMALLOC_GFP);
 	if (!entry)
 		return NULL;
 
@@ -99,7 +101,7 @@ static void entry_retired(struct rcu_head *rcu)
 
 	if (is_vmalloc_addr(entry)) {
 		llist_add(&entry->expired, &expired_entries);
-		queue_work(system_unbound_wq, &expired_work);
+		queue_work(system_dfl_wq, &expired_work);
 	} else {
 		release_retired(entry);
 	}

@@ -6,6 +6,7 @@
  * at most once in a round. So interrupts come as fast as the machine allows, and
  * can never starve the thread.
  */
+#include <linux/chtable-compat.h>
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
 #include <linux/slab.h>
@@ -209,8 +210,8 @@ static int torture_cpu_init(struct torture_cpu *cpu)
 		role = &cpu->roles[context];
 		role->cpu = cpu;
 		torture_actor_init(&role->actor, context);
-		hrtimer_init(&role->timer, CLOCK_MONOTONIC, torture_timer_mode(context));
-		role->timer.function = torture_timer;
+		hrtimer_setup(&role->timer, torture_timer, CLOCK_MONOTONIC,
+			      torture_timer_mode(context));
 		err = err ?: torture_walk_init(&role->actor.walk);
 	}
 	return err;

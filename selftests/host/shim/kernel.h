@@ -25,6 +25,10 @@
 
 #include "compiler.h"
 
+/* The shim offers the names of this kernel. */
+#define KERNEL_VERSION(a, b, c)	(((a) << 16) + ((b) << 8) + (c))
+#define LINUX_VERSION_CODE	KERNEL_VERSION(7, 3, 0)
+
 #define __GFP_HIGH		BIT(0)
 #define __GFP_DIRECT_RECLAIM	BIT(1)
 #define __GFP_KSWAPD_RECLAIM	BIT(2)

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * All that differs between the kernel versions that chtable supports. The code
+ * is written for the newest kernel, and this header gives older ones its names.
+ *
+ * <linux/chtable.h> does not include it, so these names cannot clash with the
+ * compatibility code of a module that uses chtable.
+ */
+#ifndef _LINUX_CHTABLE_COMPAT_H
+#define _LINUX_CHTABLE_COMPAT_H
+
+#include <linux/gfp.h>
+#include <linux/hrtimer.h>
+#include <linux/rcupdate.h>
+#include <linux/version.h>
+#include <linux/workqueue.h>
+
+/* SLOB, which was removed in 6.4, does not align objects as the table needs. */
+#ifdef CONFIG_SLOB
+#error "chtable does not work with CONFIG_SLOB"
+#endif
+
+/* Before 6.2 no callback is lazy. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)
+#define call_rcu_hurry	call_rcu
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+static inline void chtable_hrtimer_setup(struct hrtimer *timer,
+					 enum hrtimer_restart (*function)(struct hrtimer *),
+					 clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+
+/* A macro, because a stable or vendor kernel may have gained the function. */
+#define hrtimer_setup	chtable_hrtimer_setup
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#define system_dfl_wq	system_unbound_wq
+#endif
+
+/*
+ * The flag that makes vmalloc() fail rather than call the OOM killer. 6.19 and 7.0
+ * warn about __GFP_RETRY_MAYFAIL and drop it, so there it gives up sooner.
+ */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 19, 0) && LINUX_VERSION_CODE < KERNEL_VERSION(7, 1, 0)
+#define CHTABLE_VMALLOC_MAYFAIL	__GFP_NORETRY
+#else
+#define CHTABLE_VMALLOC_MAYFAIL	__GFP_RETRY_MAYFAIL
+#endif
+
+#endif /* _LINUX_CHTABLE_COMPAT_H */
