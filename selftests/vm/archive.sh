@@ -27,7 +27,7 @@ sources()
 
 	echo "deb [signed-by=$KEYRING] $main $1 main"
 	[[ $1 != stable ]] || echo "deb [signed-by=$KEYRING] $main $1-backports main"
-	[[ -z $security ]] || echo "deb [signed-by=$KEYRING] $security $1-security main"
+	echo "deb [signed-by=$KEYRING] ${security:-${main%/}-security} $1-security main"
 }
 
 # open_archive bookworm|stable: choose the release that the functions below read.

@@ -36,10 +36,42 @@ fill_kernel()
 	ln -s "usr/src/$headers" build
 
 	# Newer kernels have their image in a package apart from their modules.
-	image=${headers/headers/image}
-	image=$(depends "$image" '^linux-binary-' 2>/dev/null) || image=${headers/headers/image}
+	image=$(depends "${headers/headers/image}" '^linux-binary-' 2>/dev/null) ||
+		image=${headers/headers/image}
 	download "$image"
 	unpack "$image" -O '*/vmlinuz*' >vmlinuz
+
+	[[ $1 == bookworm ]] || add_toolchain "$headers"
+}
+
+# add_toolchain HEADERS: the newest kernel needs a compiler and a C library that
+# this machine may lack. Unpack them too, and make kbuild use them.
+add_toolchain()
+{
+	local libraries=$entry/usr/lib/x86_64-linux-gnu tools packages package file
+
+	"$VM/apt.sh" install patchelf
+	tools=$(depends "$1" '^(gcc|linux-kbuild)-')
+	# shellcheck disable=SC2086
+	packages=$(with_dependencies $tools)
+	for package in $packages; do
+		download "$package"
+		unpack "$package"
+	done
+
+	# Unlike a RUNPATH, an RPATH also serves the libraries that libraries need.
+	while IFS= read -r file; do
+		patchelf --print-interpreter "$file" &>/dev/null || continue
+		patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$file"
+		patchelf --force-rpath --set-rpath "$libraries" "$file"
+	done < <(find usr/{bin,libexec,lib/linux-kbuild-*} -type f -executable)
+
+	# gcc looks here before it takes the machine's assembler.
+	ln -sr usr/bin/x86_64-linux-gnu-as usr/libexec/gcc/x86_64-linux-gnu/as
+	cat >>build/.kernelvariables <<-EOF
+		override CROSS_COMPILE = $entry/usr/bin/x86_64-linux-gnu-
+		PAHOLE = $entry/usr/bin/pahole
+	EOF
 }
 
 # fill_source RELEASE [PACKAGE]
@@ -114,8 +146,11 @@ kernel()
 	6.12)		cached "kernel-$1" fill_kernel bookworm 6.12-amd64 ;;
 	6.1-rt)		cached "kernel-$1" fill_kernel bookworm rt-amd64 ;;
 	6.1)		cached "kernel-$1" fill_kernel bookworm amd64 ;;
+	newest-rt)	cached "kernel-$1" fill_kernel stable rt-amd64 ;;
+	newest)		cached "kernel-$1" fill_kernel stable amd64 ;;
 	debug | kcsan)	built_kernel "$1" ;;
-	*)		die "unknown KERNEL '$1'; try 6.12-rt, 6.12, 6.1-rt, 6.1, debug or kcsan" ;;
+	*)		die "unknown KERNEL '$1'; try 6.12, 6.1 or newest," \
+				"each also with -rt, or debug or kcsan" ;;
 	esac
 }
 

@@ -76,5 +76,7 @@ finish_suite()
 kernel_dir()
 {
 	"$VM/fetch.sh" kernel "$KERNEL"
-	"$VM/apt.sh" install make gcc-12 pahole libelf1 libssl3
+	"$VM/apt.sh" install make
+	# The newest kernels bring their own tools.
+	[[ $KERNEL == newest* ]] || "$VM/apt.sh" install gcc-12 pahole libelf1 libssl3
 }
