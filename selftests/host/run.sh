@@ -28,8 +28,8 @@ run_program()
 		build serial failures "${sanitize[@]}"
 		;;
 	fuzz)
-		"$VM/apt.sh" install clang-14 libclang-rt-14-dev
-		CC=clang-14 build serial fuzz "${sanitize[@]}" -fsanitize=fuzzer
+		"$VM/apt.sh" install clang libclang-rt-dev
+		CC=clang build serial fuzz "${sanitize[@]}" -fsanitize=fuzzer
 		arguments=(-runs="$2" -seed="${SEED:-1}" -max_len=257 -len_control=0
 			-verbosity=0 -print_final_stats=1 -artifact_prefix="$BUILD/host/")
 		;;

@@ -3,6 +3,9 @@
 #
 # apt.sh install PACKAGE...	install those that are missing
 # apt.sh update			refresh the package lists
+#
+# Packages have their names of Debian 12. On a system other than Debian 12 or 13
+# nothing is installed: "install" only says what is needed.
 
 . "$(dirname "$0")/lib.sh"
 
@@ -41,15 +44,58 @@ install_missing()
 	apt_get install -y --no-install-recommends --no-remove "${packages[@]}"
 }
 
+# tool_of PACKAGE: a command that the package provides, or nothing for a library.
+tool_of()
+{
+	case $1 in
+	lib* | python3-* | *-keyring) ;;
+	apt)			echo apt-get ;;
+	coccinelle)		echo spatch ;;
+	gcc-*-linux-gnu)	echo "${1#gcc-}-gcc" ;;
+	qemu-system-arm)	echo qemu-system-aarch64 ;;
+	qemu-system-misc)	echo qemu-system-s390x ;;
+	qemu-system-x86)	echo qemu-system-x86_64 ;;
+	uidmap)			echo newuidmap ;;
+	xz-utils)		echo xz ;;
+	*)			echo "$1" ;;
+	esac
+}
+
+# Stop for a missing tool. A library cannot be looked for, so it is only named.
+check_only()
+{
+	local package tool absent=() unknown=()
+
+	for package in $(missing "$@"); do
+		tool=$(tool_of "$package")
+		if [[ -z $tool ]]; then
+			unknown+=("$package")
+		elif ! command -v "$tool" >/dev/null; then
+			absent+=("$package")
+		fi
+	done
+	((${#unknown[@]} == 0)) || say "This needs what Debian calls ${unknown[*]}"
+	((${#absent[@]} == 0)) || die "please install what Debian calls ${absent[*]}"
+}
+
+# shellcheck source=/dev/null
+system=$(. "${OS_RELEASE:-/etc/os-release}" 2>/dev/null && echo "${ID-}-${VERSION_ID-}") || :
+
 case ${1-} in
 install)
 	shift
-	command -v dpkg-query >/dev/null ||
-		die "this target needs Debian, for these packages: $*"
-	[[ -z $(missing "$@") ]] || locked "$CACHE/apt" install_missing "$@"
+	if [[ $system == debian-13 ]]; then
+		set -- "${@/%libelf1/libelf1t64}"
+		set -- "${@/%libssl3/libssl3t64}"
+	fi
+	if [[ $system != debian-1[23] ]]; then
+		check_only "$@"
+	elif [[ -n $(missing "$@") ]]; then
+		locked "$CACHE/apt" install_missing "$@"
+	fi
 	;;
 update)
-	locked "$CACHE/apt" apt_get update
+	[[ $system != debian-* ]] || locked "$CACHE/apt" apt_get update
 	;;
 *)
 	die "usage: apt.sh install PACKAGE... | update"

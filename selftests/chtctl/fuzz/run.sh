@@ -15,7 +15,7 @@ seed=${SEED:-$((SRANDOM % 999999999 + 1))}
 build()
 {
 	mkdir -p "$out"
-	clang-14 -std=gnu11 -O1 -g -Wall -Wextra -I"$TOP/module/include/uapi" \
+	clang -std=gnu11 -O1 -g -Wall -Wextra -I"$TOP/module/include/uapi" \
 		-fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 		-o "$TMP/parse_fuzz" "$here/parse_fuzz.c" \
 		-I"$tool" "$tool"/{field,pairs,parse,reader,utf8}.c
@@ -41,7 +41,7 @@ for file; do
 	need_file "$file"
 done
 
-"$VM/apt.sh" install clang-14 libclang-rt-14-dev libc6-dev
+"$VM/apt.sh" install clang libclang-rt-dev libc6-dev
 make_tmp
 build
 
