@@ -34,6 +34,13 @@ check_log()
 	"$VM/check-log.sh" "$TMP/log"
 }
 
+# elsewhere PACKAGE...: ask for these on a system that is not Debian.
+elsewhere()
+{
+	echo ID=other >"$TMP/os-release"
+	OS_RELEASE=$TMP/os-release "$VM/apt.sh" install "$@"
+}
+
 # count SCRIPT: the counts for a test script, run as the guest would run it.
 count()
 {
@@ -64,10 +71,17 @@ for line in 'WARNING: CPU: 0 PID: 1 at lib/a.c:1 f+0x1/0x2' \
 	'Oops: general protection fault' \
 	'UBSAN: shift-out-of-bounds in lib/a.c:1:2' \
 	'rcu: INFO: rcu_preempt detected stalls on CPUs/tasks:' \
-	'watchdog: BUG: soft lockup - CPU#1 stuck for 22s!'; do
+	'watchdog: BUG: soft lockup - CPU#1 stuck for 22s!' \
+	'workqueue: work func chtable_refill_work [chtable] enqueued on deprecated workqueue.' \
+	'Deprecated call from tick+0x1/0x2 [flow_cache]'; do
 	expect "log: ${line:0:30}" 1 complained check_log "$line"
 done
 expect 'log: a harmless notice' 0 '' check_log 'RETBleed: WARNING: Spectre v2'
+expect "log: another's deprecation" 0 '' check_log 'clock= boot option is deprecated'
+
+expect 'elsewhere: tools are there' 0 '' elsewhere bash sh
+expect 'elsewhere: a library is named' 0 'libabsent-dev' elsewhere bash libabsent-dev
+expect 'elsewhere: a tool is missing' 1 'install*absent-tool' elsewhere bash absent-tool
 
 expect 'TAP: pass and skip' 0 'counts 1 0 1' count 'echo 1..2; echo ok 1; echo ok 2 \# SKIP'
 expect 'TAP: failure' 0 'counts 0 1 0' count 'echo 1..1; echo not ok 1; exit 1'

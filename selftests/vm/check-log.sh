@@ -6,6 +6,9 @@
 
 . "$(dirname "$0")/lib.sh"
 
+ours='(chtable|chtctl|flow_cache)'
+deprecated='([Dd]eprecat|[Oo]bsolete)'
+
 # Each starts a message. Elsewhere in a line, "WARNING:" is also how a healthy
 # boot describes the processor's flaws.
 complaints=(
@@ -24,6 +27,8 @@ complaints=(
 	'unreferenced object'
 	'list_(add|del) (corruption|double add)'
 	'.*: page allocation failure'
+	# A notice that our code uses something deprecated, in either order.
+	".*($ours.*$deprecated|$deprecated.*$ours)"
 )
 
 log=${1:?usage: check-log.sh LOG [EXPECTED]}
