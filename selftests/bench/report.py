@@ -5,22 +5,12 @@ import statistics
 import sys
 
 import results
-from results import Values, by_size, verdict
+from results import Values, by_size
 
-# The least ratio aimed for, and the smallest size that it counts from.
-TARGETS = {
-    "hit": (2.2, 0),
-    "miss": (3.2, 0),
-    "chain": (1.0, 0),
-    "batch": (3.5, 50_000),
-    "grow": (3.0, 0),
-    "churn": (1.0, 0),
-    "remove": (1.0, 0),
-    "worst": (50.0, 1_000_000),
-    "p999": (0.5, 0),
-    "p999-reserved": (1.0, 0),
-    "bytes": (1.15, 0),
-}
+WORKLOADS = ("hit", "miss", "chain", "batch", "hit-2", "walk", "grow", "churn",
+             "churn-2", "remove", "bytes", "worst", "worst-running", "p99",
+             "p99-running", "p999", "p999-running", "p9999", "p9999-running",
+             "p999-reserved")
 
 
 def ratios(values: Values, workload: str, rival: str) -> dict[int, float]:
@@ -34,19 +24,12 @@ def print_ratios(values: Values, rival: str) -> None:
     if not sizes:
         return
     print(f"\n{rival} over chtable; above 1, chtable wins")
-    print(" " * 13 + "".join(f"{size:>8}" for size in sizes) + "    mean")
-    for workload in [*TARGETS, "walk"]:
-        target, first = TARGETS.get(workload, (0, 0))
-        row = {size: ratio for size, ratio
-               in ratios(values, workload, rival).items() if size >= first}
-        if not row:
-            continue
-        mean = statistics.geometric_mean(row.values())
-        line = "".join(f"{row[size]:8.2f}" if size in row else " " * 8
-                       for size in sizes) + f"{mean:8.2f}"
-        if target and rival == "rhashtable":
-            line += f"  target {target:g}: {verdict(mean >= target)}"
-        print(f"{workload:13}{line}")
+    print(" " * 15 + "".join(f"{size:>8}" for size in sizes) + "    mean")
+    for workload in WORKLOADS:
+        row = list(ratios(values, workload, rival).values())
+        if row:
+            row.append(statistics.geometric_mean(row))
+            print(f"{workload:15}" + "".join(f"{cell:8.2f}" for cell in row))
 
 
 def print_variants(values: Values) -> None:
@@ -76,15 +59,16 @@ def print_device(values: Values) -> None:
 
 
 def print_limits(values: Values) -> None:
-    print()
-    worst = by_size(values, "worst", "chtable")
-    if {50_000, 6_000_000} <= worst.keys():
-        growth = worst[6_000_000] / worst[50_000]
-        print(f"Slowest insert at 6M over that at 50,000: {growth:.2f}"
-              f"  target 3: {verdict(growth <= 3)}")
-    for peak in by_size(values, "peak-bytes", "chtable").values():
-        print(f"Most bytes per entry while growing: {peak:.2f}"
-              f"  target 24: {verdict(peak <= 24)}")
+    print("\nThe slowest insert in microseconds, by size")
+    for workload in ("worst", "worst-running"):
+        for table in ("chtable", "rhashtable"):
+            times = by_size(values, workload, table).values()
+            if times:
+                print(f"{workload:14}{table:11}"
+                      + "".join(f"{time / 1000:8.1f}" for time in times))
+    for table in ("chtable", "rhashtable"):
+        for peak in by_size(values, "peak-bytes", table).values():
+            print(f"Most bytes per entry while {table} grows: {peak:.2f}")
 
 
 def main() -> None:

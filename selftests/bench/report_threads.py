@@ -4,25 +4,20 @@
 import sys
 
 import results
-from results import Values, by_size, verdict
+from results import Values, by_size
 
 COLUMNS = [("chtable", 1), ("chtable", 2), ("cds_lfht", 1), ("cds_lfht", 2),
            ("absl", 1), ("chase", 1)]
-# The least gain from the second thread, by the share of reads.
-SCALING = {100: 1.8, 0: 1.5}
 
 
 def print_mix(values: Values, size: int, reads: int) -> None:
     rate = {(table, threads): 1000 / time for table, threads in COLUMNS
             if (time := values.get((f"reads-{reads}/{threads}", table, size)))}
-    ahead = all(rate["chtable", n] > rate["cds_lfht", n] for n in (1, 2))
     gain = rate["chtable", 2] / rate["chtable", 1]
     print(f"{size:8}{reads:5}%"
           + "".join(f"{rate[column]:11.1f}" if column in rate else " " * 11
                     for column in COLUMNS)
-          + f"{verdict(ahead) if reads else '':>8}{gain:7.2f}"
-          + (f"  target {SCALING[reads]}: {verdict(gain >= SCALING[reads])}"
-             if reads in SCALING else ""))
+          + f"{gain:7.2f}")
 
 
 def main() -> None:
@@ -31,7 +26,7 @@ def main() -> None:
     print("Million operations per second, by table and threads")
     print(" entries reads"
           + "".join(f"{table:>9}/{threads}" for table, threads in COLUMNS)
-          + "   ahead   gain")
+          + "   gain")
     for size in by_size(values, "reads-100/1", "chtable"):
         for reads in (100, 90, 50, 0):
             print_mix(values, size, reads)

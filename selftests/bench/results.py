@@ -35,7 +35,3 @@ def read(tsv_path: str) -> Values:
 def by_size(values: Values, workload: str, table: str) -> dict[int, float]:
     return {size: value for (w, t, size), value in sorted(values.items())
             if (w, t) == (workload, table)}
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"

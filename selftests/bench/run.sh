@@ -3,30 +3,52 @@
 #
 # run.sh [ARGUMENT...]: run the benchmark in a UML kernel, and the device's under
 # QEMU; write build/bench/results.tsv and print the ratios. Arguments go to UML's
-# command line, and leave out the device and the plots;
-# kernel/main.c has the parameters.
+# command line, and leave out the device and the plots; kernel/main.c has the
+# parameters. BENCH_KERNEL is newest, with two CPUs, or 6.12, with one.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
 here=$TOP/selftests/bench
 dir=$BUILD/bench
 
+case ${BENCH_KERNEL:=newest} in
+newest)
+	uml=$dir/uml-newest source=(newest)
+	configs=("$here"/uml/{config,smp.config})
+	# Under UML rhashtable_destroy() waits for a grace period, thousands of times.
+	options=(ncpus=2 seccomp=on rcupdate.rcu_expedited=1)
+	(($(nproc) >= 2)) || die "this benchmark needs two cores; try BENCH_KERNEL=6.12"
+	;;
+6.12)
+	uml=$dir/uml source=() configs=("$here/uml/config") options=()
+	;;
+*)
+	die "unknown BENCH_KERNEL '$BENCH_KERNEL'; try newest or 6.12"
+	;;
+esac
+
 kbuild()
 {
-	make -s -C "$dir/uml/linux" O="$dir/uml/out" ARCH=um "$@"
+	make -s -C "$uml/linux" O="$uml/out" ARCH=um "$@"
 }
 
 build()
 {
+	local recipe
+
 	"$VM/apt.sh" install make gcc libc6-dev flex bison bc python3-matplotlib
-	"$VM/graft.sh" "$dir/uml"
-	if [[ ! -e $dir/uml/linux/lib/chtable-bench ]]; then
+	recipe=$(cat "${configs[@]}" "$here/uml/correct.sh" | sha256sum)
+	[[ ! -d $uml || $(cat "$uml/recipe" 2>/dev/null) == "$recipe" ]] || rm -r "$uml"
+	"$VM/graft.sh" "$uml" "${source[@]}"
+	if [[ ! -e $uml/recipe ]]; then
 		say "The first build of the UML kernel takes minutes"
-		ln -s "$here/kernel" "$dir/uml/linux/lib/chtable-bench"
-		echo 'obj-y += chtable-bench/' >>"$dir/uml/linux/lib/Makefile"
+		ln -s "$here/kernel" "$uml/linux/lib/chtable-bench"
+		echo 'obj-y += chtable-bench/' >>"$uml/linux/lib/Makefile"
+		[[ $BENCH_KERNEL != newest ]] || "$here/uml/correct.sh" "$uml/linux"
+		cat "${configs[@]}" >"$uml/wanted.config"
+		kbuild KCONFIG_ALLCONFIG="$uml/wanted.config" allnoconfig
+		echo "$recipe" >"$uml/recipe"
 	fi
-	[[ $dir/uml/out/.config -nt $here/uml.config ]] ||
-		kbuild KCONFIG_ALLCONFIG="$here/uml.config" allnoconfig
 	kbuild -j"$(nproc)"
 }
 
@@ -39,8 +61,8 @@ run()
 	words=$("$VM/fetch.sh" words)/words
 	say "Measuring; keep the machine idle. The log is $dir/log"
 	# UML signals its whole process group when it ends.
-	setsid -w "$dir/uml/out/linux" mem=2G console=tty "bench.word_file=\"$words\"" "$@" \
-		</dev/null >"$dir/log" 2>&1 || :
+	setsid -w "$uml/out/linux" mem=2G console=tty "${options[@]}" \
+		"bench.word_file=\"$words\"" "$@" </dev/null >"$dir/log" 2>&1 || :
 	"$VM/check-log.sh" "$dir/log"
 	grep -q 'bench: done' "$dir/log" || die "the benchmark did not reach its end"
 

@@ -35,7 +35,7 @@ static struct node **link_to(u64 key)
 {
 	struct node **link = head_of(key);
 
-	while (*link && (probes++, (*link)->entry.key != key))
+	while (*link && (tally(probes, 1), (*link)->entry.key != key))
 		link = &(*link)->next;
 	return link;
 }
@@ -45,7 +45,7 @@ static void rehash(u32 buckets)
 	struct node *node, *next, **head;
 
 	while (t.left && buckets--) {
-		for (node = t.old[--t.left]; node; node = next, moved++) {
+		for (node = t.old[--t.left]; node; node = next, tally(moved, 1)) {
 			next = node->next;
 			head = head_of(node->entry.key);
 			node->next = *head;

@@ -26,7 +26,7 @@ static bool insert(u64 *obj)
 	struct chtable_view old;
 	bool added;
 
-	if (timing)
+	if (TIMING)
 		return !chtable_insert(&table, obj, GFP_KERNEL);
 
 	hash = __chtable_hash(&table, obj, &plain_params);
@@ -50,7 +50,7 @@ static u64 *lookup(u64 key)
 
 	rcu_read_lock();
 	obj = chtable_lookup(&table, &key, &plain_params);
-	if (!timing) {
+	if (!TIMING) {
 		hash = __chtable_hash(&table, &key, &plain_params);
 		view = view_of(hash);
 		if (view.seg)

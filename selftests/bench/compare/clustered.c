@@ -38,7 +38,7 @@ static struct slot *search_bucket(u64 key, u32 bucket)
 {
 	struct slot *slot;
 
-	for (slot = &t.slots[bucket]; probes++, before_end(slot, bucket); slot++) {
+	for (slot = &t.slots[bucket]; tally(probes, 1), before_end(slot, bucket); slot++) {
 		if (slot->entry.key == key)
 			return slot;
 	}
@@ -58,7 +58,7 @@ static void place(struct entry entry)
 	struct slot carried = { entry, hash_of(entry.key) % t.buckets }, evicted;
 	u32 at = carried.bucket;
 
-	for (;; carried = evicted, moved++) {
+	for (;; carried = evicted, tally(moved, 1)) {
 		while (before_end(&t.slots[at], carried.bucket))
 			at++;
 		evicted = t.slots[at];
@@ -75,7 +75,7 @@ static void take(struct slot *hole)
 {
 	struct slot *last;
 
-	for (; before_end(hole + 1, hole - t.slots); hole = last, moved++) {
+	for (; before_end(hole + 1, hole - t.slots); hole = last, tally(moved, 1)) {
 		for (last = hole + 1; before_end(last + 1, hole[1].bucket); last++)
 			;
 		*hole = *last;
@@ -95,7 +95,7 @@ static void remap(u32 bucket)
 		} else {
 			take(&t.slots[at]);
 			place(entry);
-			moved++;
+			tally(moved, 1);
 		}
 	}
 }

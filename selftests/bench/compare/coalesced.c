@@ -33,7 +33,7 @@ static u32 search(u64 key, u32 home, u32 *last)
 
 	*last = NONE;
 	do {
-		probes++;
+		tally(probes, 1);
 		if (!t.slots[at].entry.obj)
 			return NONE;
 		if (t.slots[at].entry.key == key)
@@ -115,7 +115,7 @@ static bool insert(u64 *obj)
 	free(t.stack);
 	allocate(2 * t.size);
 	for (slot = old; slot < end; slot++)
-		moved += slot->entry.obj && place(slot->entry);
+		tally(moved, slot->entry.obj && place(slot->entry));
 	free(old);
 	return true;
 }
@@ -137,7 +137,7 @@ static void reinsert(u32 at)
 	entry = t.slots[at].entry;
 	vacate(at);
 	reinsert(t.slots[at].next);
-	moved += place(entry);
+	tally(moved, place(entry));
 }
 
 /* An entry at its home starts its chain, so the search sees any predecessor. */

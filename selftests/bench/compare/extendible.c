@@ -30,7 +30,7 @@ static struct entry *search(struct page *page, u64 key)
 	struct entry *e;
 
 	for (e = page->entries; e < page->entries + page->count; e++) {
-		probes++;
+		tally(probes, 1);
 		if (e->key == key)
 			return e;
 	}
@@ -46,7 +46,7 @@ static void split(struct page *page, u32 hash)
 		t.directory = resized(t.directory, 2 * t.size, 2 * t.size, sizeof(page));
 		memcpy(t.directory + t.size, t.directory, t.size * sizeof(page));
 		/* References, not entries; but this is the scheme's long step. */
-		moved += t.size;
+		tally(moved, t.size);
 		t.size *= 2;
 	}
 	*page = (struct page){ .span = 2 * old.span };
@@ -54,7 +54,7 @@ static void split(struct page *page, u32 hash)
 	t.pages++;
 	for (i = hash % old.span + old.span; i < t.size; i += page->span)
 		t.directory[i] = upper;
-	for (i = 0; i < old.count; i++, moved++) {
+	for (i = 0; i < old.count; i++, tally(moved, 1)) {
 		to = page_of(old.entries[i].key);
 		to->entries[to->count++] = old.entries[i];
 	}

@@ -44,7 +44,7 @@ static struct entry *search(u64 key)
 	struct page *page = bucket_of(key);
 	struct entry *e = NULL;
 
-	while ((e = next_entry(&page, e)) && (probes++, e->key != key))
+	while ((e = next_entry(&page, e)) && (tally(probes, 1), e->key != key))
 		;
 	return e;
 }
@@ -86,7 +86,7 @@ static void split(void)
 
 	t.buckets[t.split] = (struct page){ };
 	t.buckets[t.base + t.split++] = (struct page){ };
-	for (; (e = next_entry(&page, e)); moved++)
+	for (; (e = next_entry(&page, e)); tally(moved, 1))
 		place(*e);
 	free_overflow(&old);
 

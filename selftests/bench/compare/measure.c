@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Measures every scheme: held at each load, and growing to a million entries.
- * Prints rows of a kind, a scheme, and that kind's figures.
+ * Prints rows of a kind, a scheme, and that kind's figures. Built with TIMING it
+ * prints only the times, and without it only the counts.
  */
 #include <time.h>
 
@@ -100,13 +101,14 @@ int main(void)
 	for (s = next_scheme(NULL); s; s = next_scheme(s)) {
 		double best[NR_TIMES] = { 1e9, 1e9, 1e9, 1e9 };
 
-		if (!s->self_sizing)
-			at_each_load(s);
-		growing(s, keys);
-		timing = true;
+		if (!TIMING) {
+			if (!s->self_sizing)
+				at_each_load(s);
+			growing(s, keys);
+			continue;
+		}
 		for (i = 0; i < ROUNDS; i++)
 			time_once(s, keys, shuffled, best);
-		timing = false;
 		printf("time %s %.0f %.0f %.0f %.0f\n", s->name, best[INSERT], best[HIT],
 		       best[MISS], best[REMOVE]);
 	}

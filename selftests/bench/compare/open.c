@@ -44,7 +44,7 @@ static struct entry *probe(u64 key)
 
 	for (i = 1; i <= t.size; i++) {
 		slot = &t.slots[at];
-		probes++;
+		tally(probes, 1);
 		if (!slot->obj)
 			return vacant ?: slot;
 		if (slot->obj == &tombstone)
@@ -81,7 +81,7 @@ static void rebuild(u32 size)
 		if (used(slot))
 			*probe(slot->key) = *slot;
 	}
-	moved += t.count;
+	tally(moved, t.count);
 	free(old);
 }
 
@@ -121,7 +121,7 @@ static void shift_back(u32 hole)
 		if (wrap(at + t.size - home) >= wrap(at + t.size - hole)) {
 			t.slots[hole] = t.slots[at];
 			hole = at;
-			moved++;
+			tally(moved, 1);
 		}
 	}
 	t.slots[hole].obj = NULL;

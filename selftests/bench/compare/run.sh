@@ -40,11 +40,14 @@ mkdir -p "$dir"
 "$VM/apt.sh" install python3-matplotlib
 source=$("$VM/fetch.sh" source)
 words=$("$VM/fetch.sh" words)/words
+build measure -DTIMING=1
+mv "$dir/measure" "$dir/time"
 build measure
 build hashes "-DJHASH_H=\"$source/linux/include/linux/jhash.h\""
 
 say "Measuring, for a few minutes; keep the machine idle"
 "$dir/measure" >"$dir/log"
+"$dir/time" >>"$dir/log"
 "$dir/hashes" "$words" >>"$dir/log"
 # Debian's own Python, which has the package.
 /usr/bin/python3 "$here/../report_compare.py" "$dir/log" "$dir"

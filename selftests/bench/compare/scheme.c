@@ -7,7 +7,7 @@ static const struct scheme *const families[] = {
 };
 
 unsigned long probes, moved;
-bool timing, identity;
+bool identity;
 siphash_key_t seed = { { 0x243f6a8885a308d3, 0x13198a2e03707344 } };
 
 void *zeroed(size_t nr, size_t size)

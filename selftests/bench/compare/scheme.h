@@ -46,16 +46,29 @@ extern const struct scheme chaining[], open_addressing[], coalesced[], linear_ha
 
 /* Slots or nodes examined, and entries that changed place. */
 extern unsigned long probes, moved;
-/* Set while timing: a scheme may then leave out what is costly to count. */
-extern bool timing;
+
+/* The program that takes times is built with this set, and counts nothing. */
+#ifndef TIMING
+#define TIMING	0
+#endif
+
+static inline void __tally(unsigned long *counter, unsigned long nr)
+{
+	if (!TIMING)
+		*counter += nr;
+}
+
+#define tally(counter, nr)	__tally(&(counter), nr)
+
 /* Makes a key its own hash, for the worked examples. */
 extern bool identity;
 extern siphash_key_t seed;
 
 static inline u32 hash_of(u64 key)
 {
-	return identity ? key : (chtable_hash_bytes(&key, sizeof(key), &seed) *
-				 CHTABLE_FIBONACCI) >> 32;
+	if (!TIMING && identity)
+		return key;
+	return (chtable_hash_bytes(&key, sizeof(key), &seed) * CHTABLE_FIBONACCI) >> 32;
 }
 
 void *zeroed(size_t nr, size_t size);

@@ -2,8 +2,10 @@
 #ifndef _CHTABLE_BENCH_H
 #define _CHTABLE_BENCH_H
 
+#include <linux/irq_work.h>
 #include <linux/kernel.h>
 #include <linux/rhashtable-types.h>
+#include <linux/sched.h>
 #include <linux/sizes.h>
 
 /* Lookups in a sample: more than a branch predictor can learn. */
@@ -52,6 +54,7 @@ struct set {
  * @name: Its name in the results.
  * @most: The largest size that it is run at, or zero.
  * @presized: It is always sized in advance.
+ * @unlocked: It has no lock, so only one CPU may write.
  * @init: Make it empty: sized for so many entries, or for none.
  * @fix_seed: Optional. Make the next fill repeatable.
  * @settle: Optional. Finish its background work.
@@ -69,7 +72,7 @@ struct set {
 struct contender {
 	const char *name;
 	size_t most;
-	bool presized;
+	bool presized, unlocked;
 	void (*init)(size_t entries);
 	void (*fix_seed)(void);
 	void (*settle)(void);
@@ -95,10 +98,35 @@ size_t bench_read_words(const char *path);
 void bench_make_set(struct set *set, enum keys keys, size_t nr);
 void bench_free_set(struct set *set);
 
+/* The time of a workload itself, and how many RCU callbacks it queued. */
+struct cost {
+	u64 cycles, callbacks;
+};
+
+struct cost bench_cost_now(void);
+void bench_cost_add(struct cost *sum, struct cost start);
+u64 bench_callback_cycles(void);
+
+extern unsigned int bench_worker_cpu;
+void bench_place_workers(unsigned int cpu);
+void bench_partner_start(void (*func)(void *arg), void *arg);
+void bench_partner_wait(void);
+
+/* What a result is about. The variant ends the name of its workload. */
+struct run {
+	const struct contender *c;
+	const struct set *set;
+	const char *variant;
+};
+
 void bench_calibrate(void);
+void emit(const struct run *r, const char *workload, u64 hundredths, const char *unit);
+void emit_time(const struct run *r, const char *workload, u64 spent, size_t ops);
+
 void bench_throughput(const struct contender *c, const struct set *set, const char *variant);
 void bench_worst(const struct contender *c, const struct set *set);
 void bench_percentiles(const struct contender *c, const struct set *set);
+void bench_running(const struct contender *c, const struct set *set);
 void bench_peak_bytes(const struct contender *c, const struct set *set);
 
 /* A wrong result ends the run. */
@@ -111,6 +139,30 @@ static __always_inline u64 cycles(void)
 
 	asm volatile("lfence; rdtsc; lfence" : "=a"(low), "=d"(high) : : "memory");
 	return (u64)high << 32 | low;
+}
+
+/* UML has no interrupt for irq_work, which would otherwise wait for the next tick. */
+static __always_inline void bench_irq_work(void)
+{
+	if (irq_work_needs_cpu()) {
+		local_irq_disable();
+		irq_work_run();
+		local_irq_enable();
+	}
+}
+
+/* Let this CPU's workers run. */
+static __always_inline void bench_yield(void)
+{
+	bench_irq_work();
+	cond_resched();
+}
+
+static inline void bench_settle(const struct contender *c)
+{
+	bench_irq_work();
+	if (c->settle)
+		c->settle();
 }
 
 #endif /* _CHTABLE_BENCH_H */

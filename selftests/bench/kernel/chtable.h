@@ -65,9 +65,6 @@ static void fix_seed(void)
 /* Do now what a timer would start, so that the work counts and the wait does not. */
 static void settle(void)
 {
-	local_irq_disable();
-	irq_work_run();
-	local_irq_enable();
 	flush_work(&table.refill_work);
 	flush_delayed_work(&table.shrink_work);
 }

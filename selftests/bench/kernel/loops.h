@@ -3,8 +3,6 @@
  * The measured loops. Each table's file includes them after defining
  * table_insert(), table_remove() and table_lookup(), which they inline.
  */
-#include <linux/sched.h>
-
 #ifndef KEY_LEN
 #define KEY_LEN	sizeof(u64)
 #endif
@@ -13,7 +11,7 @@
 static __always_inline void breathe(size_t i)
 {
 	if (i % 16 == 0)
-		cond_resched();
+		bench_yield();
 }
 
 static void fill(struct object **objs, size_t nr)

@@ -9,7 +9,7 @@
 #include "bench.h"
 
 static unsigned long sizes[16] = { 1000, 1400, 50000, 70000, 1000000, 1400000, 4000000, 6000000 };
-static unsigned int nr_sizes = 8, rounds = 3;
+static unsigned int nr_sizes = 8, rounds = 3, worker_cpu;
 static bool latency = true, others = true;
 static char *word_file;
 
@@ -19,6 +19,8 @@ module_param(rounds, uint, 0);
 module_param(latency, bool, 0);
 /* Tables other than the first two, and other kinds of keys. */
 module_param(others, bool, 0);
+/* Where the workers of all tables run, except in the rows that say otherwise. */
+module_param(worker_cpu, uint, 0);
 module_param(word_file, charp, 0);
 
 /* Small sizes are quick, and the host's noise shows most in them. */
@@ -40,7 +42,7 @@ static void run_size(size_t nr)
 
 	bench_make_set(&set, KEYS_RANDOM, nr);
 	for (round = 0; round < rounds_for(nr); round++) {
-		/* What has no target gets every third round. */
+		/* The other tables get every third round. */
 		for (i = 0; i < (others && round % 3 == 0 ? ARRAY_SIZE(all) : 2); i++) {
 			if (!all[i]->most || nr <= all[i]->most)
 				bench_throughput(all[i], &set, "");
@@ -53,6 +55,8 @@ static void run_size(size_t nr)
 	if (latency) {
 		bench_worst(&bench_chtable, &set);
 		bench_worst(&bench_rhashtable_replayed, &set);
+		bench_running(&bench_chtable, &set);
+		bench_running(&bench_rhashtable, &set);
 	}
 	if (others && nr == sizes[nr_sizes - 1]) {
 		bench_peak_bytes(&bench_chtable, &set);
@@ -86,6 +90,8 @@ static int __init run_all(void)
 {
 	unsigned int i;
 
+	require(worker_cpu < num_online_cpus());
+	bench_place_workers(worker_cpu);
 	bench_calibrate();
 	for (i = 0; i < nr_sizes; i++)
 		run_size(sizes[i]);

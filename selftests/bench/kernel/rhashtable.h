@@ -38,6 +38,14 @@ static u64 walk(void)
 	return sum;
 }
 
+#ifdef CONFIG_SMP
+/* rhashtable would wake its worker on the writer's own CPU. */
+static void wake_worker(struct irq_work *work)
+{
+	schedule_work_on(bench_worker_cpu, &table.run_work);
+}
+#endif
+
 static void init(size_t entries)
 {
 	struct rhashtable_params sized = params;
@@ -45,6 +53,9 @@ static void init(size_t entries)
 	/* nelem_hint has 16 bits, but the table takes a larger size from its worker. */
 	sized.nelem_hint = min_t(size_t, entries, U16_MAX);
 	require(!rhashtable_init(&table, &sized));
+#ifdef CONFIG_SMP
+	init_irq_work(&table.run_irq_work, wake_worker);
+#endif
 	if (entries > U16_MAX) {
 		table.p.automatic_shrinking = false;
 		atomic_set(&table.nelems, entries);
