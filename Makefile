@@ -8,12 +8,15 @@ KERNEL ?= 6.12-rt
 export KERNEL MACHINE TIMEOUT DURATION SEED DESTDIR PREFIX
 
 # What "make test" and "make test-all" run and add up. Each is a target here.
-BASIC_SUITES := lint kunit selftests vm-tests example example-6.1 compare-test htmldocs
+BASIC_SUITES := lint kunit selftests vm-tests example example-6.1 example-newest \
+	compare-test htmldocs
 SUITES := $(BASIC_SUITES) host-short interleave-short torture-rt torture-debug faults-short
 FUZZ_SUITES := fuzz-table fuzz-ioctl fuzz-chtctl
-OTHER_KERNELS := selftests-6.12 selftests-6.1-rt selftests-6.1
+OTHER_KERNELS := selftests-6.12 selftests-6.1-rt selftests-6.1 selftests-newest-rt \
+	selftests-newest
 OTHER_MACHINES := kunit-i386 kunit-arm64 kunit-s390x
-MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 $(OTHER_MACHINES) builds
+MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 torture-newest-rt kunit-newest \
+	$(OTHER_MACHINES) builds
 ALL_SUITES := $(BASIC_SUITES) host interleave mutants torture-rt torture-debug torture-kcsan \
 	faults $(FUZZ_SUITES) coverage test-install test-migration $(MATRIX_SUITES)
 
@@ -49,12 +52,13 @@ make vm [FILES='a b'] [CMD='command']
 make chtctl         build build/chtctl
 make htmldocs       build the manual in build/html/
 
-make test           htmldocs, the next six, the example on 6.1, and short runs of
-                    host, interleave, torture and faults
+make test           htmldocs, the next six, the example on 6.1 and the newest
+                    kernel, and short runs of host, interleave, torture and faults
 make lint [FILES='a b']
                     checkpatch, sparse, W=1, kernel-doc, shellcheck, flake8, mypy
 make kunit [FILTER='suite.case'] [ARGS='kunit.py options'] [MACHINE=name]
                     the KUnit suites, under UML or on i386, arm64 or s390x
+make kunit-newest   the same on the newest kernel, under UML with two CPUs
 make selftests [TESTS='name ...']
                     the tests of the device and of chtctl, in a guest
 make vm-tests       check that a guest run fails when it should
@@ -79,7 +83,8 @@ make bench-threads  measure on two threads, beside cds_lfht
 make compare        measure other schemes and hash functions
 make retries        measure how often a reader scans again
 
-KERNEL=6.12-rt      the guest's kernel; also 6.12, 6.1-rt, 6.1, debug or kcsan
+KERNEL=6.12-rt      the guest's kernel; also 6.12, 6.1-rt, 6.1, newest-rt,
+                    newest, debug or kcsan
 SEED=n              for the seeded runs
 TIMEOUT=seconds     how long a guest may run (900; 0 for no limit)
 endef
@@ -120,6 +125,9 @@ lint:
 kunit:
 	@$(VM)/kunit.sh $${FILTER:+"$$FILTER"} $(ARGS)
 
+kunit-newest:
+	@$(VM)/kunit.sh --newest $${FILTER:+"$$FILTER"} $(ARGS)
+
 selftests:
 	@$(VM)/selftests.sh $(TESTS)
 
@@ -138,8 +146,8 @@ builds:
 example:
 	@selftests/example/run.sh
 
-example-6.1:
-	@KERNEL=6.1 selftests/example/run.sh
+example-6.1 example-newest:
+	@KERNEL=$(@:example-%=%) selftests/example/run.sh
 
 vm-tests:
 	@$(SCRIPTS)/vm-tests.sh
@@ -165,7 +173,7 @@ mutants:
 torture:
 	@selftests/torture/run.sh
 
-torture-rt torture-debug torture-kcsan:
+torture-rt torture-newest-rt torture-debug torture-kcsan:
 	@KERNEL=$(patsubst rt,6.12-rt,$(@:torture-%=%)) selftests/torture/run.sh
 
 faults:

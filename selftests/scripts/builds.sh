@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Build the module without its options and run the example on it, and build it with clang.
+# Build the module without its options and run the example on it. Build it with
+# clang, and see that it refuses SLOB.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
@@ -23,14 +24,24 @@ without()
 with_clang()
 {
 	local dir=$BUILD/clang
-	local kbuild=(make -s -C "$dir/linux" O="$dir/out" ARCH=x86_64 CC=clang-14)
+	local kbuild=(make -s -C "$dir/linux" O="$dir/out" ARCH=x86_64 CC=clang)
 
-	"$VM/apt.sh" install clang-14 flex bison bc libelf-dev
+	"$VM/apt.sh" install clang flex bison bc libelf-dev
 	"$VM/graft.sh" "$dir"
 	cat "$VM"/{guest,machine}.config | sort -u >"$dir/wanted.config"
 	"${kbuild[@]}" KCONFIG_ALLCONFIG="$dir/wanted.config" allnoconfig
 	"${kbuild[@]}" -j"$(nproc)" W=1 KCFLAGS=-Werror lib/chtable/
 	grep -q 'clang version' "$dir/out/lib/chtable/module/core/write.o"
+}
+
+with_slob()
+{
+	local kernel
+
+	kernel=$(kernel_dir)
+	! "$SCRIPTS/build-module.sh" "$kernel/build" "$TMP/slob" -s KCPPFLAGS=-DCONFIG_SLOB \
+		2>"$TMP/errors" || return 1
+	grep -q 'does not work with CONFIG_SLOB' "$TMP/errors"
 }
 
 forget_make
@@ -40,4 +51,5 @@ tally "without debugfs" without DEBUGFS
 tally "without the device" without DEVICE
 tally "without both" without DEBUGFS DEVICE
 tally "with clang" with_clang
+tally "not with SLOB" with_slob
 finish_suite builds $passed $failed 0

@@ -1,12 +1,20 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# kunit.sh [ARGUMENT...]: run the KUnit suites under UML. The arguments go to
-# "kunit.py run". With $MACHINE, run them on that architecture under QEMU.
+# kunit.sh [--newest] [ARGUMENT...]: run the KUnit suites under UML. The arguments
+# go to "kunit.py run". With $MACHINE, run them on that architecture under QEMU.
+#
+# --newest	use the newest kernel in place of 6.12, and give UML two CPUs
 
 . "$(dirname "$0")/lib.sh"
 
-dir=$BUILD/kunit${MACHINE:+-$MACHINE}
+newest=
+if [[ ${1-} == --newest ]]; then
+	newest=newest
+	shift
+fi
+
+dir=$BUILD/kunit${newest:+-newest}${MACHINE:+-$MACHINE}
 kunit=$dir/linux/tools/testing/kunit/kunit.py
 log=$dir/out/test.log
 
@@ -26,6 +34,13 @@ on_uml()
 	"$kunit" run --kunitconfig="$TOP/kunit" --kconfig_add=CONFIG_UML_PCI_OVER_VIRTIO=n "$@"
 }
 
+on_two_cpus()
+{
+	on_uml --kconfig_add={CONFIG_SMP=y,CONFIG_NR_CPUS=2} \
+		--kernel_args={ncpus=2,seccomp=on} "$@" || return
+	grep -q 'Brought up 1 node, 2 CPUs' "$log" || { say "UML did not start two CPUs"; false; }
+}
+
 # From allnoconfig, which builds in half the time of kunit.py's configuration.
 on_qemu()
 {
@@ -41,7 +56,7 @@ run()
 {
 	local status=0 summary failed
 
-	"$VM/graft.sh" "$dir"
+	"$VM/graft.sh" "$dir" "$newest"
 	[[ -d $dir/out ]] || say "The first build of the kernel takes minutes"
 	rm -f "$log"
 	"$runner" --build_dir="$dir/out" --timeout="${TIMEOUT:-900}" "$@" </dev/null || status=$?
@@ -52,7 +67,8 @@ run()
 	((status == 0 || failed > 0)) || failed=1
 	"$VM/check-log.sh" "$log" || failed=$((failed + 1))
 	((failed == 0)) || say "The kernel log is in $log"
-	finish_suite "kunit${MACHINE:+ on $MACHINE}" "$(count passed)" "$failed" "$(count skipped)"
+	finish_suite "kunit${newest:+-newest}${MACHINE:+ on $MACHINE}" \
+		"$(count passed)" "$failed" "$(count skipped)"
 }
 
 case ${MACHINE-} in
@@ -67,6 +83,7 @@ forget_make
 export PYTHONUNBUFFERED=1
 "$VM/apt.sh" install make gcc libc6-dev flex bison bc python3
 runner=on_uml
+[[ -z $newest ]] || runner=on_two_cpus
 if [[ -n ${MACHINE-} ]]; then
 	"$VM/apt.sh" install "gcc-$triplet" "qemu-system-$qemu" perl
 	runner=on_qemu
