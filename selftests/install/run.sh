@@ -54,6 +54,20 @@ in_guest()
 		-- "$out"/{chtctl,ld-linux-x86-64.so.2,libc.so.6}
 }
 
+# What a user installs must not lean on the tests.
+without_tests()
+{
+	local copy=$TMP/copy
+
+	mkdir "$copy"
+	tar -c -C "$TOP" --anchored --exclude=./{selftests,kunit,build,.git} . | tar -x -C "$copy"
+	make -s -j"$(nproc)" -C "$copy" KDIR="$kernel/build"
+	make -s -C "$copy" KDIR="$kernel/build" DESTDIR="$TMP/stage" install
+	make -s -C "$copy" deb
+	test -s "$TMP/stage/lib/modules/$release/updates/chtable.ko"
+	[[ $(find "$copy/build/deb" -name '*.deb' | wc -l) == 2 ]]
+}
+
 forget_make
 kernel=$(kernel_dir)
 release=$(sed -n 's/^#define UTS_RELEASE "\(.*\)"/\1/p' \
@@ -64,6 +78,8 @@ make -s -C "$TOP" deb
 make_tmp
 
 passed=0 failed=0
+tally "a copy without the tests builds, installs and packs" without_tests
+
 make_root packages
 tally "the packages install" inside install_packages
 tally "a second module builds against them" inside build_example
