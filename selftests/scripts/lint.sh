@@ -19,7 +19,7 @@ user_space_exceptions=(
 
 # The shim and its runtimes define the kernel's own names, many of them as nothing.
 shim_exceptions=(NEW_TYPEDEFS MACRO_ARG_UNUSED MACRO_ARG_REUSE COMPLEX_MACRO
-	EXPORT_SYMBOL IS_ENABLED_CONFIG MEMORY_BARRIER)
+	EXPORT_SYMBOL IS_ENABLED_CONFIG MEMORY_BARRIER LINUX_VERSION_CODE)
 
 kernel_script()
 {
@@ -45,6 +45,12 @@ check_checkpatch_kernel()
 {
 	# Static initialisers and iterators cannot name an argument only once.
 	run_checkpatch MACRO_ARG_REUSE "$@"
+}
+
+# Only this header may test the kernel's version.
+check_checkpatch_compat()
+{
+	run_checkpatch LINUX_VERSION_CODE,CONSTANT_COMPARISON "$@"
 }
 
 check_checkpatch_user()
@@ -123,6 +129,10 @@ classify()
 	Kbuild)
 		built+=("$file")
 		;;
+	module/include/linux/chtable-compat.h)
+		compat_c+=("$file")
+		module_c+=("$file")
+		;;
 	selftests/host/shim/*.h | selftests/host/*/runtime.h | selftests/host/*/linux/*.h)
 		shim_c+=("$file")
 		;;
@@ -156,7 +166,8 @@ for path; do
 done
 cd "$TOP"
 
-kernel_c=() user_c=() shim_c=() module_c=() built=() shell=() python=() typed_python=()
+kernel_c=() compat_c=() user_c=() shim_c=() module_c=()
+built=() shell=() python=() typed_python=()
 while IFS= read -rd '' file; do
 	classify "${file#./}"
 done < <(find "${paths[@]:-.}" \( -path ./build -o -name .git \) -prune -o \
@@ -166,6 +177,7 @@ forget_make
 make_tmp
 passed=0 failed=0
 check checkpatch-kernel "${kernel_c[@]}"
+check checkpatch-compat "${compat_c[@]}"
 check checkpatch-user "${user_c[@]}"
 check checkpatch-shim "${shim_c[@]}"
 check kernel-doc "${module_c[@]}"
