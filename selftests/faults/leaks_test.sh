@@ -3,7 +3,7 @@
 #
 # Runs last: ask kmemleak what the tests before it have left behind.
 
-# shellcheck source=../tap.sh
+# shellcheck source=selftests/scripts/tap.sh
 . ./tap.sh
 
 KMEMLEAK=/sys/kernel/debug/kmemleak
