@@ -54,7 +54,7 @@ struct set {
  * @name: Its name in the results.
  * @most: The largest size that it is run at, or zero.
  * @presized: It is always sized in advance.
- * @unlocked: It has no lock, so only one CPU may write.
+ * @shared: It is measured on two CPUs at once, too.
  * @init: Make it empty: sized for so many entries, or for none.
  * @fix_seed: Optional. Make the next fill repeatable.
  * @settle: Optional. Finish its background work.
@@ -72,7 +72,7 @@ struct set {
 struct contender {
 	const char *name;
 	size_t most;
-	bool presized, unlocked;
+	bool presized, shared;
 	void (*init)(size_t entries);
 	void (*fix_seed)(void);
 	void (*settle)(void);

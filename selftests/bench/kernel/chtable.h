@@ -84,4 +84,5 @@ static void destroy(void)
 }
 
 #define CHTABLE	.name = "chtable", .init = init, .fix_seed = fix_seed, .settle = settle, \
-		.bytes = bytes, .destroy = destroy, .batch = batch, .walk = walk, LOOPS
+		.bytes = bytes, .destroy = destroy, .batch = batch, .walk = walk, \
+		.shared = true, LOOPS

@@ -54,7 +54,6 @@ static void destroy(void)
 const struct contender bench_hlist = {
 	.name = "hlist",
 	.presized = true,
-	.unlocked = true,
 	.init = init,
 	.bytes = bytes,
 	.destroy = destroy,

@@ -96,7 +96,7 @@ static void measure_two_cpus(struct run *r)
 	const struct set *set = r->set;
 	u64 spent;
 
-	if (num_online_cpus() < 2 || r->c->unlocked || set->nr_churned < 2 * WINDOW)
+	if (num_online_cpus() < 2 || !r->c->shared || set->nr_churned < 2 * WINDOW)
 		return;
 
 	bench_partner_start(churn_second_half, r);
