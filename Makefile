@@ -78,7 +78,8 @@ make test-install   install from the packages and from git, in a scratch root
 make test-migration convert System V IPC in a scratch kernel, and boot it
 make test-matrix    other kernels, machines, compilers and options
 
-make bench          measure beside rhashtable, under UML
+make bench          measure beside rhashtable, under UML with two CPUs
+                    (BENCH_KERNEL=6.12 for that kernel, with one)
 make bench-threads  measure on two threads, beside cds_lfht
 make compare        measure other schemes and hash functions
 make retries        measure how often a reader scans again

@@ -9,7 +9,7 @@
 #include <linux/sizes.h>
 
 /* Lookups in a sample: more than a branch predictor can learn. */
-#define BENCH_OPS	SZ_1M
+#define BENCH_OPS	SZ_512K
 #define BENCH_BATCH	16
 /* A flow's key fills the field, a word ends in a NUL, and the others take 8 bytes. */
 #define BENCH_LONG_KEY	40

@@ -7,8 +7,8 @@
 
 #include "bench.h"
 
-#define REPLAYS		5
-#define RUNNING_FILLS	3
+#define REPLAYS		3
+#define RUNNING_FILLS	2
 
 /* Lower each of @least to the time that its insert takes in one more fill. */
 static void time_inserts(const struct run *r, u32 *least, size_t reserved, bool workers)

@@ -47,7 +47,7 @@ static void run_size(size_t nr)
 			if (!all[i]->most || nr <= all[i]->most)
 				bench_throughput(all[i], &set, "");
 		}
-		if (latency) {
+		if (latency && (nr < SZ_512K || !round)) {
 			bench_percentiles(&bench_chtable, &set);
 			bench_percentiles(&bench_rhashtable, &set);
 		}
