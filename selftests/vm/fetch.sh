@@ -44,13 +44,28 @@ fill_kernel()
 	[[ $1 == bookworm ]] || add_toolchain "$headers"
 }
 
+# wrap_program FILE: if it is a dynamically linked program, put a script in its
+# place that runs it with the entry's own libraries.
+wrap_program()
+{
+	local libraries=usr/lib/x86_64-linux-gnu
+	local loader=$libraries/ld-linux-x86-64.so.2
+
+	"$loader" --verify "./$1" || return 0
+	mv "$1" "$1.elf"
+	install /dev/stdin "$1" <<-EOF
+		#!/bin/sh
+		exec "$entry/$loader" --library-path "$entry/$libraries" \\
+		    --argv0 "\$0" "$entry/$1.elf" "\$@"
+	EOF
+}
+
 # add_toolchain HEADERS: the newest kernel needs a compiler and a C library that
 # this machine may lack. Unpack them too, and make kbuild use them.
 add_toolchain()
 {
-	local libraries=$entry/usr/lib/x86_64-linux-gnu tools packages package file
+	local tools packages package files file
 
-	"$VM/apt.sh" install patchelf
 	tools=$(depends "$1" '^(gcc|linux-kbuild)-')
 	# shellcheck disable=SC2086
 	packages=$(with_dependencies $tools)
@@ -59,12 +74,10 @@ add_toolchain()
 		unpack "$package"
 	done
 
-	# Unlike a RUNPATH, an RPATH also serves the libraries that libraries need.
-	while IFS= read -r file; do
-		patchelf --print-interpreter "$file" &>/dev/null || continue
-		patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$file"
-		patchelf --force-rpath --set-rpath "$libraries" "$file"
-	done < <(find usr/{bin,libexec,lib/linux-kbuild-*} -type f -executable)
+	mapfile -t files < <(find usr/{bin,libexec,lib/linux-kbuild-*} -type f -executable)
+	for file in "${files[@]}"; do
+		wrap_program "$file"
+	done
 
 	# gcc looks here before it takes the machine's assembler.
 	ln -sr usr/bin/x86_64-linux-gnu-as usr/libexec/gcc/x86_64-linux-gnu/as
