@@ -6,7 +6,7 @@
 #include <linux/chtable-multi.h>
 
 #include "calls.h"
-#include "check.h"
+#include "debugfs/check.h"
 #include "events.h"
 #include "history.h"
 #include "report.h"
