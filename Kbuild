@@ -18,8 +18,8 @@ subdir-ccflags-y += $(addprefix -I,$(wildcard $(addprefix $(chtable_dir)/module,
 obj-$(CONFIG_CHTABLE) += chtable.o
 
 chtable-y := module/main.o module/debugfs/name.o
-chtable-y += $(addprefix module/core/, shape.o segment.o directory.o spares.o grow.o ahead.o \
-	shrink.o background.o table.o key.o write.o multi.o reserve.o walk.o stats.o)
+chtable-y += $(addprefix module/core/, shape.o line.o segment.o copy.o directory.o resize.o \
+	background.o table.o key.o room.o write.o multi.o reserve.o walk.o sample.o stats.o)
 chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, check.o debugfs.o)
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(addprefix module/device/, device.o entry.o item.o \
 	registry.o table.o)

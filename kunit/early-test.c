@@ -9,7 +9,7 @@
 static DEFINE_CHTABLE(early, &item_params);
 static struct item items[NR];
 static unsigned int errors;
-static int ran;
+static int ran, tested;
 
 /* Through every size of segment, a request to shrink, and a reservation. */
 static int __init use_early(void)
@@ -32,12 +32,13 @@ early_initcall(use_early);
 
 static void early_table_lives_on(struct kunit *test)
 {
+	KUNIT_ASSERT_TRUE(test, ran);
 	/* debugfs can run a suite again, but not the boot. */
-	if (!xchg(&ran, 0))
+	if (xchg(&tested, 1))
 		kunit_skip(test, "runs once for each boot");
 
 	KUNIT_EXPECT_EQ(test, errors, 0);
-	settle(&early);
+	settle();
 	KUNIT_EXPECT_GT(test, stats_of(&early).merges, 0);
 	insert_items(test, &early, items + NR / 10, NR - NR / 10);
 	assert_found(test, &early, items, NR);

@@ -51,9 +51,9 @@ struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params
 	struct chtable *table = new_table(test, params);
 	struct rnd_state rnd;
 
-	KUNIT_ASSERT_EQ(test, chtable_prepare(table, GFP_KERNEL), 0);
 	prandom_seed_state(&rnd, seed);
 	prandom_bytes_state(&rnd, &table->seed, sizeof(table->seed));
+	table->seeded = true;
 	return table;
 }
 
@@ -63,6 +63,17 @@ void insert_items(struct kunit *test, struct chtable *table, struct item *items,
 		KUNIT_ASSERT_EQ(test, chtable_insert(table, items++, GFP_KERNEL), 0);
 		cond_resched();
 	}
+}
+
+unsigned long insert_locked(struct chtable *table, struct item *items, unsigned long nr, int *err)
+{
+	static DEFINE_RAW_SPINLOCK(callers_lock);
+	unsigned long i;
+
+	guard(raw_spinlock_irqsave)(&callers_lock);
+	for (i = 0, *err = 0; i < nr && !*err; i += !*err)
+		*err = chtable_insert(table, &items[i], CHTABLE_NOALLOC);
+	return i;
 }
 
 void remove_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr)
@@ -96,11 +107,9 @@ void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 
 	}
 }
 
-void settle(struct chtable *table)
+void settle(void)
 {
-	if (!table->seeded)
-		return;
-	irq_work_sync(&table->kick);
-	flush_work(&table->refill_work);
-	flush_delayed_work(&table->shrink_work);
+	irq_work_sync(&chtable_background.kick);
+	flush_delayed_work(&chtable_background.grower.work);
+	flush_delayed_work(&chtable_background.shrinker.work);
 }

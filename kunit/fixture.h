@@ -5,7 +5,7 @@
 #include <kunit/test.h>
 #include <linux/prandom.h>
 
-#include "core/table.h"
+#include "core/write.h"
 #include "debugfs/check.h"
 
 struct item {
@@ -23,6 +23,8 @@ struct chtable *new_table(struct kunit *test, const struct chtable_params *param
 struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params *params, u64 seed);
 
 void insert_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
+/* With CHTABLE_NOALLOC, and with interrupts off so that no worker starts. Returns how many. */
+unsigned long insert_locked(struct chtable *table, struct item *items, unsigned long nr, int *err);
 void remove_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
 void assert_found(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
 void assert_sound(struct kunit *test, struct chtable *table);
@@ -30,7 +32,7 @@ void assert_sound(struct kunit *test, struct chtable *table);
 /* Give the items keys whose hashes lie in @first to @last. */
 void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 first, u32 last);
 /* Wait for the background work that has been asked for. */
-void settle(struct chtable *table);
+void settle(void);
 
 static inline void *find(struct chtable *table, const void *key)
 {

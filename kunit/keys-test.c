@@ -4,6 +4,7 @@
  */
 #include <linux/slab.h>
 
+#include "core/table.h"
 #include "fixture.h"
 
 struct blob {
@@ -52,12 +53,36 @@ static void every_bit_of_every_length_counts(struct kunit *test)
 
 static void siphash_is_the_kernels(struct kunit *test)
 {
-	static const struct chtable_params params = { .key_len = 8, .flags = CHTABLE_SIPHASH };
+	struct chtable_params params = { .key_len = 1, .flags = CHTABLE_SIPHASH };
 	struct chtable *table = new_seeded_table(test, &params, 1);
-	u64 key = 42;
+	static const char key[] = " a key at an odd address";
+	u32 hash;
 
-	KUNIT_EXPECT_EQ(test, __chtable_hash(table, &key, &params),
-			(siphash(&key, sizeof(key), &table->seed) * CHTABLE_FIBONACCI) >> 32);
+	for (; params.key_len < sizeof(key) - 1; params.key_len++) {
+		hash = (siphash(key + 1, params.key_len, &table->seed) * CHTABLE_FIBONACCI) >> 32;
+		KUNIT_EXPECT_EQ(test, __chtable_hash(table, key + 1, &params), hash + !(u8)hash);
+	}
+}
+
+/* Keys of 8 and 16 bytes can load the same words. No last word may cancel the lengths. */
+static void lengths_cannot_be_cancelled(struct kunit *test)
+{
+	unsigned int seed, same = 0;
+	u64 key[2], difference;
+	struct rnd_state rnd;
+	siphash_key_t secret;
+
+	prandom_seed_state(&rnd, 1);
+	for (seed = 0; seed < 1000; seed++) {
+		prandom_bytes_state(&rnd, &secret, sizeof(secret));
+		prandom_bytes_state(&rnd, key, sizeof(key));
+		/* The best guess, made with a knowledge of the seed that no outsider has. */
+		difference = (secret.key[1] + 8 * CHTABLE_FIBONACCI) ^
+			     (secret.key[1] + 16 * CHTABLE_FIBONACCI);
+		key[1] = key[0] ^ (seed % 2 ? difference : 0);
+		same += chtable_hash_bytes(key, 8, &secret) == chtable_hash_bytes(key, 16, &secret);
+	}
+	KUNIT_EXPECT_EQ(test, same, 0);
 }
 
 static void each_table_has_its_own_seed(struct kunit *test)
@@ -161,6 +186,7 @@ static void bad_hash_ends_in_its_own_error(struct kunit *test)
 					i < fit ? 0 : -EOVERFLOW);
 		KUNIT_EXPECT_LE(test, stats_of(table).bytes, SZ_32K);
 		KUNIT_EXPECT_EQ(test, stats_of(table).failures, 1000 - fit);
+		KUNIT_EXPECT_TRUE(test, test_bit(CHTABLE_HINTED, &table->flags));
 		assert_found(test, table, items, fit);
 
 		remove_items(test, table, items, 1);
@@ -170,12 +196,13 @@ static void bad_hash_ends_in_its_own_error(struct kunit *test)
 	}
 }
 
-/* The mean distance of an entry from its bucket, in hundredths. */
+/* The mean distance of an entry from its bucket, in thousandths of a line. */
 static unsigned long mean_distance(struct kunit *test, struct item *items, unsigned long nr,
 				   u64 seed)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, seed);
 	unsigned long i, sum = 0;
+	struct chtable_found found;
 	struct chtable_view view;
 	u32 hash;
 
@@ -183,10 +210,11 @@ static unsigned long mean_distance(struct kunit *test, struct item *items, unsig
 	for (i = 0; i < nr; i++) {
 		hash = __chtable_hash(table, &items[i].key, &item_params);
 		view = view_of(table, hash);
-		sum += chtable_segment_seek(view, hash) - __chtable_bucket(view.shape, hash);
+		chtable_find_key(table, view, hash, &items[i].key, &found);
+		sum += chtable_distance(view, found.slot.line, hash);
 	}
 	chtable_destroy(table);
-	return 100 * sum / nr;
+	return 1000 * sum / nr;
 }
 
 static void regular_keys_probe_like_random_ones(struct kunit *test)
@@ -220,6 +248,7 @@ static void regular_keys_probe_like_random_ones(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(every_bit_of_every_length_counts),
 	KUNIT_CASE(siphash_is_the_kernels),
+	KUNIT_CASE(lengths_cannot_be_cancelled),
 	KUNIT_CASE(each_table_has_its_own_seed),
 	KUNIT_CASE(composite_keys),
 	KUNIT_CASE(bad_hash_ends_in_its_own_error),

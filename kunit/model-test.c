@@ -104,7 +104,7 @@ static void run_phase(struct model *m, unsigned int add_percent)
 		KUNIT_ASSERT_EQ(m->test, chtable_count(m->table), m->count);
 
 		if (op % m->keys == 0) {
-			settle(m->table);
+			settle();
 			compare(m);
 		}
 	}

@@ -135,7 +135,7 @@ static void follows_a_model_through_resizes(struct kunit *test)
 			else
 				leave(test, club, i);
 		}
-		settle(&club->multi.keys);
+		settle();
 		assert_walk(test, club);
 	}
 	KUNIT_EXPECT_GT(test, stats_of(&club->multi.keys).merges, 0);

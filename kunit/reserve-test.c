@@ -1,39 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reservation and spares.
+ * Reservation, and the spare slots beyond it.
  */
 #include "fixture.h"
-
-static DEFINE_RAW_SPINLOCK(callers_lock);
-
-/* Interrupts stay off, so no refill runs. Returns how many went in. */
-static unsigned long insert_locked(struct chtable *table, struct item *items, unsigned long nr,
-				   int *err)
-{
-	unsigned long i;
-
-	guard(raw_spinlock_irqsave)(&callers_lock);
-	for (i = 0, *err = 0; i < nr && !*err; i += !*err)
-		*err = chtable_insert(table, &items[i], CHTABLE_NOALLOC);
-	return i;
-}
-
-static void no_reservation_no_memory(struct kunit *test)
-{
-	struct chtable *table = new_table(test, &item_params);
-	struct item *items = new_items(test, 100);
-	unsigned long n;
-	int err;
-
-	KUNIT_EXPECT_EQ(test, chtable_insert(table, items, CHTABLE_NOALLOC), -ENOBUFS);
-	KUNIT_EXPECT_EQ(test, chtable_insert(table, items, CHTABLE_NOALLOC | __GFP_NOWARN),
-			-ENOBUFS);
-	insert_items(test, table, items, 1);
-	n = 1 + insert_locked(table, items + 1, 99, &err);
-	KUNIT_EXPECT_EQ(test, err, -ENOBUFS);
-	KUNIT_EXPECT_EQ(test, chtable_count(table), n);
-	KUNIT_EXPECT_EQ(test, stats_of(table).failures, 3);
-}
 
 static void reserved_entries_need_no_memory(struct kunit *test)
 {
@@ -59,39 +28,61 @@ static void reserved_entries_need_no_memory(struct kunit *test)
 			KUNIT_ASSERT_EQ(test, insert_locked(table, items + n + i, 1, &err), 1);
 		}
 		remove_items(test, table, items + n, n);
-		settle(table);
+		settle();
 		KUNIT_EXPECT_EQ(test, stats_of(table).splits, before.splits);
 		KUNIT_EXPECT_EQ(test, stats_of(table).bytes, before.bytes);
 	}
 }
 
-static void spares_run_out_and_are_refilled(struct kunit *test)
+static void cost_follows_the_reservation(struct kunit *test)
 {
-	struct chtable *table = new_seeded_table(test, &item_params, 1);
-	struct item *items = new_items(test, 200000);
-	unsigned long splits, bytes, n = 0;
+	struct item *items = new_items(test, 1000);
+	struct chtable *table = new_table(test, &item_params);
+	unsigned long n, bytes;
 	int err;
 
-	/* Its first overflow needs a node too. */
-	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 90000, GFP_KERNEL), 0);
+	for (n = 1; n < 300000; n += n / 8 + 1) {
+		KUNIT_ASSERT_EQ(test, chtable_reserve(table, n, GFP_KERNEL), 0);
+		bytes = stats_of(table).bytes;
+		KUNIT_ASSERT_LE_MSG(test, bytes, 64 * n + 256 + (n > 100) * chtable_counters_bytes(),
+				    "for %lu", n);
+		if (n >= 2000)
+			KUNIT_ASSERT_LE_MSG(test, bytes, 40 * n + chtable_counters_bytes(), "for %lu", n);
+		/* One segment takes any keys, until every slot is in use. */
+		if (!stats_of(table).depth)
+			KUNIT_ASSERT_GE(test, insert_locked(table, items, 1000, &err), n * 15 / 8);
+		chtable_destroy(table);
+	}
+}
+
+static void spares_run_out_and_segments_grow(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	struct item *items = new_items(test, 400000);
+	unsigned long bytes, more, n = 0;
+	int err;
+
+	/* Its first split needs a node too. */
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, CHTABLE_LARGE_LIMIT * 2 / 3 << CHTABLE_ROOT_BITS,
+					      GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, stats_of(table).depth, CHTABLE_ROOT_BITS);
 	bytes = stats_of(table).bytes;
 
-	while (n < 120000) {
-		splits = stats_of(table).splits;
-		n += insert_locked(table, items + n, 200000 - n, &err);
+	while (n < 200000) {
+		more = insert_locked(table, items + n, 400000 - n, &err);
 		KUNIT_ASSERT_EQ(test, err, -ENOBUFS);
-		KUNIT_ASSERT_EQ(test, atomic_long_read(&table->splits),
-				splits + CHTABLE_SPARE_SPLITS);
+		/* The spares of all segments are a good part of the table. */
+		KUNIT_ASSERT_GT(test, more, n / 20);
+		n += more;
 		KUNIT_ASSERT_NULL(test, find_item(table, n));
 		KUNIT_ASSERT_EQ(test, chtable_count(table), n);
-		settle(table);
+		settle();
 	}
 	assert_found(test, table, items, n);
 	assert_sound(test, table);
 
 	remove_items(test, table, items, n);
-	settle(table);
+	settle();
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, bytes);
 }
 
@@ -108,18 +99,18 @@ static void reservation_can_be_lowered_and_ended(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 200000, GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 1000, GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, chtable_reserve(small, 1000, GFP_KERNEL), 0);
-	settle(table);
+	settle();
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, stats_of(small).bytes);
 
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 0, GFP_KERNEL), 0);
-	settle(table);
+	settle();
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
 }
 
 static struct kunit_case cases[] = {
-	KUNIT_CASE(no_reservation_no_memory),
 	KUNIT_CASE(reserved_entries_need_no_memory),
-	KUNIT_CASE(spares_run_out_and_are_refilled),
+	KUNIT_CASE(cost_follows_the_reservation),
+	KUNIT_CASE(spares_run_out_and_segments_grow),
 	KUNIT_CASE(reservation_can_be_lowered_and_ended),
 	{ }
 };

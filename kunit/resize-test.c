@@ -2,7 +2,6 @@
 /*
  * Growth and shrinkage, also in the orders that are hardest for them.
  */
-#include "core/ahead.h"
 #include "fixture.h"
 
 #define MILLION	1000000
@@ -15,12 +14,12 @@ static void memory_stays_level_and_comes_back(struct kunit *test)
 	struct chtable_stats stats;
 
 	insert_items(test, table, items, 10000);
-	settle(table);
+	settle();
 	last = stats_of(table).bytes;
 	for (n = 10000; n < MILLION; n += chunk) {
 		chunk = min(n / 50, MILLION - n);
 		insert_items(test, table, items + n, chunk);
-		settle(table);
+		settle();
 		bytes = stats_of(table).bytes;
 		KUNIT_ASSERT_LE_MSG(test, bytes, 24 * (n + chunk), "at %lu entries", n + chunk);
 		KUNIT_ASSERT_LE_MSG(test, bytes, last * 9 / 8, "at %lu entries", n + chunk);
@@ -31,13 +30,13 @@ static void memory_stays_level_and_comes_back(struct kunit *test)
 
 	for (; n > 10; n /= 10) {
 		remove_items(test, table, items + n / 10, n - n / 10);
-		settle(table);
+		settle();
 		KUNIT_EXPECT_LE(test, stats_of(table).bytes, 100 * (n / 10) + 256);
 		assert_found(test, table, items, n / 10);
 		assert_sound(test, table);
 	}
 	remove_items(test, table, items, n);
-	settle(table);
+	settle();
 	stats = stats_of(table);
 	KUNIT_EXPECT_EQ(test, stats.bytes, 0);
 	KUNIT_EXPECT_EQ(test, stats.merges, stats.splits);
@@ -54,76 +53,15 @@ static void churn_at_a_split_does_not_thrash(struct kunit *test)
 		insert_items(test, table, items + n, 1);
 	for (round = 0; round < 10; round++) {
 		remove_items(test, table, items, n / 3);
-		set_bit(0, &table->sparse_zones);
-		chtable_kick(table);
-		settle(table);
+		chtable_ask_to_shrink(table, ~0UL);
+		settle();
 		insert_items(test, table, items, n / 3);
 	}
 	KUNIT_EXPECT_EQ(test, stats_of(table).splits, 1);
 	KUNIT_EXPECT_EQ(test, stats_of(table).merges, 0);
 }
 
-/* How many of 100,000 inserts copy a segment, if the worker runs once in @period. */
-static unsigned int copying_inserts(struct kunit *test, gfp_t gfp, unsigned int period)
-{
-	struct chtable *table = new_seeded_table(test, &item_params, 7);
-	struct item *items = new_items(test, 100000);
-	unsigned int i, copies = 0;
-	void *before;
-	u32 hash;
-
-	insert_items(test, table, items, 1);
-	for (i = 1; i < 100000; i++) {
-		hash = __chtable_hash(table, &items[i].key, &item_params);
-		before = view_of(table, hash).seg;
-		KUNIT_ASSERT_EQ(test, chtable_insert(table, &items[i], gfp), 0);
-		copies += view_of(table, hash).seg != before;
-		if (i % period == 0)
-			flush_work(&table->refill_work);
-	}
-	assert_found(test, table, items, 100000);
-	assert_sound(test, table);
-	return copies;
-}
-
-static void workers_grow_segments_ahead(struct kunit *test)
-{
-	KUNIT_EXPECT_LT(test, copying_inserts(test, GFP_KERNEL, 1), 200);
-	KUNIT_EXPECT_LT(test, copying_inserts(test, GFP_ATOMIC, 1), 200);
-	/* Late for many, which must not cut the others off. */
-	KUNIT_EXPECT_LT(test, copying_inserts(test, GFP_KERNEL, 2000), 600);
-	/* Not for a caller whose memory is charged, or who allows no wakeup. */
-	KUNIT_EXPECT_GT(test, copying_inserts(test, GFP_KERNEL_ACCOUNT, 1), 700);
-	KUNIT_EXPECT_GT(test, copying_inserts(test, __GFP_HIGH, 1), 700);
-}
-
-static void a_stale_request_grows_nothing(struct kunit *test)
-{
-	struct chtable *table = new_seeded_table(test, &item_params, 8);
-	struct item *items = new_items(test, 20000);
-	unsigned int n = 0, requested = 0;
-	unsigned long splits;
-	u32 hash;
-
-	/* Keeps the worker from the requests until their segments are empty. */
-	insert_items(test, table, items, 1);
-	disable_work_sync(&table->refill_work);
-	while (++n < 20000 && requested < 100) {
-		insert_items(test, table, items + n, 1);
-		hash = __chtable_hash(table, &items[n].key, &item_params);
-		requested += view_of(table, hash).seg->requested &&
-			     view_of(table, hash).shape->size == CHTABLE_LARGE;
-	}
-	KUNIT_EXPECT_EQ(test, requested, 100);
-	disable_delayed_work_sync(&table->shrink_work);
-	remove_items(test, table, items, n);
-
-	splits = stats_of(table).splits;
-	chtable_ahead_grow(table);
-	KUNIT_EXPECT_EQ(test, stats_of(table).splits, splits);
-}
-
-/* Insert a walk of one table into another, and return the slots written per entry. */
+/* Insert a walk of one table into another, and return the rises of the move counter per entry. */
 static unsigned long copy_walk(struct kunit *test, struct item *order, u64 seed, bool reverse)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, seed);
@@ -174,22 +112,22 @@ static void entries_just_below_a_split_point_fit(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 5);
 	struct item *items = new_items(test, 2000);
-	bool skewed = false;
+	bool large = false;
 	unsigned int i;
 
 	aim_items(table, items, 2000, BIT(31) - BIT(24), BIT(31) - 1);
 	for (i = 0; i < 2000; i++) {
 		insert_items(test, table, items + i, 1);
-		skewed |= view_of(table, BIT(31) - 1).shape->size == CHTABLE_SKEWED;
+		large |= view_of(table, BIT(31) - 1).shape->size == CHTABLE_LARGE &&
+			 view_of(table, BIT(31) - 1).shape->depth;
 	}
-	KUNIT_EXPECT_TRUE(test, skewed);
+	KUNIT_EXPECT_TRUE(test, large);
 	assert_found(test, table, items, 2000);
 	assert_sound(test, table);
 
-	/* A merge of these can fail as well; it must be made up for later. */
 	for (i = 0; i < 2000; i += 50) {
 		remove_items(test, table, items + i, 50);
-		settle(table);
+		settle();
 		assert_found(test, table, items + i + 50, 1950 - i);
 	}
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
@@ -197,7 +135,8 @@ static void entries_just_below_a_split_point_fit(struct kunit *test)
 
 static void splitting_ends_at_the_deepest_segment(struct kunit *test)
 {
-	const unsigned int nr = round_up(CHTABLE_LARGE_LIMIT + 1, CHTABLE_MAX_COLLISIONS);
+	const unsigned int nr = round_up(CHTABLE_LARGE_LINES * CHTABLE_SLOTS + 1,
+					 CHTABLE_MAX_COLLISIONS);
 	struct chtable *table = new_seeded_table(test, &colliding_params, 6);
 	struct item *items = new_items(test, nr);
 	DECLARE_BITMAP(taken, BIT(32 - CHTABLE_MAX_DEPTH)) = { };
@@ -224,15 +163,13 @@ static void splitting_ends_at_the_deepest_segment(struct kunit *test)
 	assert_sound(test, table);
 
 	remove_items(test, table, items, n);
-	settle(table);
+	settle();
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
 }
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(memory_stays_level_and_comes_back),
 	KUNIT_CASE(churn_at_a_split_does_not_thrash),
-	KUNIT_CASE_SLOW(workers_grow_segments_ahead),
-	KUNIT_CASE(a_stale_request_grows_nothing),
 	KUNIT_CASE_SLOW(copying_a_walk_stays_linear),
 	KUNIT_CASE(entries_just_below_a_split_point_fit),
 	KUNIT_CASE_SLOW(splitting_ends_at_the_deepest_segment),

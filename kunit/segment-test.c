@@ -1,104 +1,122 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * One segment of 10 buckets and 14 slots, where a key's bucket is its last digit.
+ * One segment of 14 lines, in which a key's bucket is its last digit.
+ *
+ * Most tests put a key in as many times as a line has slots, each time with another
+ * hash. A line then acts as one slot, and the segment as classic clustered hashing.
  */
-#include "core/slot.h"
 #include "fixture.h"
 
-#define BUCKETS	10
-#define SLOTS	14
+#define LINES	14
 
-static const struct chtable_shape shape = {
-	.mask = U32_MAX,
-	.scale = BUCKETS,
-	.entries_at = CHTABLE_HEADER_BYTES + (SLOTS + CHTABLE_SCAN) * sizeof(u32),
-	.slots = SLOTS,
-	.limit = SLOTS,
-};
+static const struct chtable_shape shape = { .mask = U32_MAX, .scale = LINES, .lines = LINES };
 
 static const unsigned int example[] = { 10, 11, 12, 17, 21, 22, 27, 32, 37, 47, 50, 61, 73 };
 
 struct bench {
 	struct chtable_view view;
 	struct item *items;
+	/* Added to every bucket, so that clusters wrap around. */
+	unsigned int turn;
 };
 
-static u32 hash_of(unsigned int key)
+static u32 hash_of(struct bench *b, unsigned int key, unsigned int copy)
 {
-	return key % BUCKETS * (U32_MAX / BUCKETS + 1) + key;
+	return (key % 10 + b->turn) % LINES * (U32_MAX / LINES) / SZ_64K * SZ_64K + SZ_64K +
+	       copy * 256 + key;
 }
 
-static int put_as(struct bench *b, unsigned int key, u32 hash)
+static struct item *item_of(struct bench *b, unsigned int key, unsigned int copy)
 {
-	struct chtable_place place;
-	int err;
-
-	guard(raw_spinlock_irqsave)(&b->view.seg->lock);
-	err = chtable_segment_place(b->view, hash, chtable_segment_seek(b->view, hash), &place);
-	if (!err)
-		chtable_segment_insert(b->view, &place, hash, &b->items[key]);
-	return err;
+	return &b->items[100 * copy + key];
 }
 
-static int put(struct bench *b, unsigned int key)
+static struct chtable_found locate(struct bench *b, u32 hash, struct item *item)
 {
-	return put_as(b, key, hash_of(key));
+	struct chtable table = { .params = &item_params };
+	struct chtable_found found;
+
+	chtable_find_key(&table, b->view, hash, &item->key, &found);
+	return found;
 }
 
-static void take_slot(struct bench *b, unsigned int slot)
+static void put_as(struct bench *b, struct item *item, u32 hash)
 {
 	guard(raw_spinlock_irqsave)(&b->view.seg->lock);
-	chtable_segment_remove(b->view, slot);
+	chtable_segment_insert(b->view, __chtable_home(b->view, hash), hash,
+			       (void *)item + locate(b, hash, item).rank);
 }
 
-static void take(struct bench *b, unsigned int key)
+static void take_as(struct bench *b, struct item *item, u32 hash)
 {
-	take_slot(b, chtable_segment_seek(b->view, hash_of(key)));
+	guard(raw_spinlock_irqsave)(&b->view.seg->lock);
+	chtable_segment_remove(b->view, locate(b, hash, item).slot);
 }
 
-static struct item *search(struct bench *b, u64 key)
+static void each_copy(struct bench *b, unsigned int key,
+		      void (*func)(struct bench *b, struct item *item, u32 hash))
 {
-	return __chtable_search(b->view, hash_of(key), &key, &item_params);
+	unsigned int copy;
+
+	for (copy = 0; copy < CHTABLE_SLOTS; copy++)
+		func(b, item_of(b, key, copy), hash_of(b, key, copy));
 }
 
+#define put(b, key)	each_copy(b, key, put_as)
+#define take(b, key)	each_copy(b, key, take_as)
+
+static void empty(struct bench *b)
+{
+	memset(b->view.seg->lines, 0, LINES * sizeof(struct chtable_line));
+	b->view.seg->count = 0;
+}
+
+/* A character for each line from the turn on: its one bucket, or '?' for several. */
 static void expect_buckets(struct kunit *test, struct bench *b, const char *expected)
 {
-	char seen[SLOTS + 1] = "";
+	char digit, seen[LINES + 1] = "";
+	struct chtable_slot slot;
 	struct item *item;
-	unsigned int slot;
+	unsigned int i;
 
-	for (slot = 0; slot < SLOTS; slot++) {
-		item = __chtable_object(chtable_entry(b->view, slot));
-		seen[slot] = item ? '0' + (u32)item->key % BUCKETS : '-';
+	for (i = 0; i < LINES; i++) {
+		slot.line = &b->view.seg->lines[(i + b->turn) % LINES];
+		for (slot.index = 0; slot.index < CHTABLE_SLOTS; slot.index++) {
+			item = __chtable_object(chtable_entry(slot));
+			digit = item ? '0' + (u32)item->key % 10 : '-';
+			seen[i] = !slot.index || seen[i] == digit ? digit : '?';
+		}
 	}
-	KUNIT_EXPECT_STREQ(test, seen, expected);
+	KUNIT_EXPECT_STREQ_MSG(test, seen, expected, "turned by %u", b->turn);
 	KUNIT_EXPECT_NULL(test, chtable_check_segment(b->view, 0));
 }
 
-static struct bench *with_example(struct kunit *test)
+static void expect_found(struct kunit *test, struct bench *b, unsigned int key, bool present)
 {
-	unsigned int i;
+	unsigned int copy;
+	struct item *item;
 
-	for (i = 0; i < ARRAY_SIZE(example); i++)
-		KUNIT_ASSERT_EQ(test, put(test->priv, example[i]), 0);
-	return test->priv;
+	for (copy = 0; copy < CHTABLE_SLOTS; copy++) {
+		item = item_of(b, key, copy);
+		KUNIT_EXPECT_PTR_EQ(test, __chtable_search(b->view, hash_of(b, key, copy), &item->key,
+							   &item_params), present ? item : NULL);
+	}
 }
 
 static void worked_example(struct kunit *test)
 {
-	struct bench *b = with_example(test);
+	struct bench *b = test->priv;
 	unsigned int i;
 
-	expect_buckets(test, b, "0011122237777-");
-	take(b, 32);
-	take(b, 10);
-	expect_buckets(test, b, "01112237777---");
-
-	for (i = 0; i < ARRAY_SIZE(example); i++) {
-		bool gone = example[i] == 32 || example[i] == 10;
-
-		KUNIT_EXPECT_PTR_EQ(test, search(b, example[i]),
-				    gone ? NULL : &b->items[example[i]]);
+	for (b->turn = 0; b->turn < LINES; b->turn++, empty(b)) {
+		for (i = 0; i < ARRAY_SIZE(example); i++)
+			put(b, example[i]);
+		expect_buckets(test, b, "0011122237777-");
+		take(b, 32);
+		take(b, 10);
+		expect_buckets(test, b, "01112237777---");
+		for (i = 0; i < ARRAY_SIZE(example); i++)
+			expect_found(test, b, example[i], example[i] != 32 && example[i] != 10);
 	}
 }
 
@@ -113,65 +131,131 @@ static void remove_stops_at_a_cluster_at_home(struct kunit *test)
 	expect_buckets(test, b, "0-2-----------");
 }
 
-static void tail_does_not_wrap(struct kunit *test)
+static void one_cluster_fills_the_ring(struct kunit *test)
 {
 	struct bench *b = test->priv;
-	unsigned int key;
+	unsigned int i;
 
-	for (key = 9; key < 59; key += 10)
-		KUNIT_ASSERT_EQ(test, put(b, key), 0);
-	KUNIT_EXPECT_EQ(test, put(b, 59), -ENOSPC);
-	expect_buckets(test, b, "---------99999");
-	KUNIT_EXPECT_NULL(test, search(b, 59));
+	for (i = 0; i < LINES * CHTABLE_SLOTS; i++)
+		put_as(b, &b->items[10 * i + 9], hash_of(b, 9, i));
+	expect_buckets(test, b, "99999999999999");
+	expect_found(test, b, 19, false);
+	for (i = 0; i < LINES * CHTABLE_SLOTS; i++)
+		take_as(b, &b->items[10 * i + 9], hash_of(b, 9, i));
+	for (i = 0; i < LINES; i++)
+		KUNIT_EXPECT_EQ(test, b->view.seg->lines[i].control, 0);
+}
+
+/* Random writes at every load, each followed by the checker and by a copy. */
+static void any_load_stays_sound(struct kunit *test)
+{
+	struct bench *b = test->priv, copy = *b;
+	unsigned int i, at, nr = LINES * CHTABLE_SLOTS;
+	struct rnd_state rnd;
+	struct item *item;
+
+	copy.view.seg = kunit_kzalloc(test, SZ_2K, GFP_KERNEL);
+	KUNIT_ASSERT_NOT_NULL(test, copy.view.seg);
+	prandom_seed_state(&rnd, 1);
+	for (i = 0; i < 20000; i++) {
+		at = prandom_u32_state(&rnd) % nr;
+		item = &b->items[at];
+		if (!item->seen) {
+			/* In some phases, the hashes crowd at the end. */
+			item->seen = ~(prandom_u32_state(&rnd) >> i / 1000 % 4) | 1;
+			put_as(b, item, item->seen);
+		} else if (prandom_u32_state(&rnd) % 32 <= i / 100 % 10) {
+			take_as(b, item, item->seen);
+			item->seen = 0;
+		}
+		KUNIT_ASSERT_STREQ(test, chtable_check_segment(b->view, 0) ?: "none", "none");
+		empty(&copy);
+		KUNIT_ASSERT_TRUE(test, chtable_segment_copy(&copy.view, 1, &b->view, 1));
+		KUNIT_ASSERT_STREQ(test, chtable_check_segment(copy.view, 0) ?: "none", "none");
+		KUNIT_ASSERT_EQ(test, copy.view.seg->count, b->view.seg->count);
+	}
 }
 
 static void ranks_stay_and_are_reused(struct kunit *test)
 {
 	struct bench *b = test->priv;
+	struct item *items = b->items;
 	unsigned int key;
 
 	for (key = 0; key < CHTABLE_MAX_COLLISIONS; key++)
-		KUNIT_ASSERT_EQ(test, put_as(b, key, 0), 0);
-	KUNIT_EXPECT_EQ(test, put_as(b, 50, 0), -EOVERFLOW);
+		put_as(b, &items[key], 1);
+	KUNIT_EXPECT_EQ(test, locate(b, 1, &items[50]).rank, CHTABLE_MAX_COLLISIONS);
 
-	take_slot(b, 1);
-	KUNIT_EXPECT_EQ(test, chtable_rank(chtable_entry(b->view, 1)), 2);
-	KUNIT_ASSERT_EQ(test, put_as(b, 50, 0), 0);
-	KUNIT_EXPECT_PTR_EQ(test, chtable_entry(b->view, 1), (void *)&b->items[50] + 1);
+	take_as(b, &items[1], 1);
+	for (key = 2; key < CHTABLE_MAX_COLLISIONS; key++)
+		KUNIT_EXPECT_EQ(test, chtable_rank(chtable_entry(locate(b, 1, &items[key]).slot)), key);
+	KUNIT_EXPECT_EQ(test, locate(b, 1, &items[50]).rank, 1);
 	KUNIT_EXPECT_NULL(test, chtable_check_segment(b->view, 0));
 }
 
-static void set_slot(struct bench *b, unsigned int slot, u32 hash, void *entry)
+/* Fill a line with @key, whatever its bucket. */
+static void set_line(struct bench *b, unsigned int line, unsigned int key)
 {
-	b->view.seg->hashes[slot] = hash;
-	RCU_INIT_POINTER(__chtable_entries(b->view)[slot], entry);
+	struct chtable_slot slot = { &b->view.seg->lines[line] };
+
+	for (; slot.index < CHTABLE_SLOTS; slot.index++, b->view.seg->count++)
+		chtable_fill(slot, hash_of(b, key, slot.index), b->items, line != key % 10);
+}
+
+static void flip(struct bench *b, unsigned int line, unsigned long bits)
+{
+	b->view.seg->lines[line].control ^= bits;
 }
 
 static void expect_fault(struct kunit *test, struct bench *b, const char *fault)
 {
 	KUNIT_EXPECT_STREQ(test, chtable_check_segment(b->view, 0) ?: "none", fault);
-	chtable_segment_init(b->view);
+	empty(b);
 }
 
 static void checker_sees_each_broken_invariant(struct kunit *test)
 {
 	struct bench *b = test->priv;
+	unsigned int line;
 
-	set_slot(b, 1, hash_of(11), b->items);
-	set_slot(b, 2, hash_of(12), b->items);
-	set_slot(b, 3, hash_of(21), b->items);
+	set_line(b, 1, 11);
+	set_line(b, 2, 12);
+	set_line(b, 3, 21);
+	flip(b, 1, CHTABLE_FILTER_MASK);
+	flip(b, 2, CHTABLE_FILTER_MASK);
 	expect_fault(test, b, "entries are out of order");
 
-	set_slot(b, 1, hash_of(12), b->items);
-	expect_fault(test, b, "a cluster starts before its bucket");
-
-	set_slot(b, 3, hash_of(12), b->items);
+	/* Before its bucket, and then after it. */
+	set_line(b, 1, 12);
+	expect_fault(test, b, "a gap parts an entry from its bucket");
+	set_line(b, 3, 12);
 	expect_fault(test, b, "a gap parts an entry from its bucket");
 
-	set_slot(b, 2, hash_of(12), NULL);
+	set_line(b, 2, 12);
+	set_line(b, 3, 22);
+	expect_fault(test, b, "a filter lacks an entry that passed it");
+
+	set_line(b, 2, 12);
+	flip(b, 2, CHTABLE_FILTER_MASK);
+	expect_fault(test, b, "a filter was not cleared");
+
+	set_line(b, 2, 12);
+	flip(b, 2, BIT(CHTABLE_AWAY_SHIFT));
+	expect_fault(test, b, "an away bit is wrong");
+
+	/* Each entry is one line past its bucket. */
+	for (line = 0; line < LINES; line++) {
+		b->turn = line + LINES - 1;
+		set_line(b, line, 10);
+		b->view.seg->lines[line].control |= CHTABLE_AWAY_MASK | CHTABLE_FILTER_MASK;
+	}
+	b->turn = 0;
+	expect_fault(test, b, "clusters go all the way round");
+
+	flip(b, 2, 1);
 	expect_fault(test, b, "a slot is half empty");
 
-	set_slot(b, 2, hash_of(12), b->items);
+	b->view.seg->count++;
 	expect_fault(test, b, "a segment's count is wrong");
 
 	put(b, 12);
@@ -182,17 +266,13 @@ static void checker_sees_each_broken_invariant(struct kunit *test)
 static void shapes_fit_their_memory(struct kunit *test)
 {
 	const struct chtable_shape *s;
-	unsigned int depth, size;
 
-	for (depth = 0; depth <= CHTABLE_MAX_DEPTH; depth++) {
-		for (size = depth ? CHTABLE_MEDIUM : 0; size <= CHTABLE_SKEWED; size++) {
-			s = chtable_shape(depth, size);
-			KUNIT_EXPECT_LE(test, s->entries_at + s->slots * sizeof(void *),
-					CHTABLE_BYTES(size));
-			KUNIT_EXPECT_TRUE(test, IS_ALIGNED(s->entries_at, sizeof(void *)));
-			KUNIT_EXPECT_EQ(test, __chtable_bucket(s, U32_MAX), chtable_buckets(s) - 1);
-			KUNIT_EXPECT_EQ(test, __chtable_bucket(s, ~s->mask), 0);
-		}
+	for (s = CHTABLE_FIRST_SHAPE; s <= CHTABLE_LAST_SHAPE; s++) {
+		KUNIT_EXPECT_PTR_EQ(test, s, chtable_shape(s->depth, s->size));
+		KUNIT_EXPECT_LE(test, struct_size_t(struct chtable_segment, lines, s->lines), s->bytes);
+		KUNIT_EXPECT_LT(test, s->limit, chtable_slots(s));
+		KUNIT_EXPECT_EQ(test, __chtable_bucket(s, U32_MAX), s->lines - 1);
+		KUNIT_EXPECT_EQ(test, __chtable_bucket(s, ~s->mask), 0);
 	}
 }
 
@@ -201,11 +281,11 @@ static int bench_init(struct kunit *test)
 	struct bench *b = kunit_kzalloc(test, sizeof(*b), GFP_KERNEL);
 
 	KUNIT_ASSERT_NOT_NULL(test, b);
-	b->items = new_items(test, 100);
+	b->items = new_items(test, 1000);
 	b->view.shape = &shape;
-	b->view.seg = kunit_kmalloc(test, shape.entries_at + SLOTS * sizeof(void *), GFP_KERNEL);
+	b->view.seg = kunit_kzalloc(test, SZ_2K, GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, b->view.seg);
-	chtable_segment_init(b->view);
+	raw_spin_lock_init(&b->view.seg->lock);
 	test->priv = b;
 	return 0;
 }
@@ -213,7 +293,8 @@ static int bench_init(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(worked_example),
 	KUNIT_CASE(remove_stops_at_a_cluster_at_home),
-	KUNIT_CASE(tail_does_not_wrap),
+	KUNIT_CASE(one_cluster_fills_the_ring),
+	KUNIT_CASE(any_load_stays_sound),
 	KUNIT_CASE(ranks_stay_and_are_reused),
 	KUNIT_CASE(checker_sees_each_broken_invariant),
 	KUNIT_CASE(shapes_fit_their_memory),

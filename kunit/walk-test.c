@@ -22,7 +22,7 @@ static void loop_may_remove_and_pause(struct kunit *test)
 			break;
 	}
 	rcu_read_unlock();
-	settle(table);
+	settle();
 
 	copy = cursor;
 	rcu_read_lock();
@@ -57,6 +57,57 @@ static void bounded_step_sees_one_segment(struct kunit *test)
 	rcu_read_unlock();
 	KUNIT_EXPECT_EQ(test, found, 10);
 	KUNIT_EXPECT_EQ(test, empty, stats_of(table).segments);
+}
+
+static void batches_take_the_same_steps(struct kunit *test)
+{
+	static const unsigned int sizes[] = { 1, 2, 5, 31, 32, 33, 100 };
+	const struct chtable_params *params[] = { &item_params, &colliding_params };
+	void **objs = kunit_kcalloc(test, 100, sizeof(*objs), GFP_KERNEL);
+	struct item *items = new_items(test, 3000);
+	struct chtable_cursor cursor, single;
+	unsigned int p, s, i, nr, seen;
+	struct chtable *table;
+
+	KUNIT_ASSERT_NOT_NULL(test, objs);
+	for (p = 0; p < 4; p++) {
+		table = new_seeded_table(test, params[p % 2], p);
+		/* Most segments of these two are empty. */
+		KUNIT_ASSERT_EQ(test, chtable_reserve(table, p / 2 * 1000000, GFP_KERNEL), 0);
+		insert_items(test, table, items, 3000);
+		for (s = 0; s < ARRAY_SIZE(sizes); s++) {
+			cursor.pos = 0;
+			single.pos = 0;
+			seen = 0;
+			do {
+				rcu_read_lock();
+				nr = chtable_next_batch(table, &cursor, objs, 0);
+				nr += chtable_next_batch(table, &cursor, objs, sizes[s]);
+				rcu_read_unlock();
+				for (i = 0; i < nr; i++)
+					KUNIT_ASSERT_PTR_EQ(test, objs[i], step(table, &single));
+				seen += nr;
+			} while (nr == sizes[s]);
+			KUNIT_EXPECT_EQ(test, seen, 3000);
+			KUNIT_EXPECT_TRUE(test, chtable_cursor_done(&cursor));
+		}
+		chtable_destroy(table);
+	}
+}
+
+/* It needs no read section, which lockdep would report, and it changes nothing. */
+static void prefetch_works_on_any_table(struct kunit *test)
+{
+	struct chtable *table = new_table(test, &item_params);
+	struct item *items = new_items(test, 1000);
+	unsigned int i;
+
+	for (i = 0; i < 1000; i++) {
+		chtable_prefetch(table, &items[i].key, &item_params);
+		KUNIT_ASSERT_NULL(test, find_item(table, i));
+		insert_items(test, table, items + i, 1);
+	}
+	assert_sound(test, table);
 }
 
 #define KEYS	4000
@@ -122,7 +173,7 @@ static void walk_beside_changes(struct kunit *test, const struct chtable_params 
 			insert_items(test, w->table, fillers, FILLERS);
 		} else if (visits % 1001 == 603) {
 			remove_items(test, w->table, fillers, FILLERS);
-			settle(w->table);
+			settle();
 		}
 	}
 
@@ -215,6 +266,8 @@ static void shrinker_empties_a_table_that_is_allocating(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(loop_may_remove_and_pause),
 	KUNIT_CASE(bounded_step_sees_one_segment),
+	KUNIT_CASE(batches_take_the_same_steps),
+	KUNIT_CASE(prefetch_works_on_any_table),
 	KUNIT_CASE(exact_beside_changes),
 	KUNIT_CASE(exact_between_equal_hashes),
 	KUNIT_CASE(shrinker_empties_a_table_that_is_allocating),

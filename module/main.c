@@ -4,6 +4,7 @@
  */
 #include <linux/module.h>
 
+#include "core/background.h"
 #include "core/segment.h"
 #include "debugfs/debugfs.h"
 #include "device/device.h"
@@ -33,6 +34,7 @@ static void __exit chtable_module_exit(void)
 {
 	chtable_device_exit();
 	chtable_debugfs_exit();
+	chtable_background_exit();
 	chtable_segment_cache_exit();
 }
 module_exit(chtable_module_exit);

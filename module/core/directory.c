@@ -11,6 +11,7 @@
  * a second resize could retire it before its last reference is written.
  */
 #include <linux/export.h>
+#include <linux/random.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
 
@@ -52,17 +53,64 @@ static void chtable_publish(void __rcu **refs, unsigned int nr, void *ref)
 		rcu_assign_pointer(refs[i], ref);
 }
 
-/* Give a table its first segment. False if another writer was faster. */
+/*
+ * Count the bytes by their grace period, and not down in the RCU callback, which may
+ * run when the table is gone. At most two grace periods are unfinished at any time.
+ */
+static void chtable_retire(struct chtable *table, struct chtable_view old, void *companion,
+			   size_t companion_bytes)
+{
+	struct chtable_retired *older = &table->retired[0], *newer = &table->retired[1];
+	unsigned long cookie;
+
+	raw_spin_lock(&table->lock);
+	cookie = get_state_synchronize_rcu();
+	if (cookie != newer->cookie) {
+		if (!poll_state_synchronize_rcu(older->cookie))
+			newer->bytes += older->bytes;
+		*older = *newer;
+		*newer = (struct chtable_retired){ cookie };
+	}
+	newer->bytes += old.shape->bytes + (companion ? companion_bytes : 0);
+	raw_spin_unlock(&table->lock);
+
+	chtable_segment_retire(old.seg, companion);
+}
+
+size_t chtable_retired_bytes(const struct chtable *table)
+{
+	raw_spinlock_t *lock = (raw_spinlock_t *)&table->lock;
+	size_t i, bytes = 0;
+
+	raw_spin_lock_irq(lock);
+	for (i = 0; i < ARRAY_SIZE(table->retired); i++) {
+		if (!poll_state_synchronize_rcu(table->retired[i].cookie))
+			bytes += table->retired[i].bytes;
+	}
+	raw_spin_unlock_irq(lock);
+	return bytes;
+}
+
+/*
+ * Give a table its first segment. False if another writer was faster. The seed is
+ * drawn only now, so that a table can be static, and then stays for the table's life.
+ */
 bool chtable_directory_start(struct chtable *table, struct chtable_view view)
 {
 	unsigned long flags;
+	siphash_key_t seed;
 	bool empty;
 
+	get_random_bytes(&seed, sizeof(seed));
 	raw_spin_lock_irqsave(&table->lock, flags);
+	if (!table->seeded)
+		table->seed = seed;
+	table->seeded = true;
 	empty = !rcu_access_pointer(table->root);
 	if (empty)
 		chtable_publish(&table->root, 1, chtable_ref(view));
 	raw_spin_unlock_irqrestore(&table->lock, flags);
+	memzero_explicit(&seed, sizeof(seed));
 	return empty;
 }
 
@@ -72,11 +120,12 @@ bool chtable_directory_start(struct chtable *table, struct chtable_view view)
  */
 bool chtable_directory_empty(struct chtable *table)
 {
+	unsigned long flags;
 	bool empty;
 
-	raw_spin_lock_irq(&table->lock);
+	raw_spin_lock_irqsave(&table->lock, flags);
 	empty = !rcu_access_pointer(table->root);
-	raw_spin_unlock_irq(&table->lock);
+	raw_spin_unlock_irqrestore(&table->lock, flags);
 	return empty;
 }
 
@@ -84,7 +133,7 @@ bool chtable_directory_empty(struct chtable *table)
 void chtable_directory_end(struct chtable *table, struct chtable_view old)
 {
 	RCU_INIT_POINTER(table->root, NULL);
-	chtable_segment_retire(old.seg, NULL);
+	chtable_retire(table, old, NULL, 0);
 }
 
 void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_view old,
@@ -97,7 +146,7 @@ void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_v
 	raw_spin_lock_nested(&new.seg->lock, CHTABLE_LOCK_NEW);
 	chtable_publish(refs, nr, chtable_ref(new));
 	raw_spin_unlock(&new.seg->lock);
-	chtable_segment_retire(old.seg, NULL);
+	chtable_retire(table, old, NULL, 0);
 }
 
 /* Takes over @node where chtable_needs_node(), and zeroed @counters at depth 0. */
@@ -127,7 +176,7 @@ void chtable_directory_split(struct chtable *table, u32 hash, struct chtable_vie
 		chtable_publish(span, 1, node);
 	raw_spin_unlock(&halves[1].seg->lock);
 	raw_spin_unlock(&halves[0].seg->lock);
-	chtable_segment_retire(old.seg, NULL);
+	chtable_retire(table, old, NULL, 0);
 }
 
 void chtable_directory_merge(struct chtable *table, u32 hash, const struct chtable_view halves[2],
@@ -147,8 +196,8 @@ void chtable_directory_merge(struct chtable *table, u32 hash, const struct chtab
 	if (!new.shape->depth)
 		counters = rcu_replace_pointer(table->counters, NULL, true);
 	raw_spin_unlock(&new.seg->lock);
-	chtable_segment_retire(halves[0].seg, node);
-	chtable_segment_retire(halves[1].seg, counters);
+	chtable_retire(table, halves[0], node, chtable_node_bytes(new.shape->depth));
+	chtable_retire(table, halves[1], counters, chtable_counters_bytes());
 }
 
 /* True if every reference in the range of @view, which the caller holds, leads to it. */
@@ -197,7 +246,7 @@ unsigned long chtable_count(const struct chtable *table)
 
 	return max(count, 0L);
 }
-EXPORT_SYMBOL_GPL(chtable_count);
+EXPORT_SYMBOL_NS_GPL(chtable_count, CHTABLE_NAMESPACE);
 
 /* Recurses once for each level of the directory. */
 static void chtable_free_ref(void *ref, unsigned int depth,
@@ -206,6 +255,7 @@ static void chtable_free_ref(void *ref, unsigned int depth,
 	struct chtable_view view = __chtable_view(ref);
 	unsigned int i, bits = chtable_node_bits(depth);
 	void **children = ref, *last = NULL;
+	struct chtable_slot slot = { };
 
 	if (__chtable_is_node(ref)) {
 		for (i = 0; i < BIT(bits); last = children[i++]) {
@@ -216,10 +266,8 @@ static void chtable_free_ref(void *ref, unsigned int depth,
 		return;
 	}
 
-	for (i = 0; free_fn && i < view.shape->slots; i++) {
-		if (view.seg->hashes[i] != CHTABLE_EMPTY)
-			free_fn(__chtable_object(chtable_entry(view, i)), arg);
-	}
+	while (free_fn && chtable_next_used(view, &slot))
+		free_fn(__chtable_object(chtable_entry(slot)), arg);
 	kfree(view.seg);
 	cond_resched();
 }

@@ -11,8 +11,6 @@
 /* A table with a directory counts its entries on a cache line per CPU. */
 struct chtable_counter {
 	atomic_long_t entries;
-	/* The newest request to grow a segment ahead; see ahead.c. */
-	unsigned long requests;
 } ____cacheline_aligned;
 
 /* As many as fit one allocation; on larger machines CPUs share them. */
@@ -23,10 +21,17 @@ static inline unsigned int chtable_nr_counters(void)
 	return min_t(unsigned int, nr_cpu_ids, CHTABLE_MAX_COUNTERS);
 }
 
-/* A locked segment that the directory leads to; all NULL if the table has none. */
+static inline size_t chtable_counters_bytes(void)
+{
+	return chtable_nr_counters() * sizeof(struct chtable_counter);
+}
+
+/* The locked segment of a hash. If the table has none, only @hash and the shape are set. */
 struct chtable_hold {
 	struct chtable_view view;
+	struct chtable_line *home;
 	unsigned long flags;
+	u32 hash;
 };
 
 /*
@@ -36,20 +41,16 @@ struct chtable_hold {
 static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u32 hash)
 	__acquires(RCU)
 {
-	struct chtable_hold hold;
-	unsigned long bucket;
+	struct chtable_hold hold = { .hash = hash };
 	void *root;
 
 	rcu_read_lock();
-	while ((root = __chtable_root(table))) {
+	while (likely(root = __chtable_root(table))) {
 		hold.view = __chtable_descend(root, hash);
-
-		/* Taking the lock would hold these misses back. Shifts run into the next line. */
-		bucket = __chtable_bucket(hold.view.shape, hash);
-		__builtin_prefetch(&hold.view.seg->hashes[bucket], 1);
-		__builtin_prefetch(&__chtable_entries(hold.view)[bucket], 1);
-		__builtin_prefetch(&__chtable_entries(hold.view)[bucket + 8], 1);
-		__builtin_prefetch(&hold.view.seg->hashes[bucket + 16], 1);
+		hold.home = __chtable_home(hold.view, hash);
+		/* Taking the lock would hold these cache misses back. */
+		__builtin_prefetch(hold.home, 1);
+		__builtin_prefetch(hold.home + 1, 1);
 
 		raw_spin_lock_irqsave(&hold.view.seg->lock, hold.flags);
 		if (likely(!hold.view.seg->retired)) {
@@ -58,7 +59,7 @@ static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u
 		}
 		raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);
 	}
-	return (struct chtable_hold){ };
+	return (struct chtable_hold){ .view.shape = CHTABLE_NO_SHAPE, .hash = hash };
 }
 
 static __always_inline void chtable_unlock(struct chtable_hold hold)
@@ -71,18 +72,22 @@ static __always_inline void chtable_unlock(struct chtable_hold hold)
 	rcu_read_unlock();
 }
 
-/* The caller holds a segment below the root node, which keeps the counters in place. */
-static inline struct chtable_counter *chtable_this_counter(struct chtable *table)
+/* Account for a write of @view. The caller holds it, which keeps the counters in place. */
+static __always_inline void chtable_directory_count(struct chtable *table,
+						    struct chtable_view view, long delta)
 {
-	return rcu_dereference(table->counters) + smp_processor_id() % CHTABLE_MAX_COUNTERS;
-}
+	struct chtable_counter *counters;
+	atomic_long_t *entries;
 
-/* Account for a write of @view, which the caller holds. */
-static inline void chtable_directory_count(struct chtable *table, struct chtable_view view,
-					   long delta)
-{
-	if (view.shape->depth)
-		atomic_long_add(delta, &chtable_this_counter(table)->entries);
+	if (!view.shape->depth)
+		return;
+	counters = rcu_dereference(table->counters);
+	entries = &counters[smp_processor_id() % CHTABLE_MAX_COUNTERS].entries;
+	/* Interrupts are off, so only a counter that CPUs share needs an atomic update. */
+	if (likely(nr_cpu_ids <= CHTABLE_MAX_COUNTERS))
+		atomic_long_set(entries, atomic_long_read(entries) + delta);
+	else
+		atomic_long_add(delta, entries);
 }
 
 /* Hash bits that the node below @depth consumes. */
@@ -114,6 +119,7 @@ void chtable_directory_split(struct chtable *table, u32 hash, struct chtable_vie
 			     struct chtable_counter *counters);
 void chtable_directory_merge(struct chtable *table, u32 hash, const struct chtable_view halves[2],
 			     struct chtable_view new);
+size_t chtable_retired_bytes(const struct chtable *table);
 bool chtable_directory_leads_to(struct chtable *table, u32 hash, struct chtable_view view);
 void chtable_directory_free(struct chtable *table, void (*free_fn)(void *obj, void *arg),
 			    void *arg);

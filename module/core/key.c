@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The key of an object, for any parameters. Out of line, since a kernel that
- * zeroes its stack would otherwise clear the buffer in every write.
+ * What writers do with keys beyond hashing them in place. It is out of line, since a
+ * kernel that zeroes its stack would otherwise clear a key buffer in every write.
  */
-#include "table.h"
+#include "write.h"
 
 struct chtable_key_buf {
 	u8 bytes[CHTABLE_KEY_BUF_SIZE] __aligned(sizeof(u64));
@@ -15,11 +15,11 @@ static const void *chtable_key(const struct chtable_params *params, const void *
 	return params->obj_key ? params->obj_key(obj, buf) : obj + params->key_offset;
 }
 
-u32 chtable_hash_any(const struct chtable *table, const void *obj)
+u32 chtable_hash_indirect(const struct chtable *table, const void *obj)
 {
 	struct chtable_key_buf buf;
 
-	return __chtable_hash(table, chtable_key(table->params, obj, &buf), table->params);
+	return __chtable_hash(table, table->params->obj_key(obj, &buf), table->params);
 }
 
 bool chtable_same_key(const struct chtable *table, const void *obj, const void *other)
@@ -27,4 +27,34 @@ bool chtable_same_key(const struct chtable *table, const void *obj, const void *
 	struct chtable_key_buf buf;
 
 	return __chtable_equal(chtable_key(table->params, obj, &buf), other, table->params);
+}
+
+/* The caller holds @view. This touches an object only if its whole hash matches. */
+void chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
+		      const void *key, struct chtable_found *found)
+{
+	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
+	unsigned long ranks = 0;
+	void *entry;
+
+	while (chtable_probe_next(view, hash, &probe)) {
+		if (chtable_slot_hash(probe.slot) != hash)
+			continue;
+		entry = chtable_entry(probe.slot);
+		if (__chtable_equal(key, __chtable_object(entry), table->params)) {
+			*found = (struct chtable_found){ __chtable_object(entry), probe.slot };
+			return;
+		}
+		ranks |= BIT(chtable_rank(entry));
+	}
+	/* The lowest free rank, so that no other entry's rank changes. */
+	*found = (struct chtable_found){ .rank = __ffs(~ranks) };
+}
+
+void chtable_find_key_of(const struct chtable *table, struct chtable_view view, u32 hash,
+			 const void *obj, struct chtable_found *found)
+{
+	struct chtable_key_buf buf;
+
+	chtable_find_key(table, view, hash, chtable_key(table->params, obj, &buf), found);
 }

@@ -34,39 +34,36 @@ int chtable_multi_init(struct chtable_multi *multi, const struct chtable_params 
 	multi->node_offset = node_offset;
 	return chtable_init(&multi->keys, params);
 }
-EXPORT_SYMBOL_GPL(chtable_multi_init);
+EXPORT_SYMBOL_NS_GPL(chtable_multi_init, CHTABLE_NAMESPACE);
 
-/* Returns -ENOSPC if the segment must grow. */
-static int chtable_multi_link(struct chtable_multi *multi, struct chtable_view view, u32 hash,
-			      void *obj)
+static __always_inline void *chtable_multi_link(struct chtable *table,
+						const struct chtable_hold *hold, void *obj,
+						bool spare)
 {
+	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
 	struct chtable_node *node = chtable_node(multi, obj);
-	unsigned long slot;
-	void *first;
+	struct chtable_found first;
 	int err = 0;
 
 	/* Before its link is touched, which readers may be following. */
 	if (READ_ONCE(node->owner))
-		return -EBUSY;
-	/* Without a segment, no lock guards the node. */
-	if (!view.seg)
-		return -ENOSPC;
+		return ERR_PTR(-EBUSY);
 	/* Before the object can be found, and be offered to another table. */
 	WRITE_ONCE(node->owner, multi);
 
-	first = chtable_find_twin(&multi->keys, view, hash, obj, &slot);
+	first = chtable_find_twin(table, hold, obj);
 	node->prev = NULL;
 	/* Either store of the entry below publishes this. */
-	RCU_INIT_POINTER(node->next, first);
-	if (first) {
-		chtable_node(multi, first)->prev = obj;
-		chtable_segment_replace(view, slot, obj);
+	RCU_INIT_POINTER(node->next, first.obj);
+	if (first.obj) {
+		chtable_node(multi, first.obj)->prev = obj;
+		chtable_segment_replace(hold->view, first.slot, obj);
 	} else {
-		err = chtable_link(&multi->keys, view, slot, hash, obj);
+		err = chtable_link(table, hold, obj, first.rank, spare);
 	}
 	if (err)
 		WRITE_ONCE(node->owner, NULL);
-	return err;
+	return ERR_PTR(err);
 }
 
 /**
@@ -85,42 +82,19 @@ static int chtable_multi_link(struct chtable_multi *multi, struct chtable_view v
  */
 int chtable_multi_insert(struct chtable_multi *multi, void *obj, gfp_t gfp)
 {
-	struct chtable *table = &multi->keys;
-	struct chtable_hold hold;
-	u32 hash;
-	int err;
-
-	might_sleep_if(gfpflags_allow_blocking(gfp));
-	if (unlikely(!chtable_storable(obj)))
-		return -EINVAL;
-	err = chtable_prepare(table, gfp);
-	if (unlikely(err))
-		return chtable_refuse(table, err);
-
-	hash = chtable_hash_of(table, obj);
-	do {
-		hold = chtable_lock(table, hash);
-		err = chtable_multi_link(multi, hold.view, hash, obj);
-		chtable_unlock_insert(table, hold, !err, hash, gfp);
-
-		if (likely(!err) || err == -EBUSY)
-			return err;
-		if (err == -ENOSPC)
-			err = chtable_grow(table, hash, hold.view.shape, gfp);
-	} while (!err);
-	return chtable_refuse(table, err);
+	return PTR_ERR(chtable_add(&multi->keys, obj, gfp, chtable_multi_link));
 }
-EXPORT_SYMBOL_GPL(chtable_multi_insert);
+EXPORT_SYMBOL_NS_GPL(chtable_multi_insert, CHTABLE_NAMESPACE);
 
 /* The node keeps its link, for the readers that stand on it. */
-static int chtable_multi_unlink(struct chtable_multi *multi, struct chtable_view view, u32 hash,
+static int chtable_multi_unlink(struct chtable_multi *multi, const struct chtable_hold *hold,
 				void *obj)
 {
 	struct chtable_node *node = chtable_node(multi, obj);
+	struct chtable_slot slot;
 	void *older;
-	long slot;
 
-	if (!view.seg || READ_ONCE(node->owner) != multi)
+	if (!hold->view.seg || READ_ONCE(node->owner) != multi)
 		return -ENOENT;
 
 	older = chtable_older(node);
@@ -128,13 +102,12 @@ static int chtable_multi_unlink(struct chtable_multi *multi, struct chtable_view
 		/* Pairs with chtable_multi_for_each(). */
 		rcu_assign_pointer(chtable_node(multi, node->prev)->next, older);
 	} else {
-		slot = chtable_find_object(view, hash, obj);
-		if (slot < 0)
-			return slot;
+		if (!chtable_find_object(hold, obj, &slot))
+			return -ENOENT;
 		if (older)
-			chtable_segment_replace(view, slot, older);
+			chtable_segment_replace(hold->view, slot, older);
 		else
-			chtable_unlink(&multi->keys, view, slot, hash);
+			chtable_unlink(&multi->keys, hold, slot);
 	}
 	if (older)
 		chtable_node(multi, older)->prev = node->prev;
@@ -157,7 +130,6 @@ int chtable_multi_remove(struct chtable_multi *multi, void *obj)
 {
 	struct chtable *table = &multi->keys;
 	struct chtable_hold hold;
-	u32 hash;
 	int err;
 
 	if (unlikely(!chtable_storable(obj)))
@@ -165,13 +137,12 @@ int chtable_multi_remove(struct chtable_multi *multi, void *obj)
 	if (!__chtable_root(table))
 		return -ENOENT;
 
-	hash = chtable_hash_of(table, obj);
-	hold = chtable_lock(table, hash);
-	err = chtable_multi_unlink(multi, hold.view, hash, obj);
+	hold = chtable_lock(table, chtable_hash_of(table, obj));
+	err = chtable_multi_unlink(multi, &hold, obj);
 	chtable_unlock(hold);
 	return err;
 }
-EXPORT_SYMBOL_GPL(chtable_multi_remove);
+EXPORT_SYMBOL_NS_GPL(chtable_multi_remove, CHTABLE_NAMESPACE);
 
 struct chtable_handover {
 	struct chtable_multi *multi;
@@ -213,4 +184,4 @@ void chtable_multi_free_and_destroy(struct chtable_multi *multi,
 
 	chtable_free_and_destroy(&multi->keys, chtable_multi_hand_over, &to);
 }
-EXPORT_SYMBOL_GPL(chtable_multi_free_and_destroy);
+EXPORT_SYMBOL_NS_GPL(chtable_multi_free_and_destroy, CHTABLE_NAMESPACE);

@@ -1,80 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reservation: making a table's splits ahead of time.
+ * Reservation: growing a table ahead of time, to a floor that it then keeps.
  */
 #include <linux/export.h>
 #include <linux/sched.h>
+#include <linux/wait_bit.h>
 
+#include "background.h"
+#include "resize.h"
 #include "table.h"
 
-/* Mean entries in a reserved segment; the rest is room for bad luck. */
-#define RESERVED_LOAD	(CHTABLE_LARGE_LIMIT * 2 / 3)
-
-/* At least 1, so that the root node and the counters exist. */
-static unsigned int chtable_depth_for(unsigned long entries)
+/* The least shape in which @entries fill two thirds of the limit; the rest is for bad luck. */
+static const struct chtable_shape *chtable_floor_for(unsigned long entries)
 {
-	unsigned int depth = 1;
+	const struct chtable_shape *shape = CHTABLE_NO_SHAPE;
 
-	while (depth < CHTABLE_MAX_DEPTH && RESERVED_LOAD << depth < entries)
-		depth++;
-	return depth;
+	while (shape < CHTABLE_LAST_SHAPE && (shape->limit * 2UL / 3 << shape->depth) < entries)
+		shape++;
+	return shape;
 }
 
-/* Make every segment large, and at least @depth deep. */
-static int chtable_presplit(struct chtable *table, unsigned int depth, gfp_t gfp)
-{
-	const struct chtable_shape *shape;
-	struct chtable_hold hold;
-	u64 hash = 0;
-	int err = 0;
-
-	while (!err && hash < CHTABLE_END_HASH) {
-		/* Whoever takes this lock later sees the reservation, and keeps to it. */
-		hold = chtable_lock(table, hash);
-		shape = hold.view.shape;
-		chtable_unlock(hold);
-
-		if (shape && shape->depth >= depth && shape->size >= CHTABLE_LARGE)
-			hash = chtable_end_hash(shape, hash);
-		else
-			err = chtable_grow_allocating(table, hash, shape, 0, gfp);
-		cond_resched();
-	}
-	return err;
-}
-
-static void chtable_set_reservation(struct chtable *table, unsigned int depth, gfp_t gfp)
+static void chtable_set_floor(struct chtable *table, const struct chtable_shape *floor)
 {
 	raw_spin_lock_irq(&table->lock);
-	WRITE_ONCE(table->reserved_depth, depth);
-	table->spare_gfp = gfp;
+	WRITE_ONCE(table->floor, floor - chtable_shapes);
 	raw_spin_unlock_irq(&table->lock);
 }
 
-/* Lower the reservation, and let the shrink work find what that frees. */
-static void chtable_release(struct chtable *table, unsigned int depth, gfp_t gfp)
+/* Whoever takes a segment's lock after this has passed it sees the floor, and keeps to it. */
+static int chtable_grow_to_floor(struct chtable *table, gfp_t gfp)
 {
-	unsigned int zone;
+	struct chtable_step step = { chtable_grown };
+	u64 hash = 0;
+	int err = 0;
 
-	chtable_set_reservation(table, depth, gfp);
-	if (!depth)
-		chtable_spares_adjust(table);
-	for (zone = 0; zone < BITS_PER_LONG; zone++)
-		set_bit(zone, &table->sparse_zones);
-	chtable_kick(table);
-}
-
-/* Raise it. On failure the segments still satisfy the old one. */
-static int chtable_extend(struct chtable *table, unsigned int depth, gfp_t gfp)
-{
-	unsigned int old_depth = table->reserved_depth;
-	gfp_t old_gfp = table->spare_gfp;
-	int err;
-
-	chtable_set_reservation(table, depth, gfp);
-	err = chtable_presplit(table, depth, gfp) ?: chtable_spares_adjust(table);
-	if (err)
-		chtable_release(table, old_depth, old_gfp);
+	chtable_note_cgroup(table, gfp);
+	while (!err && hash < CHTABLE_END_HASH) {
+		step.hash = hash;
+		if (chtable_step_plan(table, &step))
+			err = chtable_step_run(table, &step, gfp);
+		else
+			hash = chtable_end_hash(step.old, hash);
+		cond_resched();
+	}
 	return err;
 }
 
@@ -82,11 +50,12 @@ static int chtable_extend(struct chtable *table, unsigned int depth, gfp_t gfp)
  * chtable_reserve() - Set memory aside for a number of entries.
  * @table: The table.
  * @entries: How many in all, or 0 to end the reservation. It replaces the last.
- * @gfp: How to allocate, now and for later spares. Must allow sleeping.
+ * @gfp: How to allocate. Must allow sleeping.
  *
  * Afterwards writers call no allocator while the table has up to @entries
- * entries, and the table does not shrink below that. A few spare segments,
- * refilled in the background, serve an unlucky segment and growth past @entries.
+ * entries, and the table does not shrink below that. Each segment has spare
+ * slots for bad luck and for growth past @entries, and a worker grows it when
+ * writers begin to use them.
  *
  * Context: Process context. Sleeps. Readers and writers may run beside it.
  * Return: 0; -ENOMEM, with the last reservation still in force; -E2BIG if
@@ -95,24 +64,26 @@ static int chtable_extend(struct chtable *table, unsigned int depth, gfp_t gfp)
  */
 int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 {
-	unsigned int depth = entries ? chtable_depth_for(entries) : 0;
-	int err;
+	const struct chtable_shape *old, *floor = chtable_floor_for(entries);
+	int err = 0;
 
 	might_sleep();
-	if (!gfpflags_allow_blocking(gfp))
+	if (!gfpflags_allow_blocking(gfp) || !chtable_params_valid(table->params))
 		return -EINVAL;
-	err = chtable_prepare(table, gfp);
-	if (err)
-		return err;
 	if (entries > (table->params->max_entries ?: CHTABLE_MAX_ENTRIES))
 		return -E2BIG;
 
-	mutex_lock(&table->reserve_mutex);
-	if (depth < table->reserved_depth)
-		chtable_release(table, depth, gfp);
-	else if (depth)
-		err = chtable_extend(table, depth, gfp);
-	mutex_unlock(&table->reserve_mutex);
+	wait_on_bit_lock(&table->flags, CHTABLE_RESERVING, TASK_UNINTERRUPTIBLE);
+	old = chtable_floor(table);
+	chtable_set_floor(table, floor);
+	if (entries && floor >= old)
+		err = chtable_grow_to_floor(table, gfp);
+	/* The segments still satisfy the old floor. */
+	if (err)
+		chtable_set_floor(table, old);
+	if (err || floor < old)
+		chtable_ask_to_shrink(table, ~0UL);
+	clear_and_wake_up_bit(CHTABLE_RESERVING, &table->flags);
 	return err;
 }
-EXPORT_SYMBOL_GPL(chtable_reserve);
+EXPORT_SYMBOL_NS_GPL(chtable_reserve, CHTABLE_NAMESPACE);

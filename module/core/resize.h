@@ -2,44 +2,34 @@
 #ifndef _CHTABLE_RESIZE_H
 #define _CHTABLE_RESIZE_H
 
-#include <linux/bitops.h>
+#include "directory.h"
 
-#include "spares.h"
-
-/* The shrink work visits only the zones of hash space where a segment got sparse. */
-#define CHTABLE_ZONE_SHIFT	(32 - ilog2(BITS_PER_LONG))
-
-/* No I/O: chtable_destroy() waits for the workers, perhaps under a filesystem's locks. */
-#define CHTABLE_BACKGROUND_GFP	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
-
-static inline bool chtable_can_grow(const struct chtable_shape *shape)
-{
-	return shape->size < CHTABLE_LARGE || shape->depth < CHTABLE_MAX_DEPTH;
-}
-
-int chtable_grow(struct chtable *table, u32 hash, const struct chtable_shape *shape, gfp_t gfp);
-int chtable_grow_allocating(struct chtable *table, u32 hash, const struct chtable_shape *shape,
-			    unsigned int least, gfp_t gfp);
-bool chtable_shrink(struct chtable *table);
-
-/*
- * After a remove. The shrink work clears the zones and then takes each
- * segment's lock, or the table's if it finds none. So it sees this count, or this
- * caller sees the cleared bit.
+/**
+ * struct chtable_step - One step of resizing: plan it, allocate, take it, free the rest.
+ * @goal: Gives the shape that a held segment should have next, or %NULL for no change.
+ * @hash: Selects the segment.
+ * @old: Its shape when the step was planned.
+ * @new: What it becomes. One level deeper is a split, and one level up a merge.
+ * @segs: The new segments. This and the next two are cleared as the table takes them.
+ * @node: A new node, if a split needs one.
+ * @counters: New counters, for the first split.
  */
-static inline void chtable_note_sparse(struct chtable *table, struct chtable_view view, u32 hash)
-{
-	unsigned int zone = hash >> CHTABLE_ZONE_SHIFT, reserved;
+struct chtable_step {
+	const struct chtable_shape *(*goal)(struct chtable *table, const struct chtable_hold *hold);
+	u32 hash;
+	const struct chtable_shape *old, *new;
+	struct chtable_segment *segs[2];
+	void *node;
+	struct chtable_counter *counters;
+};
 
-	lockdep_assert_held(&view.seg->lock);
-	if (likely(view.seg->count > view.shape->limit / 4) || test_bit(zone, &table->sparse_zones))
-		return;
+const struct chtable_shape *chtable_grown(struct chtable *table, const struct chtable_hold *hold);
+const struct chtable_shape *chtable_shrunk(struct chtable *table, const struct chtable_hold *hold);
 
-	reserved = chtable_reserved_depth(table);
-	if (reserved && view.shape->depth <= reserved)
-		return;
-	set_bit(zone, &table->sparse_zones);
-	chtable_kick(table);
-}
+bool chtable_step_plan(struct chtable *table, struct chtable_step *step);
+int chtable_step_alloc(struct chtable_step *step, gfp_t gfp);
+void chtable_step_take(struct chtable *table, struct chtable_step *step);
+void chtable_step_free(struct chtable_step *step);
+int chtable_step_run(struct chtable *table, struct chtable_step *step, gfp_t gfp);
 
 #endif /* _CHTABLE_RESIZE_H */

@@ -5,7 +5,7 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 
-#include "spares.h"
+#include "directory.h"
 
 /* The bytes of the nodes in which the segment at @hash comes first. */
 static size_t chtable_leading_bytes(const struct chtable_shape *shape, u32 hash)
@@ -18,7 +18,7 @@ static size_t chtable_leading_bytes(const struct chtable_shape *shape, u32 hash)
 			bytes += chtable_node_bytes(depth);
 	}
 	if (shape->depth && !hash)
-		bytes += chtable_nr_counters() * sizeof(struct chtable_counter);
+		bytes += chtable_counters_bytes();
 	return bytes;
 }
 
@@ -39,10 +39,10 @@ void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 	might_sleep();
 	*stats = (struct chtable_stats){
 		.entries = chtable_count(table),
-		.bytes = chtable_spares_bytes(table),
 		.splits = atomic_long_read(&table->splits),
 		.merges = atomic_long_read(&table->merges),
 		.failures = atomic_long_read(&table->failures),
+		.retired_bytes = chtable_retired_bytes(table),
 	};
 
 	while (hash < CHTABLE_END_HASH) {
@@ -54,11 +54,11 @@ void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 			break;
 
 		stats->segments++;
-		stats->slots += shape->slots;
+		stats->slots += chtable_slots(shape);
 		stats->depth = max_t(unsigned long, stats->depth, shape->depth);
-		stats->bytes += CHTABLE_BYTES(shape->size) + chtable_leading_bytes(shape, hash);
+		stats->bytes += shape->bytes + chtable_leading_bytes(shape, hash);
 		hash = chtable_end_hash(shape, hash);
 		cond_resched();
 	}
 }
-EXPORT_SYMBOL_GPL(chtable_get_stats);
+EXPORT_SYMBOL_NS_GPL(chtable_get_stats, CHTABLE_NAMESPACE);

@@ -1,15 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The life of a table: parameters, seed and destruction.
+ * The life of a table: its parameters, its start and its end.
  */
 #include <linux/debugfs.h>
 #include <linux/export.h>
-#include <linux/random.h>
 
 #include "background.h"
+#include "directory.h"
 #include "table.h"
 
-static bool chtable_params_valid(const struct chtable_params *params)
+/* No larger than a struct rhashtable, unless locks are being debugged. */
+static_assert(sizeof(struct chtable) <= 168 || sizeof(raw_spinlock_t) > sizeof(u32));
+
+bool chtable_params_valid(const struct chtable_params *params)
 {
 	if (!params || params->flags & ~CHTABLE_SIPHASH)
 		return false;
@@ -23,33 +26,6 @@ static bool chtable_params_valid(const struct chtable_params *params)
 	if (params->equal)
 		return params->hash && !params->key_len;
 	return params->key_len;
-}
-
-/*
- * Finish what a static initialiser cannot do. Waiting for the first insert also
- * gives a table from early boot the best seed that it can get.
- */
-int chtable_seed(struct chtable *table, gfp_t gfp)
-{
-	unsigned long flags;
-	siphash_key_t seed;
-
-	if (!chtable_params_valid(table->params))
-		return -EINVAL;
-	if (!chtable_may_allocate(gfp))
-		return -ENOBUFS;
-
-	get_random_bytes(&seed, sizeof(seed));
-	raw_spin_lock_irqsave(&table->lock, flags);
-	if (!table->seeded) {
-		table->seed = seed;
-		chtable_background_init(table);
-		/* Pairs with the acquire in chtable_prepare(). */
-		smp_store_release(&table->seeded, true);
-	}
-	raw_spin_unlock_irqrestore(&table->lock, flags);
-	memzero_explicit(&seed, sizeof(seed));
-	return 0;
 }
 
 /**
@@ -67,10 +43,10 @@ int chtable_init(struct chtable *table, const struct chtable_params *params)
 	memset(table, 0, sizeof(*table));
 	table->params = params;
 	raw_spin_lock_init(&table->lock);
-	mutex_init(&table->reserve_mutex);
+	INIT_LIST_HEAD(&table->pending);
 	return chtable_params_valid(params) ? 0 : -EINVAL;
 }
-EXPORT_SYMBOL_GPL(chtable_init);
+EXPORT_SYMBOL_NS_GPL(chtable_init, CHTABLE_NAMESPACE);
 
 /**
  * chtable_free_and_destroy() - Destroy a table, handing over each object.
@@ -82,7 +58,8 @@ EXPORT_SYMBOL_GPL(chtable_init);
  * As chtable_destroy() otherwise.
  *
  * Context: Process context. Sleeps, and reschedules after each segment.
- * May wait for a grace period.
+ * Waits for no grace period, and is safe in memory reclaim unless the table is
+ * registered in debugfs.
  */
 void chtable_free_and_destroy(struct chtable *table, void (*free_fn)(void *obj, void *arg),
 			      void *arg)
@@ -91,20 +68,11 @@ void chtable_free_and_destroy(struct chtable *table, void (*free_fn)(void *obj, 
 
 	/* Waits for those who are reading the files. */
 	debugfs_remove(table->debugfs);
-	table->debugfs = NULL;
-	chtable_background_stop(table);
-
-	table->reserved_depth = 0;
-	chtable_spares_adjust(table);
+	chtable_background_forget(table);
 	chtable_directory_free(table, free_fn, arg);
-
-	table->seeded = false;
-	atomic_long_set(&table->limited_entries, 0);
-	atomic_long_set(&table->splits, 0);
-	atomic_long_set(&table->merges, 0);
-	atomic_long_set(&table->failures, 0);
+	chtable_init(table, table->params);
 }
-EXPORT_SYMBOL_GPL(chtable_free_and_destroy);
+EXPORT_SYMBOL_NS_GPL(chtable_free_and_destroy, CHTABLE_NAMESPACE);
 
 /**
  * chtable_destroy() - Free the memory of a table, but not its objects.
@@ -116,10 +84,11 @@ EXPORT_SYMBOL_GPL(chtable_free_and_destroy);
  * the table is as if just initialised.
  *
  * Context: Process context. Sleeps, and reschedules after each segment.
- * May wait for a grace period.
+ * Waits for no grace period, and is safe in memory reclaim unless the table is
+ * registered in debugfs.
  */
 void chtable_destroy(struct chtable *table)
 {
 	chtable_free_and_destroy(table, NULL, NULL);
 }
-EXPORT_SYMBOL_GPL(chtable_destroy);
+EXPORT_SYMBOL_NS_GPL(chtable_destroy, CHTABLE_NAMESPACE);

@@ -2,17 +2,16 @@
 #ifndef _CHTABLE_TABLE_H
 #define _CHTABLE_TABLE_H
 
-#include "resize.h"
+#include <linux/chtable.h>
 
-u32 chtable_hash_any(const struct chtable *table, const void *obj);
-bool chtable_same_key(const struct chtable *table, const void *obj, const void *other);
-int chtable_seed(struct chtable *table, gfp_t gfp);
+/* The bits of chtable.flags. */
+enum {
+	/* A lock for chtable_reserve(). A mutex would put all tables in one lock class. */
+	CHTABLE_RESERVING,
+	/* The log has had its hint about a poor hash. */
+	CHTABLE_HINTED,
+};
 
-/* Call before the first hash of a write that may add a segment. */
-static inline int chtable_prepare(struct chtable *table, gfp_t gfp)
-{
-	/* Pairs with the release in chtable_seed(). */
-	return likely(smp_load_acquire(&table->seeded)) ? 0 : chtable_seed(table, gfp);
-}
+bool chtable_params_valid(const struct chtable_params *params);
 
 #endif /* _CHTABLE_TABLE_H */

@@ -31,7 +31,7 @@ DEFINE_EVENT(chtable_segment, chtable_merge,
 	     TP_PROTO(const struct chtable *table, unsigned int depth, unsigned int entries),
 	     TP_ARGS(table, depth, entries));
 
-/* A full segment of a reserved table, for which there were no spares. */
+/* A segment in which an insert found not even a spare slot. */
 DEFINE_EVENT(chtable_segment, chtable_reserve_exhausted,
 	     TP_PROTO(const struct chtable *table, unsigned int depth, unsigned int entries),
 	     TP_ARGS(table, depth, entries));

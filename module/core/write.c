@@ -6,38 +6,23 @@
 
 #include "write.h"
 
-/* Returns the object that had the key, NULL if none had, or an error. */
-static __always_inline void *chtable_add(struct chtable *table, void *obj, gfp_t gfp, bool replace)
+/* These return the object that had the key, NULL if none had, or an error. */
+static __always_inline void *chtable_add_new(struct chtable *table, const struct chtable_hold *hold,
+					     void *obj, bool spare)
 {
-	struct chtable_hold hold;
-	unsigned long slot;
-	void *old;
-	u32 hash;
-	int err;
+	struct chtable_found twin = chtable_find_twin(table, hold, obj);
 
-	might_sleep_if(gfpflags_allow_blocking(gfp));
-	if (unlikely(!chtable_storable(obj)))
-		return ERR_PTR(-EINVAL);
-	err = chtable_prepare(table, gfp);
-	if (unlikely(err))
-		return ERR_PTR(chtable_refuse(table, err));
+	return twin.obj ?: ERR_PTR(chtable_link(table, hold, obj, twin.rank, spare));
+}
 
-	hash = chtable_hash_of(table, obj);
-	do {
-		hold = chtable_lock(table, hash);
-		old = chtable_find_twin(table, hold.view, hash, obj, &slot);
-		if (!old)
-			err = chtable_link(table, hold.view, slot, hash, obj);
-		else if (replace)
-			chtable_segment_replace(hold.view, slot, obj);
-		chtable_unlock_insert(table, hold, !old && !err, hash, gfp);
+static __always_inline void *chtable_add_any(struct chtable *table, const struct chtable_hold *hold,
+					     void *obj, bool spare)
+{
+	struct chtable_found twin = chtable_find_twin(table, hold, obj);
 
-		if (likely(!err))
-			return old;
-		if (err == -ENOSPC)
-			err = chtable_grow(table, hash, hold.view.shape, gfp);
-	} while (!err);
-	return ERR_PTR(chtable_refuse(table, err));
+	if (twin.obj)
+		chtable_segment_replace(hold->view, twin.slot, obj);
+	return twin.obj ?: ERR_PTR(chtable_link(table, hold, obj, twin.rank, spare));
 }
 
 /**
@@ -49,27 +34,28 @@ static __always_inline void *chtable_add(struct chtable *table, void *obj, gfp_t
  *
  * On PREEMPT_RT, a caller that is not preemptible gets %CHTABLE_NOALLOC in place of
  * %GFP_ATOMIC or %GFP_NOWAIT; see chtable_reserve(). After an error the entries are
- * as before. No write may run under RCU's or the timer wheel's own locks.
+ * as before, and if @gfp does not allow sleeping, a worker makes room for a retry.
+ * No write may run under RCU's or the timer wheel's own locks.
  *
  * Context: Any context but NMI. Sleeps only if @gfp allows it.
  * Return:
  * * 0		- Added.
  * * -EEXIST	- An object with this key is in the table.
  * * -ENOMEM	- The allocator failed.
- * * -ENOBUFS	- The table must grow, has no spares, and may not allocate.
+ * * -ENOBUFS	- The key's segment has no spare slot, and the caller may not allocate.
  * * -E2BIG	- The table is at &chtable_params.max_entries.
  * * -EOVERFLOW	- Too many keys have this hash: the hash function is bad.
  * * -EINVAL	- @obj is %NULL or misaligned, or the parameters are invalid.
  */
 int chtable_insert(struct chtable *table, void *obj, gfp_t gfp)
 {
-	void *old = chtable_add(table, obj, gfp, false);
+	void *old = chtable_add(table, obj, gfp, chtable_add_new);
 
 	if (likely(!old))
 		return 0;
 	return IS_ERR(old) ? PTR_ERR(old) : -EEXIST;
 }
-EXPORT_SYMBOL_GPL(chtable_insert);
+EXPORT_SYMBOL_NS_GPL(chtable_insert, CHTABLE_NAMESPACE);
 
 /**
  * chtable_get_or_insert() - Add an object, or return the one that has its key.
@@ -86,9 +72,9 @@ EXPORT_SYMBOL_GPL(chtable_insert);
  */
 void *chtable_get_or_insert(struct chtable *table, void *obj, gfp_t gfp)
 {
-	return chtable_add(table, obj, gfp, false);
+	return chtable_add(table, obj, gfp, chtable_add_new);
 }
-EXPORT_SYMBOL_GPL(chtable_get_or_insert);
+EXPORT_SYMBOL_NS_GPL(chtable_get_or_insert, CHTABLE_NAMESPACE);
 
 /**
  * chtable_insert_or_replace() - Add an object, in place of any that has its key.
@@ -104,9 +90,9 @@ EXPORT_SYMBOL_GPL(chtable_get_or_insert);
  */
 void *chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp)
 {
-	return chtable_add(table, obj, gfp, true);
+	return chtable_add(table, obj, gfp, chtable_add_any);
 }
-EXPORT_SYMBOL_GPL(chtable_insert_or_replace);
+EXPORT_SYMBOL_NS_GPL(chtable_insert_or_replace, CHTABLE_NAMESPACE);
 
 /**
  * chtable_replace() - Swap an object for another with the same key, atomically.
@@ -121,8 +107,8 @@ EXPORT_SYMBOL_GPL(chtable_insert_or_replace);
 int chtable_replace(struct chtable *table, const void *old, void *obj)
 {
 	struct chtable_hold hold;
-	long slot;
-	u32 hash;
+	struct chtable_slot slot;
+	bool present;
 
 	if (unlikely(!chtable_storable(old) || !chtable_storable(obj)))
 		return -EINVAL;
@@ -131,15 +117,14 @@ int chtable_replace(struct chtable *table, const void *old, void *obj)
 	if (!chtable_same_key(table, obj, old))
 		return -EINVAL;
 
-	hash = chtable_hash_of(table, obj);
-	hold = chtable_lock(table, hash);
-	slot = chtable_find_object(hold.view, hash, old);
-	if (slot >= 0)
+	hold = chtable_lock(table, chtable_hash_of(table, obj));
+	present = chtable_find_object(&hold, old, &slot);
+	if (present)
 		chtable_segment_replace(hold.view, slot, obj);
 	chtable_unlock(hold);
-	return min(slot, 0L);
+	return present ? 0 : -ENOENT;
 }
-EXPORT_SYMBOL_GPL(chtable_replace);
+EXPORT_SYMBOL_NS_GPL(chtable_replace, CHTABLE_NAMESPACE);
 
 /**
  * chtable_remove() - Remove an object.
@@ -153,37 +138,22 @@ EXPORT_SYMBOL_GPL(chtable_replace);
 int chtable_remove(struct chtable *table, const void *obj)
 {
 	struct chtable_hold hold;
-	long slot;
-	u32 hash;
+	struct chtable_slot slot;
+	bool present;
 
 	if (unlikely(!chtable_storable(obj)))
 		return -EINVAL;
 	if (!__chtable_root(table))
 		return -ENOENT;
 
-	hash = chtable_hash_of(table, obj);
-	hold = chtable_lock(table, hash);
-	slot = chtable_find_object(hold.view, hash, obj);
-	if (likely(slot >= 0))
-		chtable_unlink(table, hold.view, slot, hash);
+	hold = chtable_lock(table, chtable_hash_of(table, obj));
+	present = chtable_find_object(&hold, obj, &slot);
+	if (likely(present))
+		chtable_unlink(table, &hold, slot);
 	chtable_unlock(hold);
-	return min(slot, 0L);
+	return present ? 0 : -ENOENT;
 }
-EXPORT_SYMBOL_GPL(chtable_remove);
-
-/* The object with @key, at *@slot; or NULL. */
-static void *chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
-			      const void *key, unsigned long *slot)
-{
-	void *obj;
-
-	for (*slot = chtable_segment_seek(view, hash); view.seg->hashes[*slot] == hash; ++*slot) {
-		obj = __chtable_object(chtable_entry(view, *slot));
-		if (__chtable_equal(key, obj, table->params))
-			return obj;
-	}
-	return NULL;
-}
+EXPORT_SYMBOL_NS_GPL(chtable_remove, CHTABLE_NAMESPACE);
 
 /**
  * chtable_remove_key() - Remove the object with a key.
@@ -195,21 +165,18 @@ static void *chtable_find_key(const struct chtable *table, struct chtable_view v
  */
 void *chtable_remove_key(struct chtable *table, const void *key)
 {
+	struct chtable_found found = { };
 	struct chtable_hold hold;
-	unsigned long slot;
-	void *obj = NULL;
-	u32 hash;
 
 	if (!__chtable_root(table))
 		return NULL;
 
-	hash = __chtable_hash(table, key, table->params);
-	hold = chtable_lock(table, hash);
+	hold = chtable_lock(table, __chtable_hash(table, key, table->params));
 	if (likely(hold.view.seg))
-		obj = chtable_find_key(table, hold.view, hash, key, &slot);
-	if (obj)
-		chtable_unlink(table, hold.view, slot, hash);
+		chtable_find_key(table, hold.view, hold.hash, key, &found);
+	if (found.obj)
+		chtable_unlink(table, &hold, found.slot);
 	chtable_unlock(hold);
-	return obj;
+	return found.obj;
 }
-EXPORT_SYMBOL_GPL(chtable_remove_key);
+EXPORT_SYMBOL_NS_GPL(chtable_remove_key, CHTABLE_NAMESPACE);

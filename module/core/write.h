@@ -1,13 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The steps of a write. Those that take a view need its lock.
+ * The steps of a write. Those that take a hold need it to have a segment.
  */
 #ifndef _CHTABLE_WRITE_H
 #define _CHTABLE_WRITE_H
 
-#include "ahead.h"
-#include "slot.h"
-#include "table.h"
+#include "background.h"
+#include "directory.h"
+
+/* What a search for a key finds: its object and slot, or the rank that it would get. */
+struct chtable_found {
+	void *obj;
+	struct chtable_slot slot;
+	unsigned long rank;
+};
+
+u32 chtable_hash_indirect(const struct chtable *table, const void *obj);
+bool chtable_same_key(const struct chtable *table, const void *obj, const void *other);
+void chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
+		      const void *key, struct chtable_found *found);
+void chtable_find_key_of(const struct chtable *table, struct chtable_view view, u32 hash,
+			 const void *obj, struct chtable_found *found);
+
+int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash, bool allowed);
+int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, bool *spare);
+void *chtable_refuse(struct chtable *table, int err);
 
 /* ERR_PTR() values would pass for errors, and the low bits hold the rank. */
 static inline bool chtable_storable(const void *obj)
@@ -15,92 +32,124 @@ static inline bool chtable_storable(const void *obj)
 	return !IS_ERR_OR_NULL(obj) && !chtable_rank(obj);
 }
 
-/* Of an object's key. The commonest kind needs no call and no buffer. */
+/* The hash of an object's key. The branches on the parameters predict well. */
 static __always_inline u32 chtable_hash_of(const struct chtable *table, const void *obj)
 {
-	static const struct chtable_params word = { .key_len = sizeof(u64) };
 	const struct chtable_params *params = table->params;
 
-	if (unlikely(params->key_len != word.key_len || params->flags || params->hash))
-		return chtable_hash_any(table, obj);
-	return __chtable_hash(table, obj + params->key_offset, &word);
+	if (unlikely(params->obj_key))
+		return chtable_hash_indirect(table, obj);
+	return __chtable_hash(table, obj + params->key_offset, params);
 }
 
-/* The object with the key of @obj, at *@slot; or NULL, with *@slot where @hash starts. */
-static __always_inline void *chtable_find_twin(const struct chtable *table,
-					       struct chtable_view view, u32 hash,
-					       const void *obj, unsigned long *slot)
+/* Search for the key of @obj. For a new key, the control word nearly always settles it. */
+static __always_inline struct chtable_found
+chtable_find_twin(const struct chtable *table, const struct chtable_hold *hold, const void *obj)
 {
-	unsigned long i;
-	void *twin;
+	unsigned long control = hold->home->control;
+	struct chtable_found found;
 
-	*slot = 0;
-	if (unlikely(!view.seg))
-		return NULL;
-	*slot = chtable_segment_seek(view, hash);
-	for (i = *slot; unlikely(view.seg->hashes[i] == hash); i++) {
-		twin = __chtable_object(chtable_entry(view, i));
-		if (chtable_same_key(table, obj, twin)) {
-			*slot = i;
-			return twin;
+	if (likely(!__chtable_match(control, hold->hash)) &&
+	    likely(!__chtable_spilled(control, hold->hash)))
+		return (struct chtable_found){ };
+	chtable_find_key_of(table, hold->view, hold->hash, obj, &found);
+	return found;
+}
+
+/* Find the slot of @obj itself. False if it has none, or if the table has no segment. */
+static __always_inline bool chtable_find_object(const struct chtable_hold *hold, const void *obj,
+						struct chtable_slot *slot)
+{
+	struct chtable_probe probe;
+
+	if (unlikely(!hold->view.seg))
+		return false;
+	probe = chtable_probe(hold->home, hold->hash);
+	while (likely(chtable_probe_next(hold->view, hold->hash, &probe))) {
+		if (likely(__chtable_object(chtable_entry(probe.slot)) == obj)) {
+			*slot = probe.slot;
+			return true;
 		}
 	}
-	return NULL;
+	return false;
 }
 
-/* The slot of @obj, or -ENOENT. */
-static __always_inline long chtable_find_object(struct chtable_view view, u32 hash, const void *obj)
-{
-	unsigned long slot;
-
-	if (unlikely(!view.seg))
-		return -ENOENT;
-	for (slot = chtable_segment_seek(view, hash); view.seg->hashes[slot] == hash; slot++) {
-		if (__chtable_object(chtable_entry(view, slot)) == obj)
-			return slot;
-	}
-	return -ENOENT;
-}
-
-static __always_inline int chtable_link(struct chtable *table, struct chtable_view view,
-					unsigned long slot, u32 hash, void *obj)
+/* Add the entry of a new key, perhaps in a @spare slot. Returns -ENOSPC for lack of room. */
+static __always_inline int chtable_link(struct chtable *table, const struct chtable_hold *hold,
+					void *obj, unsigned long rank, bool spare)
 {
 	long limit = table->params->max_entries;
-	struct chtable_place place;
+	struct chtable_view view = hold->view;
 	int err;
 
-	if (unlikely(!view.seg))
-		return -ENOSPC;
 	/* Look first, so that a table at its limit does not grow in vain. */
-	if (limit && atomic_long_read(&table->limited_entries) == limit)
+	if (unlikely(limit) && atomic_long_read(&table->limited_entries) == limit)
 		return -E2BIG;
-	err = chtable_segment_place(view, hash, slot, &place);
-	if (unlikely(err))
-		return err;
-	if (limit && !atomic_long_add_unless(&table->limited_entries, 1, limit))
+	if (unlikely(rank == CHTABLE_MAX_COLLISIONS))
+		return -EOVERFLOW;
+	if (unlikely(view.seg->count >= view.shape->limit)) {
+		err = chtable_use_spare(table, view, hold->hash, spare);
+		if (err)
+			return err;
+	}
+	if (unlikely(limit) && !atomic_long_add_unless(&table->limited_entries, 1, limit))
 		return -E2BIG;
 
-	chtable_segment_insert(view, &place, hash, obj);
+	chtable_segment_insert(view, hold->home, hold->hash, obj + rank);
 	chtable_directory_count(table, view, 1);
 	return 0;
 }
 
-static __always_inline void chtable_unlink(struct chtable *table, struct chtable_view view,
-					   unsigned long slot, u32 hash)
+static __always_inline void chtable_unlink(struct chtable *table, const struct chtable_hold *hold,
+					   struct chtable_slot slot)
 {
+	struct chtable_view view = hold->view;
+
 	chtable_segment_remove(view, slot);
 	chtable_directory_count(table, view, -1);
-	if (table->params->max_entries)
+	if (unlikely(table->params->max_entries))
 		atomic_long_dec(&table->limited_entries);
-	chtable_note_sparse(table, view, hash);
+	if (unlikely(view.seg->count < view.shape->sparse) &&
+	    !chtable_zone_marked(&table->sparse_zones, hold->hash) &&
+	    view.shape > chtable_floor(table))
+		chtable_ask_to_shrink(table, chtable_zone(hold->hash));
 }
 
-/* Count an insert that fails with @err. */
-static inline int chtable_refuse(struct chtable *table, int err)
+/*
+ * The frame of every insert. @add runs under the lock of the key's segment, and again
+ * after chtable_make_room() if it returns -ENOSPC. Returns its result, or an ERR_PTR().
+ */
+static __always_inline void *
+chtable_add(struct chtable *table, void *obj, gfp_t gfp,
+	    void *(*add)(struct chtable *, const struct chtable_hold *, void *, bool spare))
 {
-	if (err != -EINVAL)
-		atomic_long_inc(&table->failures);
-	return err;
+	struct chtable_hold hold;
+	bool spare = false;
+	void *result;
+	u32 hash;
+	int err;
+
+	might_sleep_if(gfpflags_allow_blocking(gfp));
+	if (unlikely(!chtable_storable(obj)))
+		return ERR_PTR(-EINVAL);
+
+	do {
+		hash = 0;
+		/* A table that has had a segment has its seed. */
+		if (likely(__chtable_root(table))) {
+			hash = chtable_hash_of(table, obj);
+			hold = chtable_lock(table, hash);
+			result = likely(hold.view.seg) ? add(table, &hold, obj, spare) :
+							 ERR_PTR(-ENOSPC);
+			chtable_unlock(hold);
+			if (!IS_ERR(result))
+				return result;
+			if (result != ERR_PTR(-ENOSPC))
+				return chtable_refuse(table, PTR_ERR(result));
+		}
+		err = chtable_make_room(table, hash, gfp, &spare);
+	} while (!err);
+	return chtable_refuse(table, err);
 }
 
 #endif /* _CHTABLE_WRITE_H */

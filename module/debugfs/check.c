@@ -5,60 +5,119 @@
 #include <linux/sched.h>
 
 #include "check.h"
-#include "core/table.h"
+#include "core/walk.h"
+#include "core/write.h"
 
-const char *chtable_check_segment(struct chtable_view view, u32 first_hash)
+/* The lines between an entry's bucket and its own must be full, and have its filter bit. */
+static const char *chtable_check_path(struct chtable_view view, struct chtable_slot slot, u32 hash)
 {
-	unsigned int slot, bucket, count = 0, run_start = 0;
-	const struct chtable_shape *shape = view.shape;
-	u64 pos, min_pos = 0;
-	void *entry;
-	u32 hash;
+	struct chtable_line *line = __chtable_home(view, hash);
+	bool away = slot.line->control & BIT(CHTABLE_AWAY_SHIFT + slot.index);
 
-	for (slot = 0; slot < shape->slots + CHTABLE_SCAN; slot++) {
-		hash = view.seg->hashes[slot];
-		entry = slot < shape->slots ? chtable_entry(view, slot) : NULL;
-		if (entry ? hash == CHTABLE_EMPTY : hash != CHTABLE_EMPTY)
-			return "a slot is half empty";
-		if (!entry) {
-			run_start = slot + 1;
-			continue;
-		}
-
-		if (chtable_first_hash(shape, hash) != first_hash)
-			return "an entry is in the wrong segment";
-		bucket = __chtable_bucket(shape, hash);
-		if (slot < bucket)
-			return "a cluster starts before its bucket";
-		/* With the order below, this also makes clusters contiguous. */
-		if (bucket < run_start)
+	if (away != (line != slot.line))
+		return "an away bit is wrong";
+	for (; line != slot.line; line = __chtable_after(view, line)) {
+		if (__chtable_match(line->control, 0))
 			return "a gap parts an entry from its bucket";
-		pos = chtable_position(hash, chtable_rank(entry));
-		if (pos < min_pos)
-			return "entries are out of order";
-		min_pos = pos + 1;
-		count++;
+		if (!__chtable_spilled(line->control, hash))
+			return "a filter lacks an entry that passed it";
 	}
-
-	if (count != view.seg->count || count > shape->limit)
-		return "a segment's count is wrong";
 	return NULL;
 }
 
-/* Only entries of equal hash can share a key, so this seldom touches an object. */
-static bool chtable_has_duplicate(const struct chtable *table, struct chtable_view view)
-{
-	const u32 *hashes = view.seg->hashes;
-	unsigned int i, j;
+/* What the entries of a line add up to. */
+struct chtable_summary {
+	unsigned int count;
+	unsigned long nearest, furthest;
+};
 
-	for (i = 0; i < view.shape->slots; i++) {
-		for (j = i + 1; hashes[i] != CHTABLE_EMPTY && hashes[j] == hashes[i]; j++) {
-			if (chtable_same_key(table, __chtable_object(chtable_entry(view, i)),
-					     __chtable_object(chtable_entry(view, j))))
-				return true;
+static const char *chtable_check_line(struct chtable_view view, struct chtable_line *line,
+				      u32 first_hash, struct chtable_summary *sum)
+{
+	struct chtable_slot slot = { line };
+	unsigned long distance;
+	const char *fault;
+	u32 hash;
+
+	*sum = (struct chtable_summary){ .nearest = view.shape->lines };
+	for (; slot.index < CHTABLE_SLOTS; slot.index++) {
+		hash = chtable_slot_hash(slot);
+		if (!chtable_entry(slot) != !(u8)hash ||
+		    (!(u8)hash && line->control & BIT(CHTABLE_AWAY_SHIFT + slot.index)))
+			return "a slot is half empty";
+		if (!(u8)hash)
+			continue;
+		if (chtable_first_hash(view.shape, hash) != first_hash)
+			return "an entry is in the wrong segment";
+		fault = chtable_check_path(view, slot, hash);
+		if (fault)
+			return fault;
+
+		distance = chtable_distance(view, line, hash);
+		sum->nearest = min(sum->nearest, distance);
+		sum->furthest = max(sum->furthest, distance);
+		sum->count++;
+	}
+	return NULL;
+}
+
+/*
+ * In a ring, an entry before its bucket is one that has gone nearly all the way round,
+ * and so fails for a gap or for the order. The order makes clusters contiguous.
+ */
+const char *chtable_check_segment(struct chtable_view view, u32 first_hash)
+{
+	struct chtable_line *line = chtable_before(view, view.seg->lines);
+	struct chtable_summary before, sum;
+	unsigned int i, count = 0;
+	bool spills, ends = false;
+	const char *fault;
+
+	fault = chtable_check_line(view, line, first_hash, &before);
+	for (i = 0; !fault && i < view.shape->lines; i++, before = sum) {
+		spills = line->control & CHTABLE_FILTER_MASK;
+		line = &view.seg->lines[i];
+		fault = chtable_check_line(view, line, first_hash, &sum);
+		if (!fault && sum.furthest > before.nearest + 1)
+			fault = "entries are out of order";
+		if (!fault && spills && !sum.furthest)
+			fault = "a filter was not cleared";
+		ends |= !spills;
+		count += sum.count;
+	}
+
+	if (!fault && !ends)
+		fault = "clusters go all the way round";
+	if (!fault && count != view.seg->count)
+		fault = "a segment's count is wrong";
+	return fault;
+}
+
+/* Only entries of equal hash can share a key or a rank, so this seldom touches an object. */
+static const char *chtable_check_twins(const struct chtable *table, struct chtable_view view)
+{
+	struct chtable_slot slot = { };
+	struct chtable_probe probe;
+	void *entry, *twin;
+	u32 hash;
+
+	while (chtable_next_used(view, &slot)) {
+		hash = chtable_slot_hash(slot);
+		entry = chtable_entry(slot);
+		/* Each pair shows once: the search stops at the entry itself. */
+		probe = chtable_probe(__chtable_home(view, hash), hash);
+		while (chtable_probe_next(view, hash, &probe) &&
+		       (probe.slot.line != slot.line || probe.slot.index != slot.index)) {
+			if (chtable_slot_hash(probe.slot) != hash)
+				continue;
+			twin = chtable_entry(probe.slot);
+			if (chtable_rank(twin) == chtable_rank(entry))
+				return "two entries have one hash and one rank";
+			if (chtable_same_key(table, __chtable_object(entry), __chtable_object(twin)))
+				return "two entries have one key";
 		}
 	}
-	return false;
+	return NULL;
 }
 
 /* What one pass over the segments saw. The trace differs after any write. */
@@ -85,11 +144,10 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 		fault = chtable_check_segment(view, chtable_first_hash(view.shape, hash));
 		if (!fault && !chtable_directory_leads_to(table, hash, view))
 			fault = "the directory does not cover a segment";
-		if (!fault && chtable_has_duplicate(table, view))
-			fault = "two entries have one key";
+		fault = fault ?: chtable_check_twins(table, view);
 		pass->entries += view.seg->count;
-		pass->trace = (pass->trace + (unsigned long)view.seg + view.seg->moves) *
-			      CHTABLE_FIBONACCI;
+		pass->trace = (pass->trace + (unsigned long)view.seg + view.seg->moves +
+			       ((u64)view.seg->count << 32)) * CHTABLE_FIBONACCI;
 		chtable_unlock(hold);
 
 		hash = chtable_end_hash(view.shape, hash);
@@ -102,18 +160,19 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 static const char *chtable_check_keys(struct chtable *table)
 {
 	struct chtable_cursor cursor = { };
+	u64 positions[CHTABLE_SCAN_STEPS];
+	void *objs[CHTABLE_SCAN_STEPS];
 	bool matches = true;
-	void *obj;
+	unsigned int nr;
 
-	do {
+	while (matches && !chtable_cursor_done(&cursor)) {
 		rcu_read_lock();
-		obj = chtable_next(table, &cursor);
-		if (obj)
-			matches = (cursor.pos - 1) >> CHTABLE_RANK_BITS ==
-				  chtable_hash_any(table, obj);
+		nr = chtable_next_positions(table, &cursor, objs, positions, CHTABLE_SCAN_STEPS);
+		while (nr--)
+			matches &= positions[nr] >> CHTABLE_RANK_BITS == chtable_hash_of(table, objs[nr]);
 		rcu_read_unlock();
 		cond_resched();
-	} while (obj && matches);
+	}
 	return matches ? NULL : "a key has changed since its insert";
 }
 

@@ -35,6 +35,7 @@ static int chtable_stats_show(struct seq_file *m, void *unused)
 	seq_printf(m, "splits %lu\n", stats.splits);
 	seq_printf(m, "merges %lu\n", stats.merges);
 	seq_printf(m, "failures %lu\n", stats.failures);
+	seq_printf(m, "retired_bytes %lu\n", stats.retired_bytes);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(chtable_stats);
@@ -52,16 +53,18 @@ static void chtable_tally(unsigned long *rows, unsigned int value)
 
 static void chtable_histogram_add(struct chtable_histogram *histogram, struct chtable_view view)
 {
-	unsigned int bucket, start, slot = 0;
-	const u32 *hashes = view.seg->hashes;
+	u16 clusters[CHTABLE_LARGE_LINES] = { };
+	struct chtable_slot slot = { };
+	unsigned int bucket;
+	u32 hash;
 
-	for (bucket = 0; bucket < chtable_buckets(view.shape); bucket++) {
-		start = max(slot, bucket);
-		for (slot = start; hashes[slot] != CHTABLE_EMPTY &&
-		     __chtable_bucket(view.shape, hashes[slot]) == bucket; slot++)
-			chtable_tally(histogram->distances, slot - bucket);
-		chtable_tally(histogram->clusters, slot - start);
+	while (chtable_next_used(view, &slot)) {
+		hash = chtable_slot_hash(slot);
+		chtable_tally(histogram->distances, chtable_distance(view, slot.line, hash));
+		clusters[__chtable_bucket(view.shape, hash)]++;
 	}
+	for (bucket = 0; bucket < view.shape->lines; bucket++)
+		chtable_tally(histogram->clusters, clusters[bucket]);
 }
 
 static void chtable_print_bars(struct seq_file *m, const char *value, const char *unit,
@@ -92,11 +95,8 @@ static int chtable_histogram_show(struct seq_file *m, void *unused)
 
 	while (hash < CHTABLE_END_HASH) {
 		hold = chtable_lock(m->private, hash);
-		if (!hold.view.seg) {
-			chtable_unlock(hold);
-			break;
-		}
-		chtable_histogram_add(&histogram, hold.view);
+		if (hold.view.seg)
+			chtable_histogram_add(&histogram, hold.view);
 		chtable_unlock(hold);
 		hash = chtable_end_hash(hold.view.shape, hash);
 		cond_resched();
@@ -142,12 +142,12 @@ static void *chtable_segments_start(struct seq_file *m, loff_t *pos)
 
 	hold = chtable_lock(table, *pos - 1);
 	row->shape = hold.view.shape;
-	if (row->shape) {
+	if (hold.view.seg) {
 		row->count = hold.view.seg->count;
 		row->hash = chtable_first_hash(row->shape, *pos - 1);
 	}
 	chtable_unlock(hold);
-	return row->shape ? row : NULL;
+	return hold.view.seg ? row : NULL;
 }
 
 static void *chtable_segments_next(struct seq_file *m, void *v, loff_t *pos)
@@ -171,8 +171,7 @@ static int chtable_segments_show(struct seq_file *m, void *v)
 	else
 		seq_printf(m, "%8u %5u %7u %7u %5u %5u\n",
 			   (u32)((u64)row->hash >> (32 - row->shape->depth)), row->shape->depth,
-			   row->count, chtable_buckets(row->shape), row->shape->slots,
-			   CHTABLE_BYTES(row->shape->size));
+			   row->count, row->shape->lines, chtable_slots(row->shape), row->shape->bytes);
 	return 0;
 }
 

@@ -2,6 +2,7 @@
 /*
  * Naming a table. The rules hold with or without debugfs.
  */
+#include <linux/chtable-compat.h>
 #include <linux/chtable.h>
 #include <linux/export.h>
 
@@ -28,4 +29,4 @@ int chtable_debugfs_register(struct chtable *table, const char *name)
 		return -EINVAL;
 	return chtable_debugfs_create(table, name);
 }
-EXPORT_SYMBOL_GPL(chtable_debugfs_register);
+EXPORT_SYMBOL_NS_GPL(chtable_debugfs_register, CHTABLE_NAMESPACE);

@@ -7,10 +7,10 @@ import sys
 import results
 from results import Values, by_size
 
-WORKLOADS = ("hit", "miss", "chain", "batch", "hit-2", "walk", "grow", "churn",
-             "churn-2", "remove", "bytes", "worst", "worst-running", "p99",
-             "p99-running", "p999", "p999-running", "p9999", "p9999-running",
-             "p999-reserved")
+WORKLOADS = ("hit", "miss", "chain", "batch", "hit-2", "walk", "walk-batch",
+             "grow", "churn", "churn-prefetch", "churn-2", "remove", "bytes",
+             "worst", "worst-running", "p99", "p99-running", "p999",
+             "p999-running", "p9999", "p9999-running", "p999-reserved")
 
 
 def ratios(values: Values, workload: str, rival: str) -> dict[int, float]:

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/table.h"
+#include "core/write.h"
 #include "debugfs/check.h"
 
 #define require(cond) ((cond) ? (void)0 : fail(__FILE__, __LINE__, #cond))
@@ -26,6 +26,21 @@ static inline void fail(const char *file, int line, const char *what)
 	if (__fault)					\
 		fail(__FILE__, __LINE__, __fault);	\
 })
+
+/* Run each worker once, if it is pending. False if neither was. */
+static inline bool run_workers(void)
+{
+	bool grew = run_work(&chtable_background.grower.work);
+
+	return run_work(&chtable_background.shrinker.work) || grew;
+}
+
+/* Let the table keep this seed, in place of the one that it would draw. */
+static inline void set_seed(struct chtable *table, siphash_key_t seed)
+{
+	table->seed = seed;
+	table->seeded = true;
+}
 
 /* A 64-bit generator with the multiplier from Knuth's MMIX; the top half is used. */
 static inline u32 random_u32(u64 *state)

@@ -21,8 +21,8 @@ run_program()
 
 	"$VM/apt.sh" install gcc libc6-dev
 	case $name in
-	bounds)
-		build serial bounds -O2 -DCOUNT_BLOCKS -fsanitize-coverage=trace-pc
+	bounds | cache)
+		build serial "$name" -O2 -DCOUNT_BLOCKS -fsanitize-coverage=trace-pc
 		;;
 	failures)
 		build serial failures "${sanitize[@]}"

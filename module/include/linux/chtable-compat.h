@@ -25,6 +25,13 @@
 #define call_rcu_hurry	call_rcu
 #endif
 
+/* The namespace of our symbols, which only a module built for this layout imports. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define CHTABLE_NAMESPACE	CHTABLE_2
+#else
+#define CHTABLE_NAMESPACE	"CHTABLE_2"
+#endif
+
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
 static inline void chtable_hrtimer_setup(struct hrtimer *timer,
 					 enum hrtimer_restart (*function)(struct hrtimer *),

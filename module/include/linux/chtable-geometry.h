@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The dimensions of segments and of the directory. Private to chtable.
+ * The dimensions of lines, segments and the directory. Private to chtable.
  *
  * They stand alone so that a test can build the same code with tiny ones.
  */
@@ -12,8 +12,13 @@
 /* A new node serves two segments, so a larger one would show in the memory. */
 #define CHTABLE_NODE_BITS	6
 
-/* Slots that a lookup passes over with one comparison. As many empty ones end a segment. */
-#define CHTABLE_SCAN		4
+/*
+ * A line is eight words. Its control word must be loaded in one access, and has
+ * room for the tags of five slots, or of three on a 32-bit machine.
+ */
+#define CHTABLE_LINE_BYTES	BITS_PER_LONG
+#define CHTABLE_SLOTS		(BITS_PER_LONG == 64 ? 5 : 3)
+#define CHTABLE_FILTER_BITS	(BITS_PER_LONG == 64 ? 16 : 4)
 
 /*
  * Bytes in a segment of each size. The largest is 4 KiB whatever the page
@@ -21,30 +26,13 @@
  * growing segment never doubles; eleven of them fill a 32 KiB slab.
  */
 #define CHTABLE_SMALL_SIZES	5
-#define CHTABLE_SMALL_BYTES(n)	((n) || CHTABLE_HEADER_BYTES <= 40 ? 128 << (n) : 256)
+#define CHTABLE_SMALL_BYTES(n)	((n) || CHTABLE_HEADER_BYTES <= 64 ? 128 << (n) : 256)
 #define CHTABLE_MEDIUM_BYTES	2944
 #define CHTABLE_LARGE_BYTES	4096
 
-/* An even number of slots keeps the pointers behind the hashes aligned. */
-#define CHTABLE_SLOTS(bytes) \
-	((((bytes) - CHTABLE_HEADER_BYTES - CHTABLE_SCAN * sizeof(u32)) / \
-	  (sizeof(u32) + sizeof(void *))) & ~1UL)
-
-/* Clusters lengthen fast above 80% load. */
+/* A segment grows at 80% load, above which clusters lengthen fast. */
 #define CHTABLE_LIMIT(slots)	((slots) * 4 / 5)
-
-/*
- * Random hashes overflow a sixteenth of a full segment about once in 1,000
- * times. With three slots, the smallest segment takes any four entries.
- */
-#define CHTABLE_TAIL(slots)	((slots) < 48 ? 3 : (slots) / 16)
-
-/*
- * A segment is grown in the background once it has room for only so many more
- * entries, which costs about 3% of memory. Below this depth, that many inserts
- * come too soon for a worker.
- */
-#define CHTABLE_AHEAD_ENTRIES	8
-#define CHTABLE_AHEAD_DEPTH	5
+/* With fewer entries than this, a segment fills half of the next smaller size at most. */
+#define CHTABLE_SPARSE(limit)	(((limit) + 3) / 4)
 
 #endif /* _LINUX_CHTABLE_GEOMETRY_H */

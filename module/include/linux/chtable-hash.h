@@ -11,9 +11,6 @@
 #include <linux/string.h>
 #include <linux/unaligned/packed_struct.h>
 
-/* The hash of an empty slot. It sorts last, so it ends every scan. */
-#define CHTABLE_EMPTY		U32_MAX
-
 /* 2^64 over the golden ratio. */
 #define CHTABLE_FIBONACCI	0x9e3779b97f4a7c15ULL
 
@@ -30,11 +27,12 @@ static __always_inline u64 __chtable_fold(u64 a, u64 b)
 #endif
 }
 
-static __always_inline u64 __chtable_hash_from(u64 state, const void *data, size_t len,
-					       const siphash_key_t *seed)
+/* Keys of different lengths can hash alike here. */
+static __always_inline u64 __chtable_hash_fixed(const void *data, size_t len,
+						const siphash_key_t *seed)
 {
 	const u8 *p = data, *end = p + len;
-	u64 a = 0, b = 0;
+	u64 a = 0, b = 0, state = seed->key[1];
 
 	/* The last two loads overlap rather than pad. */
 	if (len > 16) {
@@ -71,7 +69,23 @@ static __always_inline u64 __chtable_hash_from(u64 state, const void *data, size
 static __always_inline u64 chtable_hash_bytes(const void *data, size_t len,
 					      const siphash_key_t *seed)
 {
-	return __chtable_hash_from(seed->key[1] + len * CHTABLE_FIBONACCI, data, len, seed);
+	/* The length comes last, where no choice of bytes can cancel it. */
+	return __chtable_hash_fixed(data, len, seed) + len * CHTABLE_FIBONACCI;
+}
+
+/* The same value as siphash(), which would not use its variants for these lengths. */
+static __always_inline u64 __chtable_siphash(const void *key, size_t len,
+					     const siphash_key_t *seed)
+{
+	if (__BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__)
+		return siphash(key, len, seed);
+	if (len == 4)
+		return siphash_1u32(__get_unaligned_cpu32(key), seed);
+	if (len == 8)
+		return siphash_1u64(__get_unaligned_cpu64(key), seed);
+	if (len == 16)
+		return siphash_2u64(__get_unaligned_cpu64(key), __get_unaligned_cpu64(key + 8), seed);
+	return siphash(key, len, seed);
 }
 
 /* The hash that a slot stores. */
@@ -87,16 +101,16 @@ static __always_inline u32 __chtable_hash(const struct chtable *table, const voi
 		wide = params->hash(key, seed);
 		wide = __chtable_fold(wide ^ seed->key[0], wide ^ seed->key[1]);
 	} else if (params->flags & CHTABLE_SIPHASH) {
-		wide = siphash(key, params->key_len, seed);
+		wide = __chtable_siphash(key, params->key_len, seed);
 	} else {
-		/* All keys have one length, so it need not be mixed in. */
-		wide = __chtable_hash_from(seed->key[1], key, params->key_len, seed);
+		wide = __chtable_hash_fixed(key, params->key_len, seed);
 	}
 
 	/* Only the top bits of the product depend on all of @wide. */
 	hash = (wide * CHTABLE_FIBONACCI) >> 32;
-	if (unlikely(hash == CHTABLE_EMPTY)) {
-		hash--;
+	/* A tag of zero marks an empty slot. */
+	if (unlikely(!(u8)hash)) {
+		hash++;
 		/* Keeps this a branch, off the path of every other hash. */
 		OPTIMIZER_HIDE_VAR(hash);
 	}

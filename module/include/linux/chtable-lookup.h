@@ -6,38 +6,51 @@
 #ifndef _LINUX_CHTABLE_LOOKUP_H
 #define _LINUX_CHTABLE_LOOKUP_H
 
+#include <linux/bitops.h>
 #include <linux/chtable-geometry.h>
 #include <linux/chtable-hash.h>
 #include <linux/minmax.h>
 #include <linux/rcupdate.h>
 
 /*
- * A segment holds the entries of one aligned range of hashes, in hash order:
+ * A line holds a few entries, in no order, and their hashes. On a 64-bit machine:
  *
- *            bucket  0   1   2   3   4   5 | tail      | always empty
- *   header | hash   03  07  1c   -  42  45 | 58  -   - | -  -  -  -
- *          | entry   *   *   *   -   *   * |  *  -   - |
- *                    \___/   |       \___/    |
- *            cluster   0     1         4      5
+ *   control word                   other hash bits     entries
+ *   | 5 tags | away | filter |     | high | middle |   | * | * | * | * | * |
+ *    0        40     48       64
+ *
+ * A tag is the low byte of a hash, which is never zero. Zero marks an empty slot.
+ * The line that a hash belongs in is its bucket. If that is full, the entry spills
+ * into a later line, where its slot has the away bit. Each line that it passed has
+ * the bit for its hash in the filter. A filter is cleared when no entry passes.
  */
+struct chtable_line {
+	unsigned long control;
+	u16 high[CHTABLE_SLOTS];
+	u8 middle[CHTABLE_SLOTS];
+	void __rcu *entries[CHTABLE_SLOTS];
+} __aligned(CHTABLE_LINE_BYTES);
+
+/* A one in each tag. */
+#define CHTABLE_ONES		(~0UL / 0xff >> (BITS_PER_LONG - 8 * CHTABLE_SLOTS))
+#define CHTABLE_AWAY_SHIFT	(8 * CHTABLE_SLOTS)
+#define CHTABLE_FILTER_SHIFT	(BITS_PER_LONG - CHTABLE_FILTER_BITS)
+
+/* A segment holds the entries of one aligned range of hashes, in a ring of lines. */
 struct chtable_segment {
-	/* Guards the slots, and the directory's references to this segment. */
+	/* Guards the lines, and the directory's references to this segment. */
 	raw_spinlock_t lock;
-	/* Raised before each write of a slot; see chtable_slot_write(). */
+	/* The move counter; see chtable_count_move(). */
 	u32 moves;
 	u16 count;
 	/* Replaced in the directory, and never written again. */
 	bool retired;
-	/* In a list of segments to grow ahead. */
-	bool requested;
-	union {
-		/* Where that list goes on; see ahead.c. */
-		u32 next_request;
-		/* A part of the directory that was retired together with the segment. */
-		void *companion;
-	};
+	/* A split found too many entries in one half for the medium size. */
+	bool lopsided;
+	/* A part of the directory that was retired together with the segment. */
+	void *companion;
 	struct rcu_head rcu;
-	u32 hashes[];
+	struct chtable_line lines[];
 };
 
 #define CHTABLE_HEADER_BYTES	sizeof(struct chtable_segment)
@@ -45,36 +58,43 @@ struct chtable_segment {
 /**
  * struct chtable_shape - The dimensions of a segment.
  * @mask: The hash bits that vary within the segment.
- * @scale: Buckets, times 2^@depth.
- * @entries_at: Offset of the entries in the segment.
- * @slots: Buckets and tail.
- * @limit: The most entries that the segment takes.
+ * @scale: Lines, times 2^@depth.
+ * @bytes: The size of the allocation.
+ * @limit: The number of entries at which the segment should grow.
+ * @lines: Lines.
+ * @sparse: With fewer entries than this, the segment may shrink.
  * @depth: Top bits that all hashes in the segment share.
- * @size: The allocation, an &enum chtable_size.
+ * @size: An &enum chtable_size.
  */
 struct chtable_shape {
 	u32 mask;
 	u32 scale;
-	u16 entries_at;
-	u16 slots;
+	u16 bytes;
 	u16 limit;
+	u8 lines;
+	u8 sparse;
 	u8 depth;
 	u8 size;
 };
 
 /*
- * Every lookup refers to this. Raise its number with any change to the hash or
- * the layout, so that a module with the old ones inlined fails to load.
+ * Every lookup refers to this. With any change to the hash or the layout, raise its
+ * number and that of the namespace, so that a module built before fails to load.
  */
-#define chtable_shapes	chtable_shapes_v1
+#define chtable_shapes	chtable_shapes_v2
 extern const struct chtable_shape chtable_shapes[];
+
+#ifdef MODULE
+#include <linux/module.h>
+MODULE_INFO(import_ns, "CHTABLE_2");
+#endif
 
 /*
  * A reference in the directory points to a node, or to a segment with the index
- * of its shape in the low bits. A lookup thus finds the bucket without waiting
- * for the segment's header.
+ * of its shape in the low bits. A lookup thus finds the bucket without reading
+ * the segment's header.
  */
-#define CHTABLE_SHAPE_MASK	127UL
+#define CHTABLE_SHAPE_MASK	63UL
 #define CHTABLE_MAX_DEPTH	(CHTABLE_ROOT_BITS + 2 * CHTABLE_NODE_BITS)
 
 /*
@@ -105,11 +125,6 @@ static __always_inline struct chtable_view __chtable_view(void *ref)
 	unsigned long index = (unsigned long)ref & CHTABLE_SHAPE_MASK;
 
 	return (struct chtable_view){ ref - index, &chtable_shapes[index] };
-}
-
-static __always_inline void __rcu **__chtable_entries(struct chtable_view view)
-{
-	return (void __rcu **)((char *)view.seg + view.shape->entries_at);
 }
 
 static __always_inline void *__chtable_object(const void *entry)
@@ -156,117 +171,138 @@ static __always_inline struct chtable_view __chtable_descend(void *ref, u32 hash
 	return __chtable_view(ref);
 }
 
-/*
- * Advance @slot past up to seven hashes below @hash, which come first and without
- * a gap. There is no branch, since a wrong guess would keep the next lookup's
- * cache misses from overlapping with this one's.
- */
-static __always_inline unsigned long __chtable_skip(const u32 *hashes, unsigned long slot, u32 hash)
+static __always_inline struct chtable_line *__chtable_home(struct chtable_view view, u32 hash)
 {
-	slot += CHTABLE_SCAN * (READ_ONCE(hashes[slot + CHTABLE_SCAN - 1]) < hash);
-	hashes += slot;
-	slot += READ_ONCE(hashes[0]) < hash;
-	slot += READ_ONCE(hashes[1]) < hash;
-	return slot + (READ_ONCE(hashes[2]) < hash);
+	return &view.seg->lines[__chtable_bucket(view.shape, hash)];
 }
 
-static __always_inline u32 __chtable_read_begin(const struct chtable_segment *seg)
+static __always_inline struct chtable_line *__chtable_after(struct chtable_view view,
+							    struct chtable_line *line)
 {
-	u32 moves = READ_ONCE(seg->moves);
-
-	/* See every slot filled before this count; pairs with (A) in chtable_slot_write(). */
-	smp_rmb();
-	return moves;
+	return ++line == &view.seg->lines[view.shape->lines] ? view.seg->lines : line;
 }
 
-/* False if at most one slot changed under the reader, and that one held no sole copy. */
-static __always_inline bool __chtable_read_retry(const struct chtable_segment *seg, u32 moves)
+/* The top bit of each tag that equals @tag. Above the lowest, some may be false. */
+static __always_inline unsigned long __chtable_match(unsigned long control, u8 tag)
 {
-	/* See the count of every overwrite seen; pairs with (B) in chtable_slot_write(). */
-	smp_rmb();
-	return unlikely(READ_ONCE(seg->moves) != moves);
+	control ^= tag * CHTABLE_ONES;
+	return (control - CHTABLE_ONES) & ~control & CHTABLE_ONES << 7;
+}
+
+static __always_inline unsigned int __chtable_filter_bit(u32 hash)
+{
+	return (hash | CHTABLE_FILTER_SHIFT) % BITS_PER_LONG;
+}
+
+/* False if no entry with @hash has passed the line. */
+static __always_inline bool __chtable_spilled(unsigned long control, u32 hash)
+{
+	return control >> __chtable_filter_bit(hash) & 1;
+}
+
+/* The object in the slot of the lowest of @matches, or NULL if that slot is changing. */
+static __always_inline void *__chtable_candidate(struct chtable_line *line, unsigned long matches)
+{
+	unsigned long offset = (__ffs(matches) - 7) / (8 / sizeof(void *));
+	void __rcu **entry;
+
+	/*
+	 * The address depends on the control word, so the entry is no older than that.
+	 * Pairs with chtable_count_move(). The compiler must not guess the slot.
+	 */
+	OPTIMIZER_HIDE_VAR(offset);
+	entry = (void __rcu **)((char *)line->entries + offset);
+	/* After a hit, no later read misses the tag or a filter. Pairs with chtable_fill(). */
+	return __chtable_object((void __force *)smp_load_acquire(entry));
 }
 
 void *__chtable_search_all(struct chtable_view view, u32 hash, const void *key,
 			   const struct chtable_params *params);
 
 /*
- * A hit proves itself by its key. Only a miss needs the move counter. One slot
- * settles nearly every search; the rest start over, out of line.
+ * A hit proves itself by its key. A miss is final if the bucket has neither the tag
+ * nor the filter bit, since a key that is present always has one of the two. All
+ * other searches start over, out of line.
  */
 static __always_inline void *__chtable_search(struct chtable_view view, u32 hash, const void *key,
 					      const struct chtable_params *params)
 {
-	unsigned long slot = __chtable_bucket(view.shape, hash);
-	void __rcu **entries = __chtable_entries(view);
-	u32 moves, found;
+	struct chtable_line *line = __chtable_home(view, hash);
+	unsigned long control = READ_ONCE(line->control);
+	unsigned long matches = __chtable_match(control, hash);
 	void *obj;
 
-	/* Not prefetch(): on x86 that is non-temporal, and evicts a small table. */
-	__builtin_prefetch(&entries[slot + 1]);
-	/* The scan starts further on, perhaps in the next line. */
-	__builtin_prefetch(&view.seg->hashes[slot]);
-	moves = __chtable_read_begin(view.seg);
-	slot = __chtable_skip(view.seg->hashes, slot, hash);
-	found = READ_ONCE(view.seg->hashes[slot]);
-	if (found == hash) {
-		/* Without a rank, an entry is the object's address. */
-		obj = rcu_dereference_raw(entries[slot]);
-		if (likely(obj) && likely(!((unsigned long)obj & CHTABLE_RANK_MASK)) &&
-		    likely(__chtable_equal(key, obj, params)))
+	if (matches) {
+		obj = __chtable_candidate(line, matches);
+		if (likely(obj) && likely(__chtable_equal(key, obj, params)))
 			return obj;
-	} else if (likely(found > hash) && !__chtable_read_retry(view.seg, moves)) {
+	} else if (likely(!__chtable_spilled(control, hash))) {
 		return NULL;
 	}
 	return __chtable_search_all(view, hash, key, params);
 }
 
-/* Three passes, so that the cache misses of one kind overlap. */
+/* A pass for each kind of cache miss, so that the misses overlap. */
 static __always_inline unsigned int
 __chtable_search_batch(const struct chtable *table, void *root, const void *const *keys,
 		       void **objs, unsigned int nr, const struct chtable_params *params)
 {
-	/* For each key, where its bucket lies. */
-	struct {
-		const u32 *hashes[CHTABLE_BATCH];
-		void __rcu **entries[CHTABLE_BATCH];
-		u32 hash[CHTABLE_BATCH];
-	} at;
+	unsigned long i, control, matches, absent = 0, spilled = 0;
+	struct chtable_line *lines[CHTABLE_BATCH];
+	u32 hashes[CHTABLE_BATCH];
 	unsigned int found = nr;
-	struct chtable_view view;
-	unsigned long i, slot;
 
 	for (i = 0; i < nr; i++) {
-		at.hash[i] = __chtable_hash(table, keys[i], params);
-		view = __chtable_descend(root, at.hash[i]);
-		slot = __chtable_bucket(view.shape, at.hash[i]);
-		at.hashes[i] = &view.seg->hashes[slot];
-		at.entries[i] = &__chtable_entries(view)[slot];
-		__builtin_prefetch(at.hashes[i]);
-		__builtin_prefetch(at.hashes[i] + CHTABLE_SCAN - 1);
-		__builtin_prefetch(at.entries[i] + 1);
+		hashes[i] = __chtable_hash(table, keys[i], params);
+		lines[i] = __chtable_home(__chtable_descend(root, hashes[i]), hashes[i]);
+		/* Not prefetch(): on x86 that is non-temporal, and evicts a small table. */
+		__builtin_prefetch(lines[i]);
 	}
-	/*
-	 * As in __chtable_read_begin(): no hit here is older than an earlier one, and
-	 * no later walk finds an older segment. Pairs with chtable_publish() and (D).
-	 */
-	smp_rmb();
 	for (i = 0; i < nr; i++) {
-		slot = __chtable_skip(at.hashes[i], 0, at.hash[i]);
+		control = READ_ONCE(lines[i]->control);
+		matches = __chtable_match(control, hashes[i]);
 		objs[i] = NULL;
-		if (READ_ONCE(at.hashes[i][slot]) != at.hash[i])
-			continue;
-		objs[i] = __chtable_object(rcu_dereference_raw(at.entries[i][slot]));
-		__builtin_prefetch(objs[i] + params->key_offset);
+		if (matches) {
+			objs[i] = __chtable_candidate(lines[i], matches);
+			__builtin_prefetch(objs[i] + params->key_offset);
+		} else if (__chtable_spilled(control, hashes[i])) {
+			spilled |= BIT(i);
+			__builtin_prefetch(lines[i] + 1);
+		} else {
+			absent |= BIT(i);
+		}
+	}
+	for (; spilled; spilled &= spilled - 1) {
+		struct chtable_view view;
+
+		i = __ffs(spilled);
+		view = __chtable_descend(root, hashes[i]);
+		lines[i] = __chtable_after(view, __chtable_home(view, hashes[i]));
+		matches = __chtable_match(READ_ONCE(lines[i]->control), hashes[i]);
+		if (matches) {
+			objs[i] = __chtable_candidate(lines[i], matches);
+			__builtin_prefetch(objs[i] + params->key_offset);
+		}
 	}
 	for (i = 0; i < nr; i++) {
 		if (likely(objs[i] && __chtable_equal(keys[i], objs[i], params)))
 			continue;
-		view = __chtable_descend(root, at.hash[i]);
-		objs[i] = __chtable_search(view, at.hash[i], keys[i], params);
+		if (!(absent & BIT(i)))
+			objs[i] = __chtable_search_all(__chtable_descend(root, hashes[i]),
+						       hashes[i], keys[i], params);
 		found -= !objs[i];
 	}
 	return found;
+}
+
+/* All that a write of @hash is likely to touch. */
+static __always_inline void __chtable_prefetch(struct chtable_view view, u32 hash)
+{
+	struct chtable_line *line = __chtable_home(view, hash);
+
+	__builtin_prefetch(line);
+	__builtin_prefetch(line + 1);
+	__builtin_prefetch(view.seg);
 }
 
 static __always_inline void __chtable_assert_reader(void)

@@ -7,12 +7,9 @@
 
 #include <linux/atomic.h>
 #include <linux/bits.h>
-#include <linux/irq_work.h>
-#include <linux/mutex.h>
 #include <linux/siphash.h>
 #include <linux/spinlock.h>
 #include <linux/types.h>
-#include <linux/workqueue.h>
 
 /* For chtable_params.flags: hash fixed-length keys with siphash. */
 #define CHTABLE_SIPHASH		BIT(0)
@@ -31,7 +28,7 @@
  *	a table with a limit share a counter.
  * @hash: Optional. Hashes a key with the table's seed; see
  *	chtable_hash_bytes(). The table mixes the result, so it need only
- *	differ between keys.
+ *	differ between keys, but it must have at least 32 useful bits.
  * @equal: Optional, and needs @hash. True if the object has this key.
  * @obj_key: Optional, and needs @equal. Returns the key of an object, for keys
  *	that lie behind a pointer or in several fields. It may build the key in
@@ -71,11 +68,12 @@ struct chtable_cursor {
  * @segments: Segments that hold them.
  * @slots: Slots in those segments; the load is @entries over this.
  * @depth: Hash bits that select the deepest segment.
- * @bytes: Memory in segments, the directory and spares. It leaves out the
- *	objects, &struct chtable and memory that awaits a grace period.
+ * @bytes: Memory in segments and the directory. It leaves out the objects,
+ *	&struct chtable and @retired_bytes.
  * @splits: Times that one segment became two.
  * @merges: Times that two segments became one.
  * @failures: Inserts refused with -ENOMEM, -ENOBUFS, -E2BIG or -EOVERFLOW.
+ * @retired_bytes: Memory that resizing has replaced, and that awaits a grace period.
  */
 struct chtable_stats {
 	unsigned long entries;
@@ -86,44 +84,45 @@ struct chtable_stats {
 	unsigned long splits;
 	unsigned long merges;
 	unsigned long failures;
+	unsigned long retired_bytes;
 };
 
 struct chtable_counter;
 struct dentry;
+struct mem_cgroup;
 
-/* Private: a stack of free blocks, linked through their first word. */
-struct chtable_spares {
-	void *top;
-	unsigned int nr;
+/* Private: bytes that are free once the grace period of a cookie has ended. */
+struct chtable_retired {
+	unsigned long cookie;
+	unsigned long bytes;
 };
 
 /**
  * struct chtable - A hash table. All members are private.
  */
 struct chtable {
-	/* private: read by every call, and seldom written */
+	/* private: read by most calls, and seldom written */
 	void __rcu *root;
 	siphash_key_t seed;
 	const struct chtable_params *params;
 	struct chtable_counter __rcu *counters;
-	unsigned long sparse_zones;
-	unsigned int reserved_depth;
-	bool seeded;
-	bool kicked;
+	/* Parts of hash space in which a worker should shrink or grow segments. */
+	atomic_long_t sparse_zones;
+	atomic_long_t full_zones;
+	unsigned long flags;
 
-	/* Guards the spares and the first write of the seed. */
+	/* Guards the next four members, the seed, and the root while it is NULL. */
 	raw_spinlock_t lock;
-	struct chtable_spares spare_segments;
-	struct chtable_spares spare_nodes;
-	gfp_t spare_gfp;
-	/* Serialises chtable_reserve(). */
-	struct mutex reserve_mutex;
-	struct irq_work kick;
-	struct work_struct refill_work;
-	struct delayed_work shrink_work;
-	struct dentry *debugfs;
+	bool seeded;
+	/* The index of the least shape that segments should have. */
+	u8 floor;
+	/* Who pays for what the workers allocate. */
+	struct mem_cgroup *memcg;
+	struct chtable_retired retired[2];
 
-	/* Written often, so kept off the first cache line. */
+	/* In a worker's queue, under that queue's lock. */
+	struct list_head pending;
+	struct dentry *debugfs;
 	atomic_long_t limited_entries;
 	atomic_long_t splits;
 	atomic_long_t merges;

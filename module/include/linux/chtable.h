@@ -11,8 +11,9 @@
 #include <linux/chtable-types.h>
 #include <linux/err.h>
 #include <linux/gfp.h>
+#include <linux/list.h>
 
-/* In place of a writer's gfp flags: use reserved memory, never the allocator. */
+/* In place of a writer's gfp flags: use the room that the table has, never the allocator. */
 #define CHTABLE_NOALLOC		((__force gfp_t)0)
 
 /* The most keys with one hash. One more is refused with -EOVERFLOW. */
@@ -31,7 +32,7 @@
 #define CHTABLE_INIT(name, table_params) {				\
 	.params = (table_params),					\
 	.lock = __RAW_SPIN_LOCK_UNLOCKED(name.lock),			\
-	.reserve_mutex = __MUTEX_INITIALIZER((name).reserve_mutex),	\
+	.pending = LIST_HEAD_INIT((name).pending),			\
 }
 
 /**
@@ -57,6 +58,9 @@ void *chtable_remove_key(struct chtable *table, const void *key);
 
 void *chtable_next(const struct chtable *table, struct chtable_cursor *cursor);
 void *chtable_try_next(const struct chtable *table, struct chtable_cursor *cursor);
+unsigned int chtable_next_batch(const struct chtable *table, struct chtable_cursor *cursor,
+				void **objs, unsigned int nr);
+void *chtable_sample(const struct chtable *table, u32 random);
 unsigned long chtable_count(const struct chtable *table);
 void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats);
 int chtable_debugfs_register(struct chtable *table, const char *name);
@@ -139,6 +143,33 @@ chtable_lookup_batch(const struct chtable *table, const void *const *keys, void 
 		found += __chtable_search_batch(table, root, keys, objs, step, params);
 	}
 	return found;
+}
+
+/**
+ * chtable_prefetch() - Start to fetch what a later lookup or write of a key will touch.
+ * @table: The table.
+ * @key: The key.
+ * @params: The table's parameters; name the constant, so that they fold.
+ *
+ * A loop over many keys can call this a few keys ahead, so that the cache misses
+ * of its writes overlap. It pays only in a table that is larger than the cache.
+ *
+ * Context: Any context, NMI included. Takes no lock and writes no shared memory.
+ */
+static __always_inline void chtable_prefetch(const struct chtable *table, const void *key,
+					     const struct chtable_params *params)
+{
+	void *root;
+	u32 hash;
+
+	rcu_read_lock();
+	__chtable_assert_lookup(table, params);
+	root = __chtable_root(table);
+	if (likely(root)) {
+		hash = __chtable_hash(table, key, params);
+		__chtable_prefetch(__chtable_descend(root, hash), hash);
+	}
+	rcu_read_unlock();
 }
 
 /**

@@ -16,8 +16,7 @@ static struct chtable_view view_of(u32 hash)
 
 static void create(int variant, size_t slots)
 {
-	require(!chtable_prepare(&table, GFP_KERNEL));
-	table.seed = seed;
+	set_seed(&table, seed);
 }
 
 static bool insert(u64 *obj)
@@ -35,11 +34,25 @@ static bool insert(u64 *obj)
 	count = old.seg ? old.seg->count : 0;
 	moves = old.seg ? old.seg->moves : 0;
 	added = !chtable_insert(&table, obj, GFP_ATOMIC);
-	/* A new segment is a copy of the old one, or of half of it beside its twin. */
-	moved += view_of(hash).seg->moves - added;
-	moved += view_of(hash).seg == old.seg ? -(unsigned long)moves : count;
+	/* Each move counts twice. A new segment is a copy of the old one, or of half of it. */
+	if (view_of(hash).seg == old.seg)
+		moved += (old.seg->moves - moves) / 2;
+	else
+		moved += count + view_of(hash).seg->moves / 2;
 	rcu_read_unlock();
 	return added;
+}
+
+/* A probe of this table is a line. */
+static unsigned long lines_read(struct chtable_view view, u32 hash, const void *obj)
+{
+	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
+
+	while (chtable_probe_next(view, hash, &probe)) {
+		if (obj && __chtable_object(chtable_entry(probe.slot)) == obj)
+			break;
+	}
+	return 1 + chtable_distance(view, probe.slot.line, hash);
 }
 
 static u64 *lookup(u64 key)
@@ -54,8 +67,7 @@ static u64 *lookup(u64 key)
 		hash = __chtable_hash(&table, &key, &plain_params);
 		view = view_of(hash);
 		if (view.seg)
-			probes += chtable_segment_seek(view, hash) + 1 -
-				  __chtable_bucket(view.shape, hash);
+			probes += lines_read(view, hash, obj);
 	}
 	rcu_read_unlock();
 	return obj;

@@ -11,7 +11,8 @@
 /* Lookups in a sample: more than a branch predictor can learn. */
 #define BENCH_OPS	SZ_512K
 #define BENCH_BATCH	16
-/* A flow's key fills the field, a word ends in a NUL, and the others take 8 bytes. */
+#define BENCH_WALK_BATCH 64
+/* A flow's key fills the field, a word ends in a NUL, and the others are shorter. */
 #define BENCH_LONG_KEY	40
 
 /* Allocated one by one, from kmalloc-64. */
@@ -27,7 +28,7 @@ struct object {
 
 static_assert(sizeof(struct object) == 64);
 
-enum keys { KEYS_RANDOM, KEYS_SEQUENTIAL, KEYS_FLOW, KEYS_WORD };
+enum keys { KEYS_RANDOM, KEYS_SEQUENTIAL, KEYS_4, KEYS_16, KEYS_FLOW, KEYS_WORD };
 
 /**
  * struct set - The objects and keys of one size, in random orders.
@@ -54,7 +55,7 @@ struct set {
  * @name: Its name in the results.
  * @most: The largest size that it is run at, or zero.
  * @presized: It is always sized in advance.
- * @shared: It is measured on two CPUs at once, too.
+ * @shared: It is measured with prefetching and on two CPUs, too.
  * @init: Make it empty: sized for so many entries, or for none.
  * @fix_seed: Optional. Make the next fill repeatable.
  * @settle: Optional. Finish its background work.
@@ -64,10 +65,12 @@ struct set {
  * @timed_fill: The same, lowering each insert's least time so far, in cycles.
  * @drain: Remove objects.
  * @churn: Remove each of the first objects, and insert one of the second.
+ * @churn_ahead: The same, prefetching the objects and what the table offers to.
  * @lookup: Look up keys, and sum the next fields of the objects found.
  * @batch: The same, %BENCH_BATCH keys at a time if the table can.
  * @chain: Follow the next fields from a key, and return the last.
  * @walk: Optional. Sum the next fields of all objects.
+ * @walk_batch: The same, in batches if the table can.
  */
 struct contender {
 	const char *name;
@@ -82,15 +85,18 @@ struct contender {
 	void (*timed_fill)(struct object **objs, size_t nr, u32 *least, bool workers);
 	void (*drain)(struct object **objs, size_t nr);
 	void (*churn)(struct object **out, struct object **in, size_t nr);
+	void (*churn_ahead)(struct object **out, struct object **in, size_t nr);
 	u64 (*lookup)(const u64 *keys, size_t nr);
 	u64 (*batch)(const u64 *keys, size_t nr);
 	u64 (*chain)(u64 key, size_t nr);
 	u64 (*walk)(void);
+	u64 (*walk_batch)(void);
 };
 
 extern const struct contender bench_hlist, bench_xarray,
 	bench_chtable, bench_chtable_siphash, bench_chtable_flow, bench_chtable_word,
 	bench_rhashtable, bench_rhashtable_siphash, bench_rhashtable_flow, bench_rhashtable_word,
+	bench_chtable_4, bench_chtable_16, bench_rhashtable_4, bench_rhashtable_16,
 	bench_rhashtable_samehash, bench_rhashtable_replayed;
 
 void *bench_array(size_t nr, size_t size);

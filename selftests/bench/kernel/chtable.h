@@ -5,6 +5,7 @@
 #include <linux/chtable.h>
 
 #include "bench.h"
+#include "core/background.h"
 
 static const struct chtable_params params = { PARAMS };
 
@@ -13,6 +14,7 @@ static DEFINE_CHTABLE(table, &params);
 #define table_insert(obj)	chtable_insert(&table, obj, GFP_KERNEL)
 #define table_remove(obj)	chtable_remove(&table, obj)
 #define table_lookup(key)	((struct object *)chtable_lookup(&table, key, &params))
+#define table_prefetch(obj)	chtable_prefetch(&table, obj, &params)
 
 #include "loops.h"
 
@@ -50,9 +52,24 @@ static u64 walk(void)
 	return sum;
 }
 
+static u64 walk_batch(void)
+{
+	struct object *objs[BENCH_WALK_BATCH];
+	struct chtable_cursor cursor = { };
+	unsigned int i, nr;
+	u64 sum = 0;
+
+	rcu_read_lock();
+	while ((nr = chtable_next_batch(&table, &cursor, (void **)objs, BENCH_WALK_BATCH))) {
+		for (i = 0; i < nr; i++)
+			sum += objs[i]->next;
+	}
+	rcu_read_unlock();
+	return sum;
+}
+
 static void init(size_t entries)
 {
-	/* Like rhashtable_init(), this draws the seed. */
 	require(!chtable_reserve(&table, entries, GFP_KERNEL));
 }
 
@@ -60,13 +77,14 @@ static void init(size_t entries)
 static void fix_seed(void)
 {
 	table.seed = (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } };
+	table.seeded = true;
 }
 
 /* Do now what a timer would start, so that the work counts and the wait does not. */
 static void settle(void)
 {
-	flush_work(&table.refill_work);
-	flush_delayed_work(&table.shrink_work);
+	flush_delayed_work(&chtable_background.grower.work);
+	flush_delayed_work(&chtable_background.shrinker.work);
 }
 
 static size_t bytes(size_t entries)
@@ -85,4 +103,4 @@ static void destroy(void)
 
 #define CHTABLE	.name = "chtable", .init = init, .fix_seed = fix_seed, .settle = settle, \
 		.bytes = bytes, .destroy = destroy, .batch = batch, .walk = walk, \
-		.shared = true, LOOPS
+		.walk_batch = walk_batch, .shared = true, LOOPS

@@ -7,6 +7,10 @@
 #define KEY_LEN	sizeof(u64)
 #endif
 
+#ifndef table_prefetch
+#define table_prefetch(obj)
+#endif
+
 /* Writers let the workers run at every 16th call, and wait for them at the end. */
 static __always_inline void breathe(size_t i)
 {
@@ -60,6 +64,22 @@ static void churn(struct object **out, struct object **in, size_t nr)
 	}
 }
 
+static void churn_ahead(struct object **out, struct object **in, size_t nr)
+{
+	size_t i;
+
+	for (i = 0; i < nr; i++) {
+		if (i + 8 < nr) {
+			__builtin_prefetch(out[i + 8]);
+			__builtin_prefetch(in[i + 8]);
+			table_prefetch(out[i + 4]);
+			table_prefetch(in[i + 4]);
+		}
+		require(!table_remove(out[i]) && !table_insert(in[i]));
+		breathe(i);
+	}
+}
+
 static u64 lookup(const u64 *keys, size_t nr)
 {
 	struct object *obj;
@@ -88,4 +108,4 @@ static u64 chain(u64 key, size_t nr)
 }
 
 #define LOOPS	.fill = fill, .timed_fill = timed_fill, .drain = drain, .churn = churn, \
-		.lookup = lookup, .chain = chain
+		.churn_ahead = churn_ahead, .lookup = lookup, .chain = chain

@@ -83,6 +83,8 @@ static void run_variants(size_t nr)
 {
 	run_variant("/sequential", KEYS_SEQUENTIAL, nr, &bench_chtable, &bench_rhashtable);
 	run_variant("/siphash", KEYS_RANDOM, nr, &bench_chtable_siphash, &bench_rhashtable_siphash);
+	run_variant("/4-byte", KEYS_4, nr, &bench_chtable_4, &bench_rhashtable_4);
+	run_variant("/16-byte", KEYS_16, nr, &bench_chtable_16, &bench_rhashtable_16);
 	run_variant("/flow", KEYS_FLOW, nr, &bench_chtable_flow, &bench_rhashtable_flow);
 }
 

@@ -85,4 +85,4 @@ static void destroy(void)
 }
 
 #define RHASHTABLE	.init = init, .settle = settle, .bytes = bytes, .destroy = destroy, \
-			.batch = lookup, .walk = walk, .shared = true, LOOPS
+			.batch = lookup, .walk = walk, .walk_batch = walk, .shared = true, LOOPS

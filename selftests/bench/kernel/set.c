@@ -60,6 +60,14 @@ static void make_key(u64 *key, enum keys keys, size_t index, unsigned int kind)
 	case KEYS_SEQUENTIAL:
 		key[0] = (u64)kind << 32 | index;
 		break;
+	case KEYS_4:
+		/* An odd multiplier scatters the indices, and keeps them distinct. */
+		key[0] = (u32)(index * 0x61c88647 << 2 | kind);
+		break;
+	case KEYS_16:
+		key[0] = random_u64() << 2 | kind;
+		key[1] = random_u64();
+		break;
 	case KEYS_FLOW:
 		/* Two IPv6 addresses, of many clients and 16 servers; ports and protocol. */
 		key[0] = 0xb80d0120;
@@ -100,7 +108,7 @@ static struct object **new_objects(enum keys keys, size_t nr, unsigned int kind)
 
 void bench_make_set(struct set *set, enum keys keys, size_t nr)
 {
-	size_t i, width = keys >= KEYS_FLOW ? BENCH_LONG_KEY / sizeof(u64) : 1;
+	size_t i, width = keys >= KEYS_16 ? BENCH_LONG_KEY / sizeof(u64) : 1;
 	struct object *obj;
 
 	prandom_seed_state(&rnd, nr);

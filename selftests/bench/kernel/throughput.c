@@ -20,10 +20,10 @@
 /* Objects that the writer of hit-2 keeps in the table, beside those that are looked up. */
 #define WINDOW		16
 
-static void walk_often(const struct run *r, size_t walks)
+static void walk_often(const struct run *r, u64 (*walk)(void), size_t walks)
 {
 	while (walks--)
-		require(r->c->walk() == r->set->total);
+		require(walk() == r->set->total);
 }
 
 static void measure_reads(const struct run *r)
@@ -45,8 +45,11 @@ static void measure_reads(const struct run *r)
 	emit_time(r, "chain",
 		  timed(require(c->chain(set->shuffled[0]->key[0], BENCH_OPS) == set->chain_end)),
 		  BENCH_OPS);
-	if (c->walk)
-		emit_time(r, "walk", timed(walk_often(r, walks)), walks * set->nr);
+	if (!c->walk)
+		return;
+
+	emit_time(r, "walk", timed(walk_often(r, c->walk, walks)), walks * set->nr);
+	emit_time(r, "walk-batch", timed(walk_often(r, c->walk_batch, walks)), walks * set->nr);
 }
 
 /* Swap @nr objects for fresh ones from @first on, and back. */
@@ -59,6 +62,20 @@ static void churn_part(const struct run *r, size_t first, size_t nr)
 static size_t churn_passes(const struct set *set)
 {
 	return DIV_ROUND_UP(BENCH_OPS / 4, set->nr_churned);
+}
+
+static void measure_churn_ahead(const struct run *r)
+{
+	const struct set *set = r->set;
+	size_t i, passes = churn_passes(set);
+	u64 start = cycles();
+
+	for (i = 0; i < passes; i++) {
+		r->c->churn_ahead(set->shuffled, set->fresh, set->nr_churned);
+		r->c->churn_ahead(set->fresh, set->shuffled, set->nr_churned);
+	}
+	bench_settle(r->c);
+	emit_time(r, "churn-prefetch", cycles() - start, passes * 2 * set->nr_churned);
 }
 
 static void churn_half(const struct run *r, unsigned int half)
@@ -96,7 +113,7 @@ static void measure_two_cpus(struct run *r)
 	const struct set *set = r->set;
 	u64 spent;
 
-	if (num_online_cpus() < 2 || !r->c->shared || set->nr_churned < 2 * WINDOW)
+	if (num_online_cpus() < 2 || set->nr_churned < 2 * WINDOW)
 		return;
 
 	bench_partner_start(churn_second_half, r);
@@ -129,8 +146,10 @@ void bench_throughput(const struct contender *c, const struct set *set, const ch
 		if (!life)
 			measure_reads(&r);
 		charge(&churn, c, churn_part(&r, 0, set->nr_churned));
-		if (!life && !*variant)
+		if (!life && !*variant && c->shared) {
+			measure_churn_ahead(&r);
 			measure_two_cpus(&r);
+		}
 		charge(&remove, c, c->drain(set->shuffled, set->nr));
 		/* Checks that it is empty. */
 		c->bytes(0);

@@ -6,8 +6,10 @@
 #include <linux/chtable-multi.h>
 
 #include "calls.h"
+#include "core/write.h"
 #include "debugfs/check.h"
 #include "events.h"
+#include "heap.h"
 #include "history.h"
 #include "report.h"
 #include "services.h"
@@ -17,8 +19,6 @@ struct object {
 	struct chtable_node node;
 	struct rcu_head rcu;
 };
-
-bool grows_ahead;
 
 static struct chtable *table;
 /* The same table, if it takes several objects per key. */
@@ -44,17 +44,23 @@ static struct chtable_params params = { .hash = hash_key, .equal = has_key };
 
 void calls_init(void)
 {
+	u32 top, hash, left = ARRAY_SIZE(preimages), key = KEY(0, 0);
+	u64 found[ARRAY_SIZE(preimages)] = { };
 	struct chtable seeded;
-	u32 top, key;
 
 	if (chtable_segment_cache_init())
 		fail("setup", "no cache");
+	heap_adopt(&chtable_background, sizeof(chtable_background));
 	get_random_bytes(&seeded.seed, sizeof(seeded.seed));
-	for (top = 0; top < ARRAY_SIZE(preimages); top++) {
-		key = KEY(top, 0);
-		while (__chtable_hash(&seeded, &key, &params) >> 22 != top << 2)
-			preimages[top]++;
+	for (preimages[0] = 1; left; preimages[0]++) {
+		hash = __chtable_hash(&seeded, &key, &params);
+		top = hash >> 24;
+		if (found[top] || hash >> 22 != top << 2 || (u8)hash != KEY_TAG(top))
+			continue;
+		found[top] = preimages[0];
+		left--;
 	}
+	memcpy(preimages, found, sizeof(found));
 }
 
 static struct object *new_object(u32 key)
@@ -75,7 +81,7 @@ static void changed(struct span span, u32 key, struct object *old, struct object
 {
 	history_changed(span, key, old, obj);
 	if (old)
-		call_rcu(&old->rcu, free_object_rcu);
+		call_rcu_hurry(&old->rcu, free_object_rcu);
 }
 
 static void add(enum verb verb, u32 key)
@@ -200,29 +206,50 @@ static void batch(const u32 *keys, unsigned int nr)
 		fail("result", "a batch miscounts its hits");
 }
 
-static void walk(void)
+static void walk(enum verb verb)
 {
-	struct span first = history_begin(VERB_WALK, NO_KEY), step = first;
+	struct span first = history_begin(verb, NO_KEY), step = first;
+	unsigned int i, nr, wanted = verb == VERB_STEPS ? 3 : 1, steps = 0;
 	struct chtable_cursor cursor = { };
-	unsigned int steps = 0;
-	struct object *newest, *obj;
+	struct object *newest[3], *obj;
 
 	for (;;) {
 		rcu_read_lock();
-		newest = chtable_next(table, &cursor);
-		chtable_multi_for_each(obj, newest, node) {
-			history_walked(first, step, obj->key, obj);
-			if (!multi)
-				break;
+		if (verb == VERB_STEPS)
+			nr = chtable_next_batch(table, &cursor, (void **)newest, wanted);
+		else
+			nr = !!(newest[0] = chtable_next(table, &cursor));
+		for (i = 0; i < nr; i++) {
+			chtable_multi_for_each(obj, newest[i], node) {
+				history_walked(first, step, obj->key, obj);
+				if (!multi)
+					break;
+			}
 		}
-		history_end(newest);
+		history_end(nr ? newest[0] : NULL);
 		rcu_read_unlock();
-		if (!newest)
+		if (nr < wanted)
 			return history_walked(first, step, NO_KEY, NULL);
 		if (++steps > 2 * MAX_KEYS)
 			fail("walk", "it does not end");
-		step = history_begin(VERB_WALK, NO_KEY);
+		step = history_begin(verb, NO_KEY);
 	}
+}
+
+/* Finding nothing is a walk that returns nothing. */
+static void sample(void)
+{
+	struct span span = history_begin(VERB_SAMPLE, NO_KEY);
+	struct object *obj;
+
+	rcu_read_lock();
+	obj = chtable_sample(table, 1);
+	history_end(obj);
+	if (obj)
+		history_saw(span, obj->key, obj);
+	else
+		history_walked(span, span, NO_KEY, NULL);
+	rcu_read_unlock();
 }
 
 static void count(void)
@@ -250,8 +277,8 @@ static bool work(void)
 	bool ran;
 
 	history_begin(VERB_WORK, NO_KEY);
-	ran = run_work(&table->refill_work);
-	ran |= run_work(&table->shrink_work.work);
+	ran = run_work(&chtable_background.grower.work);
+	ran |= run_work(&chtable_background.shrinker.work);
 	history_end(NULL);
 	return ran;
 }
@@ -276,7 +303,10 @@ static void run_command(const struct command *command)
 	case VERB_RESERVE:
 		return reserve(key);
 	case VERB_WALK:
-		return walk();
+	case VERB_STEPS:
+		return walk(verb);
+	case VERB_SAMPLE:
+		return sample();
 	case VERB_COUNT:
 		return count();
 	case VERB_WORK:
@@ -311,7 +341,6 @@ static unsigned long depth(void)
 void calls_set_up(const struct script *setup, const struct scenario *scenario)
 {
 	params.max_entries = scenario->max_entries;
-	grows_ahead = scenario->grows_ahead;
 	table = kmalloc(sizeof(*multi), GFP_KERNEL);
 	multi = scenario->multi ? container_of(table, struct chtable_multi, keys) : NULL;
 	if (multi ? chtable_multi_init(multi, &params, offsetof(struct object, node)) :
@@ -321,33 +350,26 @@ void calls_set_up(const struct script *setup, const struct scenario *scenario)
 	first_depth = depth();
 }
 
-static void note_shape(const struct keys *keys)
+static void note_depth(void)
 {
 	unsigned long two_levels = CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS, last_depth = depth();
-	unsigned int i;
-	u32 hash;
 
 	if (!first_depth && last_depth > two_levels)
 		events_seen |= EVENT_DEEPEN;
 	if (first_depth > two_levels && !last_depth)
 		events_seen |= EVENT_COLLAPSE;
-	for (i = 0; table->root && i < keys->nr; i++) {
-		hash = __chtable_hash(table, &keys->keys[i], &params);
-		if (__chtable_descend(table->root, hash).shape->size == CHTABLE_SKEWED)
-			events_seen |= EVENT_SKEW;
-	}
 }
 
 /* A resize that overlapped chtable_reserve() must not have undone it. */
-static void check_reservation(void)
+static void check_floor(void)
 {
 	const struct chtable_shape *shape;
 	u64 hash;
 
 	for (hash = 0; hash < CHTABLE_END_HASH; hash = chtable_end_hash(shape, hash)) {
-		shape = table->root ? __chtable_descend(table->root, hash).shape : NULL;
-		if (!shape || shape->depth < table->reserved_depth || shape->size < CHTABLE_LARGE)
-			fail("reservation", "hash %08llx lacks the room that was reserved", hash);
+		shape = table->root ? __chtable_descend(table->root, hash).shape : CHTABLE_NO_SHAPE;
+		if (shape < chtable_floor(table))
+			fail("reservation", "hash %08llx lacks the room that was promised", hash);
 	}
 }
 
@@ -357,8 +379,26 @@ static void check_invariants(void)
 
 	if (fault)
 		fail("invariant", "%s", fault);
-	if (table->reserved_depth)
-		check_reservation();
+	/* The floor that a refusal sets is for the worker to meet. */
+	if (chtable_floor(table) > CHTABLE_FIRST_SHAPE)
+		check_floor();
+}
+
+/* Once the workers have run, no request is left, and a lone segment is within its limit. */
+static void check_workers(void)
+{
+	struct chtable_view view;
+	u64 hash;
+
+	check_floor();
+	if (table->full_zones.counter || table->sparse_zones.counter)
+		fail("leak", "a request is left, and no work is pending");
+	for (hash = 0; table->root && hash < CHTABLE_END_HASH;
+	     hash = chtable_end_hash(view.shape, hash)) {
+		view = __chtable_descend(table->root, hash);
+		if (view.seg->count > view.shape->limit && !view.shape->depth)
+			fail("reservation", "hash %08llx has used spare slots in vain", hash);
+	}
 }
 
 /* Add to the history what the threads have left in the table. */
@@ -371,7 +411,7 @@ void calls_inspect(const struct keys *keys)
 		lookup(keys->keys[i]);
 	if (!multi)
 		count();
-	note_shape(keys);
+	note_depth();
 }
 
 static void free_object(void *obj, void *arg)
@@ -383,7 +423,8 @@ void calls_tear_down(void)
 {
 	while (work())
 		check_invariants();
-	if (table->root && !table->reserved_depth && !chtable_count(table))
+	check_workers();
+	if (table->root && !table->floor && !chtable_count(table))
 		fail("leak", "an empty table keeps a segment, and no work is pending");
 	if (params.max_entries && table->limited_entries.counter != chtable_count(table))
 		fail("count", "the limit's counter has drifted");

@@ -18,16 +18,21 @@ static const struct {
 	{ "split", EVENT_SPLIT, STEP_LOCK, "chtable_directory_split" },
 	{ "merge", EVENT_MERGE, STEP_LOCK, "chtable_directory_merge" },
 	{ "last", EVENT_LAST, STEP_STORE, "chtable_directory_end" },
-	{ "spare", EVENT_SPARE, STEP_LOCK, "chtable_spares_take" },
-	{ "refill", EVENT_REFILL, STEP_STORE, "chtable_spares_push" },
-	{ "request", EVENT_REQUEST, STEP_UPDATE, "chtable_ahead_ask" },
-	/* The worker took a list of requests. */
-	{ "ahead", EVENT_AHEAD, STEP_UPDATE, "chtable_ahead_grow" },
+	{ "ask", EVENT_ASK, STEP_LOCK, "chtable_ask_to_grow" },
+	{ "spill", EVENT_SPILL, STEP_STORE, "chtable_note_spill" },
+	/* A filter was cleared. */
+	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_close_gap" },
 	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_unlink" },
 	/* A writer got the lock of a retired segment. */
 	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock" },
-	/* One call wrote several slots. */
-	{ "shift", EVENT_SHIFT },
+	/* An insert moved an entry on; a remove moved one back; either did across the end. */
+	{ "push", EVENT_PUSH },
+	{ "pull", EVENT_PULL },
+	{ "wrap", EVENT_WRAP },
+	/* A lookup missed after one load of a control word, while a writer held a lock. */
+	{ "quick", EVENT_QUICK },
+	/* An insert found its segment at the limit, and took a spare slot. */
+	{ "spare", EVENT_SPARE },
 	/* A reader saw the move counter change. */
 	{ "retry", EVENT_RETRY },
 	{ "stale", EVENT_STALE },
@@ -39,12 +44,9 @@ static const struct {
 	/* The directory went from no levels to all three, or back. */
 	{ "deepen", EVENT_DEEPEN },
 	{ "collapse", EVENT_COLLAPSE },
-	{ "skew", EVENT_SKEW },
 	/* An insert failed for want of room. */
 	{ "refusal", EVENT_REFUSAL },
 };
-
-#define SLOT_STORES	4
 
 unsigned int events_seen;
 static unsigned int expected;
@@ -68,15 +70,47 @@ static bool within(const struct step *step, const char *function)
 	return !strcmp(step->site->function, function);
 }
 
+/* What a thread has done in its current call. */
+struct call {
+	const struct step *last, *fill;
+	bool removes, at_limit;
+	u64 moves;
+};
+
+static void scan_move(struct call *call, const struct step *step)
+{
+	if (step->kind != STEP_STORE)
+		return;
+	if (within(step, "chtable_fill")) {
+		call->fill = step;
+		events_seen |= call->at_limit ? EVENT_SPARE : 0;
+	}
+	if (!within(step, "chtable_vacate"))
+		return;
+	call->removes |= !call->fill;
+	if (!call->fill)
+		return;
+	events_seen |= call->removes ? EVENT_PULL : EVENT_PUSH;
+	if ((call->fill->addr > step->addr) == call->removes)
+		events_seen |= EVENT_WRAP;
+}
+
 /* Find the events in the trace, until all that are expected have been seen. */
 void events_scan(void)
 {
-	unsigned int i, slot_stores[MAX_THREADS] = { };
-	u64 moves[MAX_THREADS] = { };
+	struct call *call, calls[MAX_THREADS] = { };
 	const struct step *step;
+	unsigned int i;
+	int locks = 0;
 
 	for (step = trace; expected & ~events_seen && step < trace + trace_length; step++) {
-		if (!step->site || step->thread == MAIN_THREAD)
+		if (step->thread == MAIN_THREAD)
+			continue;
+		call = &calls[step->thread];
+		if (step->kind == STEP_RETURN && locks && call->last &&
+		    within(call->last, "__chtable_search"))
+			events_seen |= EVENT_QUICK;
+		if (!step->site)
 			continue;
 		for (i = 0; events[i].function; i++) {
 			if (step->kind == events[i].kind && within(step, events[i].function))
@@ -86,13 +120,16 @@ void events_scan(void)
 		if (step->kind == STEP_STALE_LOAD)
 			events_seen |= EVENT_STALE;
 		if (step->kind == STEP_CALL)
-			slot_stores[step->thread] = 0;
-		if (within(step, "chtable_slot_write") && ++slot_stores[step->thread] > SLOT_STORES)
-			events_seen |= EVENT_SHIFT;
-		if (within(step, "__chtable_read_begin"))
-			moves[step->thread] = step->value;
-		if (within(step, "__chtable_read_retry") && step->value != moves[step->thread])
+			*call = (struct call){ };
+		locks += within(step, "chtable_lock") && step->kind == STEP_LOCK;
+		locks -= within(step, "chtable_unlock");
+		call->at_limit |= within(step, "chtable_zone_marked");
+		scan_move(call, step);
+		if (within(step, "chtable_read_begin"))
+			call->moves = step->value;
+		if (within(step, "chtable_read_retry") && step->value != call->moves)
 			events_seen |= EVENT_RETRY;
+		call->last = step;
 	}
 }
 

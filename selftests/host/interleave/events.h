@@ -4,7 +4,7 @@
 
 /* What a scenario can demand of its executions; events.c says what each means. */
 enum event {
-	EVENT_SHIFT = BIT(0),
+	EVENT_PUSH = BIT(0),
 	EVENT_REPLACE = BIT(1),
 	EVENT_FIRST = BIT(2),
 	EVENT_RESIZE = BIT(3),
@@ -12,7 +12,7 @@ enum event {
 	EVENT_MERGE = BIT(5),
 	EVENT_LAST = BIT(6),
 	EVENT_SPARE = BIT(7),
-	EVENT_REFILL = BIT(8),
+	EVENT_ASK = BIT(8),
 	EVENT_RESTART = BIT(9),
 	EVENT_RETRY = BIT(10),
 	EVENT_STALE = BIT(11),
@@ -21,11 +21,13 @@ enum event {
 	EVENT_GRACE = BIT(14),
 	EVENT_DEEPEN = BIT(15),
 	EVENT_COLLAPSE = BIT(16),
-	EVENT_SKEW = BIT(17),
+	EVENT_PULL = BIT(17),
 	EVENT_REFUSAL = BIT(18),
-	EVENT_REQUEST = BIT(19),
-	EVENT_AHEAD = BIT(20),
+	EVENT_SPILL = BIT(19),
+	EVENT_CLEAR = BIT(20),
 	EVENT_UNLINK = BIT(21),
+	EVENT_WRAP = BIT(22),
+	EVENT_QUICK = BIT(23),
 };
 
 extern unsigned int events_seen;

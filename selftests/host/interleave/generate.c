@@ -75,7 +75,7 @@ const struct scenario *generate_scenario(u64 seed)
 	};
 	static const enum verb reader[] = {
 		VERB_LOOKUP, VERB_LOOKUP, VERB_LOOKUP, VERB_BATCH, VERB_BATCH, VERB_WALK,
-		VERB_COUNT, VERB_SYNC,
+		VERB_STEPS, VERB_COUNT, VERB_SYNC,
 	};
 	static const enum verb worker[] = {
 		VERB_WORK, VERB_WORK, VERB_WORK, VERB_WORK, VERB_LOOKUP, VERB_REMOVE, VERB_SYNC,
@@ -95,7 +95,6 @@ const struct scenario *generate_scenario(u64 seed)
 	pick_keys();
 	nr_keys = 2 + roll(NR_KEYS - 1);
 	one_section = roll(2);
-	scenario.grows_ahead = roll(2);
 
 	say_setup(texts[MAIN_THREAD]);
 	say_commands(texts[0], writer, ARRAY_SIZE(writer), nr_keys);

@@ -11,9 +11,13 @@
 char heap[HEAP_BYTES] __aligned(BLOCK_BYTES);
 u16 block_sizes[HEAP_BLOCKS];
 static unsigned int used[MAX_THREADS + 1], live;
+char *adopted;
+size_t adopted_bytes;
+static char adopted_at_start[BLOCK_BYTES];
 
 static struct {
 	char blocks[THREAD_BLOCKS][BLOCK_BYTES];
+	char adopted[BLOCK_BYTES];
 	u16 sizes[THREAD_BLOCKS];
 	unsigned int used, live;
 } saved;
@@ -47,17 +51,29 @@ void heap_check_empty(void)
 		fail("leak", "%u blocks outlive the table", live);
 }
 
+void heap_adopt(void *variable, size_t bytes)
+{
+	assert(bytes <= BLOCK_BYTES);
+	adopted = variable;
+	adopted_bytes = bytes;
+	memcpy(adopted_at_start, adopted, bytes);
+}
+
 void heap_clear(void)
 {
 	memset(block_sizes, 0, sizeof(block_sizes));
 	memset(used, 0, sizeof(used));
 	live = 0;
+	memcpy(adopted, adopted_at_start, adopted_bytes);
+	block_sizes[SETUP] = adopted_bytes;
+	used[MAIN_THREAD] = 1;
 }
 
 void heap_save(void)
 {
 	memcpy(saved.blocks, heap + SETUP * BLOCK_BYTES, sizeof(saved.blocks));
 	memcpy(saved.sizes, block_sizes + SETUP, sizeof(saved.sizes));
+	memcpy(saved.adopted, adopted, adopted_bytes);
 	saved.used = used[MAIN_THREAD];
 	saved.live = live;
 }
@@ -72,6 +88,7 @@ void heap_restore(void)
 		if (saved.sizes[i])
 			memcpy(heap + (SETUP + i) * BLOCK_BYTES, saved.blocks[i], saved.sizes[i]);
 	}
+	memcpy(adopted, saved.adopted, adopted_bytes);
 	used[MAIN_THREAD] = saved.used;
 	live = saved.live;
 }

@@ -14,8 +14,16 @@ extern char heap[HEAP_BYTES];
 /* The size of each block, or zero if it is free. */
 extern u16 block_sizes[HEAP_BLOCKS];
 
+/* One variable of the module is shared too. It stands in for the setup's first block. */
+extern char *adopted;
+extern size_t adopted_bytes;
+
 static inline size_t heap_offset(const void *addr)
 {
+	size_t within = (uintptr_t)addr - (uintptr_t)adopted;
+
+	if (within < adopted_bytes)
+		return MAIN_THREAD * THREAD_BLOCKS * BLOCK_BYTES + within;
 	return (uintptr_t)addr - (uintptr_t)heap;
 }
 
@@ -43,6 +51,7 @@ static inline void heap_check(const void *addr, size_t size)
 		     block, offset);
 }
 
+void heap_adopt(void *variable, size_t bytes);
 void heap_clear(void);
 void heap_save(void);
 void heap_restore(void);

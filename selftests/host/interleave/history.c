@@ -79,8 +79,8 @@ struct span history_begin(enum verb verb, u32 key)
 {
 	struct span span = { self, returned[self] };
 
-	scheduler_begin_call(verb == VERB_LOOKUP || verb == VERB_BATCH || verb == VERB_WALK ||
-			     verb == VERB_COUNT);
+	scheduler_begin_call(verb == VERB_LOOKUP || verb == VERB_BATCH ||
+			     (verb >= VERB_WALK && verb <= VERB_COUNT));
 	record(STEP_CALL, &verbs[verb], NULL, key);
 	note_returned();
 	memcpy(span.returned, returned, sizeof(returned));

@@ -60,7 +60,7 @@ static void set_up(const struct scenario *scenario)
 
 	heap_clear();
 	history_clear(&keys);
-	services_start();
+	services_reset();
 	calls_set_up(&scripts[MAIN_THREAD], scenario);
 	history_settle();
 	heap_save();
@@ -80,7 +80,6 @@ static void execute(void)
 	calls_inspect(&keys);
 	add_outcome(history_check());
 	calls_tear_down();
-	services_stop();
 	heap_check_empty();
 }
 
@@ -123,7 +122,8 @@ static void explore_scenario(const struct scenario *scenario)
 static void explore_generated(void)
 {
 	static const char events[] =
-		"replace first split merge last spare ahead restart retry stale frozen refusal";
+		"replace first split merge last spill push pull wrap clear quick spare ask "
+		"restart retry stale frozen refusal";
 	unsigned int i, nr = options.is_short ? 500 : 5000;
 	unsigned long executions = 0;
 

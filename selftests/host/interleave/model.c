@@ -7,7 +7,8 @@
  * A store carries a view: all of its thread's if it is a release, or else what
  * the last smp_wmb() covered. A thread that loads it gains that view at once by
  * an acquire, at its next smp_rmb(), or, if the value is a pointer, for the
- * block that it points to.
+ * block that it points to. After model_depend(), its next load has the view that
+ * came with the last word that it loaded.
  *
  * A plain access that is not ordered with a conflicting one is a data race, and
  * fails. So plain accesses need no choices and no steps of their own.
@@ -57,6 +58,9 @@ static struct cpu {
 	struct view inherited;
 	/* What its stores carry. */
 	struct view fenced;
+	/* What came with the last word that it loaded, and whether the next load has that. */
+	struct view last;
+	bool depends;
 	u64 nr_stores;
 } cpus[MAX_THREADS];
 
@@ -166,6 +170,12 @@ void model_wmb(void)
 	tick(self);
 }
 
+void model_depend(void)
+{
+	if (self != MAIN_THREAD)
+		cpus[self].depends = true;
+}
+
 static void join_dependency(struct view *view, const void *addr)
 {
 	const struct dependency *dependency = &dependencies[self][block_of(addr)];
@@ -273,6 +283,8 @@ u64 model_load(const void *addr, size_t size, enum order order, const struct sit
 	step->value = model_peek(addr, size);
 	cell = reach(addr, &view);
 	note_load(cell, addr);
+	if (cpus[self].depends)
+		join(&view, &cpus[self].last);
 	for (store = cell->newest; store && !covers_any(&view, &store->touched);
 	     store = store->previous)
 		nr++;
@@ -284,6 +296,9 @@ u64 model_load(const void *addr, size_t size, enum order order, const struct sit
 		store = store->previous;
 	}
 	read_from(store, order);
+	if (!cpus[self].depends && size == sizeof(long))
+		cpus[self].last = store ? store->carried : (struct view){ };
+	cpus[self].depends = false;
 	if (size == sizeof(void *) && in_heap((void *)step->value))
 		depend((void *)step->value, addr, store);
 	return step->value;
@@ -365,7 +380,7 @@ static void plain_store(const void *addr)
 	cell->newest = NULL;
 }
 
-/* No member that the table copies or fills in bulk is smaller than a hash. */
+/* What the table reads in bulk consists of words, but what it fills has bytes too. */
 static __always_inline void plain(void (*access)(const void *), const void *addr, size_t size,
 				  size_t stride)
 {
@@ -398,7 +413,7 @@ void __tsan_read_range(void *addr, size_t size)
 
 void __tsan_write_range(void *addr, size_t size)
 {
-	plain(plain_store, addr, size, sizeof(u32));
+	plain(plain_store, addr, size, 1);
 }
 
 void __tsan_read16(void *addr)

@@ -29,6 +29,7 @@ u64 model_load(const void *addr, size_t size, enum order order, const struct sit
 void model_store(void *addr, size_t size, u64 value, enum order order, const struct site *site);
 void model_rmb(void);
 void model_wmb(void);
+void model_depend(void);
 
 /* The two halves of an atomic update. The caller takes the scheduler's step. */
 u64 model_peek(const void *addr, size_t size);

@@ -21,6 +21,10 @@
 #define smp_rmb			model_rmb
 #define smp_wmb			model_wmb
 
+/* The table marks so an address that it computes from the value last loaded. */
+#undef OPTIMIZER_HIDE_VAR
+#define OPTIMIZER_HIDE_VAR(v)	model_depend()
+
 #define UPDATE(p, new, order)					\
 ({								\
 	typeof(p) __p = (p);					\
@@ -32,9 +36,9 @@
 	__was;							\
 })
 
-/* Weaker than the kernel's, which is a full barrier. */
+/* These two are weaker than the kernel's, which are full barriers. */
 #define xchg(p, v)		UPDATE(p, v, ACQUIRE | RELEASE)
-#define set_bit(nr, p)		((void)UPDATE(p, __was | BIT(nr), RELAXED))
+#define atomic_long_fetch_or(i, v)	UPDATE(&(v)->counter, __was | (i), ACQUIRE | RELEASE)
 #define atomic_long_add(i, v)	((void)UPDATE(&(v)->counter, __was + (i), RELAXED))
 #define atomic_long_add_unless(v, i, u) \
 	(UPDATE(&(v)->counter, __was == (u) ? __was : __was + (i), RELAXED) != (u))
@@ -58,7 +62,7 @@ struct rcu_head {
 
 void rcu_read_lock(void);
 void rcu_read_unlock(void);
-void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head));
+void call_rcu_hurry(struct rcu_head *head, void (*func)(struct rcu_head *head));
 void synchronize_rcu(void);
 void might_sleep(void);
 

@@ -7,14 +7,14 @@
  */
 #include "scenarios.h"
 
-/* One large segment, in which 20 and 30 follow whatever is lower. */
-#define CLUSTER		"insert 20 30 c0 d0 e0 remove c0 d0 e0 "
+/* One large segment that is empty. Its buckets begin at 00, 40, 80 and c0. */
+#define LARGE		"insert 10 20 50 60 90 remove 10 20 50 60 90 "
 /* One large segment that is full, with three entries for each half. */
 #define FULL		"insert 10 30 50 90 b0 d0 "
 /* Two medium segments of depth 1, with four references each. */
 #define HALVES		FULL "insert 70 "
 /* The same, but a walk finds nothing before 60, which has another reference than 00. */
-#define HIGH_HALF	"insert 68 70 74 90 b0 d0 78 "
+#define HIGH_HALF	"insert 68 70 74 90 b0 d0 7c "
 /* Two of depth 1 that the pending work will merge. */
 #define SPARSE		HALVES "remove 30 50 70 b0 d0 "
 /* The same at depth 2, beside an upper half that is too full to join them. */
@@ -23,66 +23,143 @@
 #define NARROW		"insert 00 01 02 03 04 05 "
 
 const struct scenario scenarios[] = {
-	/* Moves within a segment. */
+	/* Within one line. */
 	{
-		"insert", CLUSTER "insert 34 38 50",
-		{ "insert 10", "( lookup 20 50 10 10 )" },
-		"shift retry frozen stale", 4, { 2, 2 },
+		"fill", LARGE "insert 10",
+		{ "insert 20 remove 10", "( lookup 20 20 10 10 )" },
+		"quick retry frozen stale grace", 4, { 2, 2 },
 	}, {
-		"remove", CLUSTER "insert 10 34 38 50",
-		{ "remove 10", "( lookup 20 50 10 10 )" },
-		"shift retry frozen stale grace", 4, { 2, 2 },
+		/* Another key with the same tag takes over the slot. */
+		"reuse", LARGE "insert 11",
+		{ "remove 11 insert 21", "( lookup 11 11 21 21 )" },
+		"quick retry frozen stale grace", 4, { 2, 2 },
 	}, {
-		"to-and-fro", CLUSTER "insert 10",
-		{ "remove 10 insert 10 remove 20", "( lookup 30 20 20 )" },
-		"shift retry frozen stale", 4, { 2, 2 },
+		"same-tag", LARGE "insert 11 21",
+		{ "remove 11 put 21 insert 31", "( lookup 21 11 11 31 )" },
+		"replace retry frozen stale", 3, { 2, 2 },
 	}, {
-		"replace", CLUSTER "insert 10",
-		{ "remove 10 put 20 insert 10", "( lookup 20 20 sync lookup 20 )" },
-		"shift replace frozen stale", 4, { 2, 2 },
+		"sample", LARGE "insert 10",
+		{ "remove 10 insert 50", "( lookup 10 sample lookup 50 )" },
+		"quick frozen stale", 3, { 2, 2 },
+	},
+
+	/* Spills and moves, each beside a miss of one load. */
+	{
+		"spill", LARGE "insert 10 20",
+		{ "insert 30", "( lookup 30 30 13 34 )" },
+		"spill quick frozen stale", 4, { 2, 2 },
 	}, {
-		"batch", CLUSTER,
-		{ "insert 10 remove 20", "( batch 10 20 30 sync batch 20 )" },
-		"shift retry frozen stale", 3, { 2, 1 },
+		/* The first lookup passes the bucket for its filter bit, which 13 has set. */
+		"hit-again", LARGE "insert 10 20 13",
+		{ "remove 13 insert 30", "( lookup 30 30 )" },
+		"spill clear quick frozen stale", 3, { 2, 2 },
 	}, {
-		"batch-again", CLUSTER "insert 10 remove 30",
-		{ "remove 10 put 20 insert 10", "( lookup 20 batch 20 batch 20 )" },
-		"shift replace frozen stale", 3, { 2, 2 },
+		/* A walk sees the new entry in its line, without the bucket's filter. */
+		"walk-lookup", LARGE "insert 10 20",
+		{ "insert 30", "( steps lookup 30 )" },
+		"spill quick frozen stale", 3, { 2, 2 },
 	}, {
-		"two-readers", CLUSTER "remove 30",
-		{ "insert 10 remove 10", "( lookup 10 )", "( sync lookup 10 )" },
-		"shift retry frozen stale", 3, { 2, 1 },
+		"clear", LARGE "insert 10 20 30",
+		{ "remove 30 insert 13", "( lookup 30 30 13 13 )" },
+		"clear spill quick retry frozen stale", 4, { 2, 2 },
 	}, {
-		"two-writers", CLUSTER,
+		"push", LARGE "insert 10 20 50 60",
+		{ "insert 30", "( lookup 50 50 30 30 70 )" },
+		"push quick retry frozen stale", 4, { 2, 2 },
+	}, {
+		/* The new key has the tag of the one whose slot it takes. */
+		"push-tag", LARGE "insert 10 20 51 60",
+		{ "insert 31", "( lookup 51 31 31 )" },
+		"push quick retry frozen stale", 4, { 2, 2 },
+	}, {
+		/* It moves an entry that is away already. */
+		"push-far", LARGE "insert 10 20 30 50 60 70",
+		{ "noalloc 38", "( lookup 60 70 50 38 38 )" },
+		"push spare quick retry frozen stale", 3, { 2, 2 },
+	}, {
+		"pull", LARGE "insert 10 20 30 50 60",
+		{ "remove 10", "( lookup 30 30 60 60 10 10 )" },
+		"pull clear quick retry frozen stale grace", 4, { 2, 2 },
+	}, {
+		/* Its entries have passed two lines, and the next line has two buckets. */
+		"pull-far", LARGE "insert 10 20 30 34 50 38",
+		{ "remove 10 20", "( lookup 38 38 50 10 )" },
+		"pull clear quick retry frozen stale", 3, { 2, 2 },
+	}, {
+		"push-wrap", LARGE "insert 90 a0 d0 e0",
+		{ "insert b0", "( lookup d0 d0 b0 b0 f0 )" },
+		"push wrap quick retry frozen stale", 4, { 2, 2 },
+	}, {
+		"pull-wrap", LARGE "insert d0 e0 f0 10 20",
+		{ "remove d0", "( lookup f0 f0 20 d0 d0 )" },
+		"pull wrap clear quick retry frozen stale", 4, { 2, 2 },
+	}, {
+		/* Every slot is in use. */
+		"full-ring", LARGE "insert 10 20 30 90 a0 b0 noalloc d0",
+		{ "noalloc 94 remove 90", "( lookup d0 b0 38 steps )" },
+		"push pull wrap spare retry frozen stale", 2, { 1, 2 },
+	}, {
+		"to-and-fro", LARGE "insert 10 20 30 50 60",
+		{ "remove 10 insert 10 remove 20", "( lookup 60 30 30 )" },
+		"push pull clear retry frozen stale", 4, { 2, 2 },
+	}, {
+		"replace", LARGE "insert 10 20 30",
+		{ "remove 10 put 30 insert 10", "( lookup 30 30 sync lookup 30 )" },
+		"pull replace frozen stale", 4, { 2, 2 },
+	}, {
+		"batch", LARGE "insert 10 20 50 60",
+		{ "insert 30 remove 20", "( batch 30 20 50 sync batch 20 )" },
+		"push pull retry frozen stale", 3, { 2, 1 },
+	}, {
+		"batch-again", LARGE "insert 10 20 30",
+		{ "remove 10 put 30 insert 10", "( lookup 30 batch 30 batch 30 )" },
+		"pull replace frozen stale", 3, { 2, 2 },
+	}, {
+		"two-readers", LARGE "insert 10 20",
+		{ "insert 30 remove 30", "( lookup 30 )", "( sync lookup 30 )" },
+		"spill clear retry frozen stale", 3, { 2, 1 },
+	}, {
+		"two-writers", LARGE "insert 20 30 50 60",
 		{ "insert 10 unlink 20", "get 10 replace 20", "( lookup 20 )" },
-		"shift replace contention frozen stale", 2, { 2, 1 },
+		"push pull replace contention frozen stale", 2, { 2, 1 },
 	}, {
 		"limit", HALVES "remove 70",
 		{ "insert 20 remove 10", "insert a0 a0", "count" },
 		"refusal", 3, { 2, 1 }, .max_entries = 7,
+	},
+
+	/* Walks. */
+	{
+		"walk-reuse", LARGE "insert 10 20",
+		{ "remove 10 insert 30", "( walk )" },
+		"retry frozen stale", 3, { 2, 2 },
 	}, {
-		"walk-insert", CLUSTER,
-		{ "insert 10 28", "( walk )" },
-		"shift retry frozen stale", 3, { 2, 2 },
+		"walk-push", LARGE "insert 10 20 50 60",
+		{ "insert 30", "( walk )" },
+		"push retry frozen stale", 3, { 2, 2 },
 	}, {
-		"walk-remove", CLUSTER "insert 10",
+		"walk-pull", LARGE "insert 10 20 30",
 		{ "remove 10 20", "( walk )" },
-		"shift retry frozen stale", 3, { 2, 2 },
+		"pull clear retry frozen stale", 3, { 2, 2 },
 	}, {
-		"walk-empty", CLUSTER "remove 20 30",
+		"walk-wrap", LARGE "insert d0 e0 10",
+		{ "insert f0 remove d0", "( steps )" },
+		"spill pull wrap retry frozen stale", 3, { 2, 2 },
+	}, {
+		"walk-empty", LARGE,
 		{ "insert 20 10 remove 20", "( lookup 20 walk )" },
-		"shift retry frozen stale", 3, { 2, 2 },
+		"retry frozen stale", 3, { 2, 2 },
 	},
 
 	/* Equal hashes. */
 	{
-		"equal", CLUSTER "insert 20b 20c",
+		"equal", LARGE "insert 20 20b 20c",
 		{ "remove 20 insert 20d", "( lookup 20c 20d batch 20b )" },
-		"shift retry frozen stale", 3, { 2, 1 },
+		"pull spill retry frozen stale", 3, { 2, 1 },
 	}, {
-		"equal-walk", CLUSTER "insert 20b 20c remove 30",
+		"equal-walk", LARGE "insert 20 20b 20c",
 		{ "put 20b remove 20 insert 20d", "walk" },
-		"shift replace retry frozen stale", 3, { 2, 1 },
+		"pull replace retry frozen stale", 3, { 2, 1 },
 	}, {
 		"equal-split", "insert 20 20b 20c 90 90b 90c remove 20 insert 20d",
 		{ "insert 20e", "replace 90b", "walk" },
@@ -90,10 +167,10 @@ const struct scenario scenarios[] = {
 	}, {
 		"equal-merge", HALVES "insert 90b remove 10 30 50 70 b0 d0",
 		{ "work remove 90 insert 90c", "( walk lookup 90b )" },
-		"merge shift frozen stale grace", 3, { 2, 1 },
+		"merge frozen stale grace", 3, { 2, 1 },
 	}, {
 		"equal-overflow", "insert 00 00b 00c 00d 00e 00f",
-		{ "insert 00g", "remove 00b", "lookup 00f" },
+		{ "insert 00g 00h 00i", "remove 00b", "lookup 00f" },
 		"split refusal restart deepen", 2, { 1, 1 },
 	},
 
@@ -112,11 +189,11 @@ const struct scenario scenarios[] = {
 		"resize split restart frozen grace", 2, { 1, 1 },
 	}, {
 		"batch-walk", HIGH_HALF,
-		{ "insert 60", "( batch 60 walk )" },
+		{ "insert 60 remove 68", "( batch 60 68 walk )" },
 		"resize frozen stale grace", 3, { 2, 1 },
 	}, {
 		"lookup-walk", HIGH_HALF,
-		{ "insert 60", "( lookup 60 walk )" },
+		{ "insert 60 remove 68", "( lookup 68 walk )" },
 		"resize frozen stale grace", 3, { 2, 1 },
 	}, {
 		"split", FULL,
@@ -139,9 +216,10 @@ const struct scenario scenarios[] = {
 		{ "insert 70 remove 90", "walk" },
 		"split frozen stale grace", 3, { 2, 1 },
 	}, {
-		"skew", "insert 60 64 68 6c 70 74",
+		/* The lower half does not fit the medium size. */
+		"lopsided", "insert 60 64 68 6c 70 74 noalloc 78",
 		{ "insert 90 remove 64", "( lookup 74 64 )" },
-		"split skew frozen stale", 3, { 2, 1 },
+		"split frozen stale", 3, { 2, 1 },
 	}, {
 		"deepen", NARROW,
 		{ "insert 06", "remove 04", "lookup 05 04" },
@@ -156,25 +234,20 @@ const struct scenario scenarios[] = {
 		"deepen frozen grace", 2, { 2, 1 },
 	},
 
-	/* Growing ahead. */
+	/* Growth in the background. */
 	{
-		"ahead", HALVES "remove 50 70 insert 20",
-		{ "work", "insert 40 remove 10", "( lookup 20 40 )" },
-		"ahead resize restart frozen stale grace", 2, { 1, 1 }, .grows_ahead = true,
+		"spare", "insert 10 50 90",
+		{ "noalloc 20 30 work", "insert 60 remove 10", "( lookup 20 50 )" },
+		"spare ask refusal resize restart frozen stale grace", 2, { 1, 1 },
 	}, {
-		/* A successor asks again on the setup's CPU, so that its list forms a loop. */
-		"ahead-again", HALVES "remove 50 70 d0 insert 20",
-		{ "insert 40 60", "work work", "insert f0" },
-		"request ahead resize split restart", 2, { 1, 1 }, .grows_ahead = true,
+		"refused", "",
+		{ "noalloc 10 10", "work work", "insert 90 remove 90" },
+		"refusal ask first last", 2, { 2, 1 },
 	}, {
-		/* The lists go with the counters, in a merge to depth 0. */
-		"ahead-merge", SPARSE,
-		{ "work work", "insert 20 30 remove 20 30" },
-		"request ahead merge restart", 2, { 2, 1 }, .grows_ahead = true,
-	}, {
-		"ahead-reserve", HALVES "insert 20",
-		{ "work", "reserve 08" },
-		"ahead split resize refill restart", 2, { 2, 1 }, .grows_ahead = true,
+		/* The table is asked to grow and to shrink at once. */
+		"grow-and-shrink", HALVES "remove 90 insert 20",
+		{ "noalloc 40 60", "remove b0 d0", "work work" },
+		"spare ask resize", 2, { 1, 1 },
 	},
 
 	/* Shrinking. */
@@ -198,6 +271,10 @@ const struct scenario scenarios[] = {
 	}, {
 		"merge-walk", SPARSE,
 		{ "work", "remove 10", "walk" },
+		"merge restart frozen grace", 2, { 1, 1 },
+	}, {
+		"merge-steps", SPARSE,
+		{ "work", "insert 20", "steps" },
 		"merge restart frozen grace", 2, { 1, 1 },
 	}, {
 		"merge-count", SPARSE,
@@ -229,19 +306,23 @@ const struct scenario scenarios[] = {
 	{
 		"reserve", "insert 10 50 90",
 		{ "reserve 10", "insert 30", "lookup 90" },
-		"split resize refill restart frozen", 2, { 1, 1 },
+		"split resize restart frozen", 2, { 1, 1 },
 	}, {
 		"reserve-split", HALVES "insert 08 28",
 		{ "reserve 08", "insert 60" },
-		"split resize refill restart", 3, { 2, 1 },
+		"split resize restart", 3, { 2, 1 },
 	}, {
 		"reserve-merge", SPARSE,
 		{ "reserve 08 noalloc 20 30 40 50 60", "work" },
-		"merge resize refill restart", 2, { 2, 1 },
+		"merge resize restart", 2, { 2, 1 },
+	}, {
+		"reserve-sparse", SPARSE,
+		{ "reserve 08", "work" },
+		"merge resize restart", 3, { 2, 1 },
 	}, {
 		"spares", "reserve 08 insert 10 20 30 50 60 70",
 		{ "noalloc 40 work", "noalloc 08", "lookup 50" },
-		"spare split refill restart frozen", 2, { 1, 1 },
+		"spare ask split restart frozen", 2, { 1, 1 },
 	}, {
 		"release", "reserve 08 insert 10 90",
 		{ "reserve 00 work", "remove 10 insert 20" },

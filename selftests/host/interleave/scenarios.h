@@ -15,7 +15,6 @@ struct scenario {
 	unsigned int preemptions;
 	struct bounds weak;
 	unsigned long max_entries;
-	bool grows_ahead;
 	/* Makes 20 and 20b two objects of one key, for insert, unlink, lookup and walk. */
 	bool multi;
 };

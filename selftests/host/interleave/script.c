@@ -15,6 +15,7 @@ const struct site verbs[NR_VERBS] = {
 	[VERB_REPLACE] = { "", "replace" },	[VERB_LOOKUP] = { "", "lookup" },
 	[VERB_BATCH] = { "", "batch" },		[VERB_RESERVE] = { "", "reserve" },
 	[VERB_WALK] = { "", "walk" },		[VERB_COUNT] = { "", "count" },
+	[VERB_STEPS] = { "", "steps" },		[VERB_SAMPLE] = { "", "sample" },
 	[VERB_WORK] = { "", "work" },		[VERB_SYNC] = { "", "sync" },
 	[VERB_ENTER] = { "", "(" },		[VERB_LEAVE] = { "", ")" },
 };

@@ -5,9 +5,14 @@
 #define MAX_KEYS	24
 #define MAX_BATCH	4
 
-/* A key is the top byte of its hash, and a letter that tells equals apart. */
+/*
+ * A key is the top byte of its hash, and a letter that tells equals apart. Keys share
+ * a tag if their second digits are equal and not zero. Of the others, 20 shares only
+ * its filter bit with 12.
+ */
 #define KEY(top, letter)	((top) << 8 | (letter))
 #define KEY_TOP(key)		((key) >> 8)
+#define KEY_TAG(top)		((top) % 16 ?: 16 + (top) / 16)
 #define NO_KEY			U32_MAX
 
 enum verb {
@@ -26,6 +31,8 @@ enum verb {
 	VERB_RESERVE,
 	/* Alone. */
 	VERB_WALK,
+	VERB_STEPS,	/* A walk in batches of three. */
+	VERB_SAMPLE,
 	VERB_COUNT,
 	VERB_WORK,	/* Run the pending work items. For one thread only. */
 	VERB_SYNC,	/* Synchronise with each call that has returned. */

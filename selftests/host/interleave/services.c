@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Locks, RCU and work items, on top of the scheduler and the memory model.
+ * Locks and RCU, on top of the scheduler and the memory model.
  */
 #include "events.h"
 #include "heap.h"
@@ -22,23 +22,9 @@ static struct callback {
 	unsigned int caller, awaited;
 } callbacks[HEAP_BLOCKS];
 
-/* The pending flags of the table's work items, each at the item's own offset. */
-static long *pending;
-
 void services_reset(void)
 {
 	memset(&state, 0, sizeof(state));
-}
-
-void services_start(void)
-{
-	services_reset();
-	pending = kcalloc(1, BLOCK_BYTES, GFP_KERNEL);
-}
-
-void services_stop(void)
-{
-	kfree(pending);
 }
 
 void lock_acquire(raw_spinlock_t *lock, const struct site *site)
@@ -130,7 +116,7 @@ void rcu_read_unlock(void)
 	invoke_ready();
 }
 
-void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head))
+void call_rcu_hurry(struct rcu_head *head, void (*func)(struct rcu_head *head))
 {
 	heap_check(head, sizeof(*head));
 	model_send(CHANNEL_RCU);
@@ -143,31 +129,6 @@ void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head))
 void synchronize_rcu(void)
 {
 	assert(self == MAIN_THREAD && !state.readers);
-}
-
-static long *pending_flag(struct work_struct *work)
-{
-	return &pending[heap_offset(work) % BLOCK_BYTES / sizeof(*pending)];
-}
-
-void schedule_work(struct work_struct *work)
-{
-	xchg(pending_flag(work), true);
-}
-
-void cancel_work_sync(struct work_struct *work)
-{
-	assert(self == MAIN_THREAD);
-	xchg(pending_flag(work), false);
-}
-
-/* False if @work was not pending. */
-bool run_work(struct work_struct *work)
-{
-	if (!xchg(pending_flag(work), false))
-		return false;
-	work->func(work);
-	return true;
 }
 
 /* Fixed, so that scenarios can name keys by their hash. */

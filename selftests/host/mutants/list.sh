@@ -9,58 +9,92 @@
 lookup=include/linux/chtable-lookup.h
 
 # Barriers, releases and acquires.
-mutant no-wmb-a 'insert 2,2' linearizability core/slot.h \
-	'smp_wmb(); WRITE_ONCE(pen->seg->moves' 'WRITE_ONCE(pen->seg->moves'
-mutant no-wmb-b 'remove 2,2' linearizability core/slot.h \
-	'smp_wmb(); RCU_INIT_POINTER' 'RCU_INIT_POINTER'
-mutant no-wmb-c 'walk-insert 2,2' walk core/slot.h \
-	'smp_wmb(); WRITE_ONCE(pen->seg->hashes' 'WRITE_ONCE(pen->seg->hashes'
-mutant no-release-d 'walk-insert 2,2' walk core/slot.h \
-	'rcu_assign_pointer(pen->entries[slot]' 'RCU_INIT_POINTER(pen->entries[slot]'
-mutant no-rmb-begin 'insert 2,2' linearizability $lookup \
+mutant no-wmb-a 'sample 2,2' linearizability core/line.h \
+	'NULL); smp_wmb();' 'NULL);'
+mutant no-wmb-b 'pull 3,1' linearizability core/line.h \
+	'smp_wmb(); WRITE_ONCE(seg->moves' 'WRITE_ONCE(seg->moves'
+mutant no-wmb-c 'pull 2,3' linearizability core/line.h \
+	'seg->moves + 1); smp_wmb();' 'seg->moves + 1);'
+mutant no-release-fill 'spill 2,2' race core/line.h \
+	'rcu_assign_pointer(line->entries' 'RCU_INIT_POINTER(line->entries'
+mutant no-release-replace 'replace 1,1' race core/line.h \
+	'rcu_assign_pointer(slot.line->entries' 'RCU_INIT_POINTER(slot.line->entries'
+mutant no-acquire-hit 'hit-again 2,2' linearizability $lookup \
+	'smp_load_acquire(entry)' 'READ_ONCE(*entry)'
+mutant no-dependency 'reuse 2,2' linearizability $lookup \
+	'OPTIMIZER_HIDE_VAR(offset);' ''
+mutant no-rmb-begin 'push 2,2' linearizability core/segment.h \
 	'smp_rmb(); return moves;' 'return moves;'
-mutant no-rmb-retry 'remove 2,2' linearizability $lookup \
+mutant no-rmb-retry 'pull 2,2' linearizability core/segment.h \
 	'smp_rmb(); return unlikely' 'return unlikely'
-mutant no-rmb-batch 'batch-walk 1,1' walk $lookup \
-	'smp_rmb(); for' 'for'
-mutant no-rmb-hash 'walk-insert 2,2' walk core/segment.c \
-	'smp_rmb(); entry =' 'entry ='
-mutant no-rmb-entry 'walk-insert 2,2' walk core/segment.c \
-	'smp_rmb(); return' 'return'
-mutant no-release-replace 'replace 1,1' race core/slot.h \
-	'rcu_assign_pointer(__chtable_entries' 'RCU_INIT_POINTER(__chtable_entries'
+mutant no-rmb-walk 'lookup-walk 1,1' walk core/walk.c \
+	'smp_rmb(); root =' 'root ='
+mutant no-rmb-line 'walk-pull 2,2' walk core/walk.c \
+	'smp_rmb(); control =' 'control ='
+mutant no-rmb-before-draw 'sample 2,2' linearizability core/sample.c \
+	'smp_rmb(); obj = entries' 'obj = entries'
+mutant no-rmb-after-draw 'sample 2,2' linearizability core/sample.c \
+	'smp_rmb(); return obj; }' 'return obj; }'
 mutant no-release-publish 'split-walk 1,1' race core/directory.c \
 	'rcu_assign_pointer(refs[i]' 'RCU_INIT_POINTER(refs[i]'
 mutant no-release-counters 'merge-count 2,1' race core/directory.c \
 	'rcu_assign_pointer(table->counters' 'RCU_INIT_POINTER(table->counters'
 mutant no-acquire-root 'first 1,1' race $lookup \
 	'smp_load_acquire(&table->root)' 'READ_ONCE(table->root)'
-mutant no-release-seed 'first 1,1' race core/table.c \
-	'smp_store_release(&table->seeded' 'WRITE_ONCE(table->seeded'
-mutant no-acquire-seed 'first 1,1' race core/table.h \
-	'smp_load_acquire(&table->seeded)' 'READ_ONCE(table->seeded)'
 
-# Moves within a segment.
-mutant no-bump 'remove 2,0' linearizability core/slot.h \
-	'pen->moves++;' ''
-mutant swap-stores 'walk-insert 2,0' walk core/slot.h \
-	'WRITE_ONCE(pen->seg->hashes[slot], hash); rcu_assign_pointer(pen->entries[slot], entry);' \
-	'rcu_assign_pointer(pen->entries[slot], entry);
-	smp_store_release(&pen->seg->hashes[slot], hash);'
-mutant no-clear 'walk-insert 2,0' walk core/slot.h \
-	'RCU_INIT_POINTER(pen->entries[slot], NULL);' ''
-mutant count-after-insert 'walk-empty 1,0' walk core/slot.h \
+# The order of stores within a segment.
+mutant no-count-in-move 'pull 3,0' linearizability core/line.c \
+	'chtable_count_move(view.seg);' ''
+mutant no-count-in-vacate 'walk-reuse 2,0' walk core/line.h \
+	'chtable_count_move(seg);' ''
+mutant vacate-before-fill 'pull 1,0' linearizability core/line.c \
+	'chtable_fill(to, hash, chtable_entry(from),' \
+	'void *entry = chtable_entry(from); chtable_vacate(view.seg, from); chtable_fill(to, hash, entry,' \
+	'chtable_count_move(view.seg); chtable_vacate(view.seg, from);' ''
+mutant entry-before-tag 'sample 1,0' linearizability core/line.h \
+	'rcu_assign_pointer(line->entries[slot.index], entry);' '' \
+	'hash >> 8);' 'hash >> 8); rcu_assign_pointer(line->entries[slot.index], entry);'
+mutant hash-after-entry 'walk-pull 2,0' walk core/line.h \
+	'WRITE_ONCE(line->high[slot.index], hash >> 16);' '' \
+	'index], entry);' 'index], entry); WRITE_ONCE(line->high[slot.index], hash >> 16);'
+mutant filter-after-move 'push 1,0' linearizability core/line.c \
+	'chtable_note_spill(last.line, last_hash);' '' \
+	'gap = last;' 'chtable_note_spill(last.line, last_hash); gap = last;'
+mutant filter-after-fill 'walk-lookup 1,0' walk core/line.c \
+	'chtable_fill(gap, hash, entry, true);' '' \
+	'for (; home != gap.line;' 'chtable_fill(gap, hash, entry, true); for (; home != gap.line;'
+mutant clear-before-move 'pull 1,0' linearizability core/line.c \
+	'chtable_move(view, gap, first,' \
+	'if (__builtin_popcountl(first.line->control & CHTABLE_AWAY_MASK) == 1)
+		WRITE_ONCE(gap.line->control, control & ~CHTABLE_FILTER_MASK);
+	chtable_move(view, gap, first,'
+mutant count-after-insert 'walk-empty 1,0' walk core/line.h \
 	'WRITE_ONCE(view.seg->count, view.seg->count + 1);' '' \
-	'obj + place->rank);' 'obj + place->rank);
+	'chtable_spill(view, home, hash, entry);' 'chtable_spill(view, home, hash, entry);
 	WRITE_ONCE(view.seg->count, view.seg->count + 1);'
-mutant lose-rank 'equal-walk 1,0' walk core/slot.h \
-	'obj + chtable_rank(chtable_entry(view, slot))' 'obj'
-mutant wait-for-entry 'insert 1,0' progress core/segment.c \
-	'if (obj && __chtable_equal' 'slot -= !obj; if (obj && __chtable_equal'
-mutant trust-first-miss 'remove 2,0' linearizability $lookup \
-	' && !__chtable_read_retry(view.seg, moves)' ' && (moves || true)'
-mutant trust-second-miss 'remove 4,0' linearizability core/segment.c \
-	'(__chtable_read_retry(view.seg, moves)); return NULL;' '(moves && false); return NULL;'
+
+# What readers may conclude, and what writers must keep.
+mutant trust-other-key 'push-tag 2,0' linearizability $lookup \
+	'return obj; } else' 'return obj;
+	if (obj && !(matches & (matches - 1)) && !__chtable_spilled(control, hash))
+		return NULL; } else'
+mutant trust-slow-miss 'pull 2,0' linearizability core/segment.c \
+	'(chtable_read_retry(view.seg, moves));' '(moves && false);'
+mutant trust-walk 'walk-pull 2,0' walk core/walk.c \
+	'if (!chtable_read_retry(view.seg, moves))' 'if (moves || true)'
+mutant wait-for-entry 'fill 1,0' progress core/segment.c \
+	'if (obj && READ_ONCE' 'while (!obj) obj = __chtable_candidate(line, matches);
+	if (obj && READ_ONCE'
+mutant walk-twice 'walk-wrap 1,0' walk core/walk.c \
+	' || (at && steps->positions[at - 1] == position)' ''
+mutant walk-no-wrap 'walk-wrap 1,0' walk core/walk.c \
+	'& CHTABLE_FILTER_MASK)' '& CHTABLE_FILTER_MASK && bucket + 1 < view.shape->lines)'
+mutant keep-filter 'two-readers 1,0' invariant core/line.c \
+	'if (!(control & CHTABLE_AWAY_MASK) &&' 'if (false &&'
+mutant pull-any 'pull-far 1,0' invariant core/line.c \
+	'first.line, true)' 'first.line, false)'
+mutant lose-rank 'equal-walk 1,0' walk core/line.h \
+	'obj + chtable_rank(chtable_entry(slot))' 'obj'
 
 # Resizing.
 mutant unlock-before-resize 'grow-shared 2,0' use-after-free core/directory.c \
@@ -76,7 +110,7 @@ mutant unlock-before-merge 'merge-shared 2,0' use-after-free core/directory.c \
 	'raw_spin_unlock(&new.seg->lock); chtable_publish(refs, nr, chtable_ref(new)); if'
 mutant write-retired 'split 1,0' use-after-free core/directory.h \
 	'likely(!hold.view.seg->retired)' 'true'
-mutant merge-retired 'merge-empty 1,0' use-after-free core/shrink.c \
+mutant merge-retired 'merge-empty 1,0' use-after-free core/resize.c \
 	'!upper->retired &&' ''
 mutant keep-retired-lock 'split-race 1,0' locking core/directory.h \
 	'} raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);' '}'
@@ -86,27 +120,30 @@ mutant counters-go-first 'merge-count 1,0' progress core/directory.c \
 	if (!new.shape->depth) counters = rcu_replace_pointer(table->counters, NULL, true);'
 mutant split-loses-count 'split-race 1,0' invariant core/directory.c \
 	'atomic_long_set(&counters->entries, old.seg->count);' ''
-mutant trust-no-segment 'restart 4,1' leak core/shrink.c \
-	'if (chtable_directory_empty(table))' ''
+mutant trust-no-segment 'restart 4,1' leak core/resize.c \
+	'(!hold.view.seg && !chtable_directory_empty(table))' '(false)'
 mutant leak-node 'collapse-walk 1,0' leak core/segment.c \
 	'kfree(seg->companion);' ''
 mutant free-segment-now 'split-walk 1,0' use-after-free core/segment.c \
-	'call_rcu(&seg->rcu, chtable_segment_free_rcu);' 'chtable_segment_free_rcu(&seg->rcu);'
+	'call_rcu_hurry(&seg->rcu, chtable_segment_free_rcu);' 'chtable_segment_free_rcu(&seg->rcu);'
 mutant free-node-now 'collapse-walk 1,0' use-after-free core/segment.c \
 	'seg->companion = companion;' 'seg->companion = NULL; kfree(companion);'
-mutant grow-past-reserve 'reserve-split 1,0' reservation core/grow.c \
-	'chtable_reserved_depth(table) && parts->size != CHTABLE_LARGE' 'false'
-mutant merge-past-reserve 'reserve-merge 1,0' reservation core/shrink.c \
-	'depth <= reserved ||' ''
-mutant request-cycle 'ahead-again 1,0' livelock core/ahead.c \
-	'view.seg->next_request = 0;' ''
-mutant request-unlocked 'ahead-again 1,0' locking core/ahead.h \
-	'chtable_unlock(hold);' '' 'bool wake = false;' 'bool wake = false; chtable_unlock(hold);'
+mutant shrink-past-floor 'reserve-sparse 1,0' reservation core/resize.c \
+	' || step->goal(table, hold) != step->new' ''
+
+# The workers.
+mutant lose-shrink-request 'grow-and-shrink 1,0' leak core/background.c \
+	'worker == &bg->grower &&' 'false &&'
+mutant lose-grow-request 'refused 1,0' reservation core/room.c \
+	'chtable_ask_to_grow(table, chtable_zone(hash)); }' '}'
+mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' core/background.c \
+	'mutex_unlock(&bg->mutex); old =' 'old =' \
+	'mutex_lock(&bg->mutex); return err;' 'return err;'
 
 # Several objects per key.
 mutant link-late 'multi 1,0' race core/multi.c \
-	'RCU_INIT_POINTER(node->next, first);' '' \
-	'if (err) WRITE_ONCE' 'RCU_INIT_POINTER(node->next, first); if (err) WRITE_ONCE'
+	'RCU_INIT_POINTER(node->next, first.obj);' '' \
+	'if (err) WRITE_ONCE' 'RCU_INIT_POINTER(node->next, first.obj); if (err) WRITE_ONCE'
 mutant cut-removed-link 'multi 1,0' linearizability core/multi.c \
 	'if (older) chtable_node(multi, older)' \
 	'RCU_INIT_POINTER(node->next, NULL); if (older) chtable_node(multi, older)'
@@ -114,14 +151,14 @@ mutant stale-prev 'multi-writers 1,0' use-after-free core/multi.c \
 	'if (older) chtable_node(multi, older)->prev = node->prev;' ''
 
 # The real-time promises.
-mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/grow.c \
-	'err = chtable_parts_alloc(&parts, shape, gfp); if (!err) {
-	hold = chtable_lock(table, hash);' \
-	'hold = chtable_lock(table, hash); err = chtable_parts_alloc(&parts, shape, gfp); {'
+mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/resize.c \
+	'int err = chtable_step_alloc(step, gfp);' \
+	'struct chtable_hold hold = chtable_lock(table, step->hash);
+	int err = chtable_step_alloc(step, gfp); chtable_unlock(hold);'
 mutant destroy-no-resched 'bounds 100000' 'failed: peak[i] <= bound[i]' core/directory.c \
 	'cond_resched();' ''
 mutant ignore-reservation 'bounds 100000' 'failed: !run_background()' core/reserve.c \
-	'chtable_presplit(table, depth, gfp)' 'chtable_presplit(table, 1, gfp)'
-mutant leak-failed-split failures 'failed: stats_of(table).bytes == live_bytes' core/grow.c \
-	'if (!parts->segs[1]) return -ENOMEM;' \
-	'if (!parts->segs[1]) { parts->segs[0] = NULL; return -ENOMEM; }'
+	'if (entries && floor >= old)' 'if (entries < 1000 && floor >= old)'
+mutant leak-failed-split failures 'failed: stats_of(table).bytes == live_bytes' core/resize.c \
+	'if (!step->segs[1]) return -ENOMEM;' \
+	'if (!step->segs[1]) { step->segs[0] = NULL; return -ENOMEM; }'

@@ -6,17 +6,20 @@
  */
 #include "../common.h"
 
-#define SLOTS		CHTABLE_SLOTS(CHTABLE_LARGE_BYTES)
+#define LINES		CHTABLE_LARGE_LINES
+#define SLOTS		(LINES * CHTABLE_SLOTS)
 #define LIMIT		CHTABLE_LARGE_LIMIT
 #define ANY		(~0UL)
 
 /* Basic blocks for a few passes over a segment and the references to it. */
 #define HOLD		(24 * SLOTS)
+/* With keys picked by their hash, each entry of a segment can pass each of its lines. */
+#define AIMED_HOLD	(4 * SLOTS * LINES)
 
-/* One insert can make the first segment, pass each size, and split at each depth. */
-#define STEPS		(1 + CHTABLE_LARGE + CHTABLE_MAX_DEPTH)
-#define LOCKS		(3 * (1 + CHTABLE_LARGE) + 7 * CHTABLE_MAX_DEPTH)
-#define ALLOCATIONS	(1 + CHTABLE_LARGE + 4 * CHTABLE_MAX_DEPTH + 8)
+/* One insert can make the first segment, pass each size, and try twice at each depth. */
+#define STEPS		(1 + CHTABLE_LARGE + 2 * CHTABLE_MAX_DEPTH)
+#define LOCKS		(1 + 6 * STEPS)
+#define ALLOCATIONS	(2 * STEPS + 8)
 
 enum call { READ, REPLACE, REMOVE, INSERT, INSERT_AIMED, INSERT_RESERVED, SLEEPER, NR_CALLS };
 
@@ -28,12 +31,13 @@ static struct {
 	/* Blocks: all, locked, unbroken; stores, slots; locks, held; allocations, frees. */
 	[READ] = { "read", { HOLD, 0, ANY, 0, 0, 0, 0, 0, 0 } },
 	[REPLACE] = { "replace", { HOLD, HOLD, ANY, 1, 0, 1, 1, 0, 0 } },
-	[REMOVE] = { "remove", { HOLD, HOLD, ANY, ANY, LIMIT, 1, 1, 0, 0 } },
-	/* Random keys take two steps at most. */
-	[INSERT] = { "insert", { 3 * HOLD, HOLD, ANY, ANY, LIMIT, 12, 3, 8, 4 } },
-	[INSERT_AIMED] = { "aimed", { STEPS * HOLD, HOLD, ANY, ANY, LIMIT, LOCKS, 3,
+	/* The second lock is that of the workers' queues. */
+	[REMOVE] = { "remove", { HOLD, HOLD, ANY, ANY, LINES, 2, 2, 0, 0 } },
+	/* Random keys take one step. */
+	[INSERT] = { "insert", { HOLD, HOLD, ANY, ANY, LINES, 7, 3, 4, 0 } },
+	[INSERT_AIMED] = { "aimed", { STEPS * AIMED_HOLD, AIMED_HOLD, ANY, ANY, LINES, LOCKS, 3,
 				      ALLOCATIONS, ALLOCATIONS } },
-	[INSERT_RESERVED] = { "reserved", { HOLD, HOLD, ANY, ANY, LIMIT, 1, 1, 0, 0 } },
+	[INSERT_RESERVED] = { "reserved", { HOLD, HOLD, ANY, ANY, LINES, 1, 1, 0, 0 } },
 	[SLEEPER] = { "sleeper", { ANY, HOLD, HOLD, ANY, 0, ANY, 3, ANY, ANY } },
 };
 
@@ -86,6 +90,10 @@ static void read_all_ways(struct chtable *table, u64 *keys, unsigned long nr, bo
 		counted(READ, !!find(table, i) == present);
 		counted(READ, !find(table, ~i));
 		counted(READ, (chtable_try_next(table, &cursor), true));
+		if (present)
+			counted(READ, chtable_next_batch(table, &cursor, objs, CHTABLE_BATCH) ||
+				chtable_cursor_done(&cursor));
+		counted(READ, (chtable_prefetch(table, &keys[i], &plain_params), true));
 		batch[i % CHTABLE_BATCH] = &keys[i];
 		if (i % CHTABLE_BATCH == CHTABLE_BATCH - 1)
 			counted(READ, present * CHTABLE_BATCH ==
@@ -104,9 +112,6 @@ static void grow_and_shrink(u64 *keys, unsigned long nr)
 	for (i = 0; i < nr; i++) {
 		counted(INSERT, !chtable_insert(&table, &keys[i], GFP_KERNEL));
 		rcu_barrier();
-		/* So seldom that inserts still do much of the growing themselves. */
-		if (i % 65536 == 0)
-			sleeper(run_background());
 	}
 	read_all_ways(&table, keys, nr, true);
 	sleeper(require(stats_of(&table).bytes == live_bytes));
@@ -157,7 +162,7 @@ static void aimed_keys(void)
 	unsigned int i, nr = 0;
 	u64 key;
 
-	require(!chtable_prepare(&table, GFP_KERNEL));
+	set_seed(&table, (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } });
 	for (key = 0; nr <= LIMIT; key += 4) {
 		if (__chtable_hash(&table, &key, &colliding_params) >> (34 - CHTABLE_MAX_DEPTH))
 			continue;

@@ -61,6 +61,9 @@ static void fill(struct chtable *table, u64 *keys, unsigned long first, unsigned
 		}
 		require(!err);
 	}
+	/* The refusals of GFP_ATOMIC have asked for growth, and have set a floor. */
+	run_background();
+	require(!chtable_reserve(table, 0, GFP_KERNEL));
 }
 
 /* Removes work with no memory at all, and the shrink work tries until it is done. */
@@ -121,8 +124,8 @@ static void reservations(u64 *keys, unsigned long before)
 	}
 }
 
-/* A refill that fails is made up for by the next. */
-static void refills(u64 *keys)
+/* Background growth that fails is made up for after the next refusal. */
+static void background_growth(u64 *keys)
 {
 	DEFINE_CHTABLE(table, &plain_params);
 	unsigned long nth = 0, i = 0;
@@ -136,13 +139,52 @@ static void refills(u64 *keys)
 			continue;
 		}
 		require(err == -ENOBUFS);
-		fail_countdown = 1 + nth++ % (3 * CHTABLE_SPARE_SPLITS + 1);
+		fail_countdown = 1 + nth++ % 13;
 		require(run_background());
 		spared();
 		verify(&table, keys, 0, i);
 	}
 	chtable_destroy(&table);
 	rcu_barrier();
+	require(!live_bytes);
+}
+
+static struct chtable *victim;
+static unsigned long reclaim_countdown;
+
+static void destroy_victim(void)
+{
+	if (--reclaim_countdown)
+		return;
+	chtable_destroy(victim);
+	free(victim);
+	victim = NULL;
+}
+
+/* Each allocation of either worker in turn reclaims the very table that it is for. */
+static void destroy_from_reclaim(u64 *keys, bool grow)
+{
+	unsigned long i, nth;
+
+	for (nth = 1; !victim; nth++) {
+		victim = malloc(sizeof(*victim));
+		require(victim && !chtable_init(victim, &plain_params));
+		for (i = 0; i < 1000; i++)
+			require(!chtable_insert(victim, &keys[i], GFP_KERNEL));
+		while (grow && !chtable_insert(victim, &keys[i], CHTABLE_NOALLOC))
+			i++;
+		while (!grow && i)
+			require(!chtable_remove(victim, &keys[--i]));
+
+		reclaim_countdown = nth;
+		reclaim = destroy_victim;
+		require(run_background());
+		reclaim = NULL;
+		require(victim || !live_bytes);
+	}
+	require(nth > 2);
+	reclaim_countdown = 1;
+	destroy_victim();
 	require(!live_bytes);
 }
 
@@ -155,7 +197,9 @@ int main(void)
 	inserts_and_shrinking(keys, &colliding_params);
 	reservations(keys, 0);
 	reservations(keys, 1000);
-	refills(keys);
+	background_growth(keys);
+	destroy_from_reclaim(keys, true);
+	destroy_from_reclaim(keys, false);
 	printf("%lu allocations failed, one at a time\n", failures);
 	free(keys);
 	return 0;

@@ -58,14 +58,22 @@ static void begin_walk(void)
 	}
 }
 
-static void step_walk(void)
+/* A batch must return what single steps do. */
+static void step_walk(unsigned int steps)
 {
-	u64 *obj = chtable_next(&m.table, &m.cursor);
+	struct chtable_cursor single = m.cursor;
+	u64 *obj, *objs[40];
+	unsigned int i, nr;
 
-	if (obj) {
-		require(obj == m.present[*obj] && (m.owed[*obj] || m.removed[*obj]));
+	nr = chtable_next_batch(&m.table, &m.cursor, (void **)objs, steps);
+	for (i = 0; i < nr; i++) {
+		obj = chtable_next(&m.table, &single);
+		require(obj == objs[i] && obj == m.present[*obj]);
+		require(m.owed[*obj] || m.removed[*obj]);
 		m.owed[*obj] = false;
-	} else {
+	}
+	if (nr < steps) {
+		require(!chtable_next(&m.table, &single));
 		require(!memchr(m.owed, true, sizeof(m.owed)));
 		begin_walk();
 	}
@@ -99,10 +107,12 @@ static void apply_to_key(unsigned int op, unsigned int key, u64 *obj)
 	case 6:
 		require(chtable_lookup_batch(&m.table, keys, &found, 1, m.table.params) == !!old);
 		require(found == old);
+		found = chtable_sample(&m.table, key);
+		require(m.count ? found && found == m.present[*(u64 *)found] : !found);
 		break;
 	default:
 		if (m.count)
-			step_walk();
+			step_walk(key % 8 ? 1 : 1 + key / 8 % 40);
 	}
 	require(find(&m.table, key) == m.present[key] && chtable_count(&m.table) == m.count);
 }

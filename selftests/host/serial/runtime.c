@@ -6,10 +6,11 @@ unsigned long fail_countdown;
 size_t live_bytes;
 u64 random_state;
 unsigned int rcu_nesting;
+unsigned long grace_periods;
+void (*reclaim)(void);
 
-static unsigned long locks_held, locked_at, rescheduled_at, barriers;
+static unsigned long locks_held, locked_at, rescheduled_at;
 static struct rcu_head *callbacks;
-static struct work_struct *queued[8];
 
 /* libFuzzer has its own idea of this hook. */
 #ifdef COUNT_BLOCKS
@@ -23,12 +24,6 @@ void reset_counts(void)
 {
 	rescheduled_at = 0;
 	counts = (struct work_counts){ };
-}
-
-/* Only chtable_slot_write() has write barriers, and it has three. */
-void count_barrier(void)
-{
-	counts.slots += ++barriers % 3 == 0;
 }
 
 void raw_spin_lock(raw_spinlock_t *lock)
@@ -68,6 +63,9 @@ void *kmalloc(size_t size, gfp_t gfp)
 
 	require(!locks_held && gfp && size <= PAGE_SIZE);
 	might_sleep_if(gfpflags_allow_blocking(gfp));
+	require(!chtable_background.mutex.locked);
+	if (reclaim && gfpflags_allow_blocking(gfp))
+		reclaim();
 	counts.allocations++;
 	if (fail_countdown && !--fail_countdown)
 		return NULL;
@@ -95,7 +93,7 @@ void get_random_bytes(void *buf, size_t len)
 		((u8 *)buf)[len] = random_u32(&random_state);
 }
 
-void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head))
+void call_rcu_hurry(struct rcu_head *head, void (*func)(struct rcu_head *head))
 {
 	*head = (struct rcu_head){ callbacks, func };
 	callbacks = head;
@@ -105,6 +103,7 @@ void rcu_barrier(void)
 {
 	struct rcu_head *head;
 
+	grace_periods++;
 	while ((head = callbacks)) {
 		callbacks = head->next;
 		head->func(head);
@@ -112,41 +111,11 @@ void rcu_barrier(void)
 	}
 }
 
-void cancel_work_sync(struct work_struct *work)
-{
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(queued); i++) {
-		if (queued[i] == work)
-			queued[i] = NULL;
-	}
-}
-
-void schedule_work(struct work_struct *work)
-{
-	unsigned int i;
-
-	cancel_work_sync(work);
-	for (i = 0; queued[i]; i++)
-		require(i + 1 < ARRAY_SIZE(queued));
-	queued[i] = work;
-}
-
 /* True if any work ran. */
 bool run_background(void)
 {
-	struct work_struct *work;
-	bool ran = false;
-	unsigned int i;
+	bool ran = run_workers();
 
-	for (i = 0; i < ARRAY_SIZE(queued); i++) {
-		work = queued[i];
-		queued[i] = NULL;
-		if (work) {
-			work->func(work);
-			ran = true;
-		}
-	}
 	rcu_barrier();
 	return ran;
 }

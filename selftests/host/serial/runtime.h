@@ -12,15 +12,16 @@
  * @blocks_locked: The most of those in one stretch under a lock.
  * @blocks_unbroken: The most of those between two chances to reschedule.
  * @stores: Marked stores and atomic operations.
- * @slots: Slots written in place.
+ * @slots: Slots emptied in place, by a move or a remove.
  * @locks: Locks taken.
  * @locks_held: The most held at once.
  * @allocations: Calls to the allocator for memory, failed ones too.
  * @frees: Calls to give some back.
+ * @waits: Waits for a grace period.
  */
 struct work_counts {
 	unsigned long blocks, blocks_locked, blocks_unbroken;
-	unsigned long stores, slots, locks, locks_held, allocations, frees;
+	unsigned long stores, slots, locks, locks_held, allocations, frees, waits;
 };
 
 extern struct work_counts counts;
@@ -29,6 +30,9 @@ extern unsigned long fail_countdown;
 extern size_t live_bytes;
 extern u64 random_state;
 extern unsigned int rcu_nesting;
+extern unsigned long grace_periods;
+/* If set, each allocation that may sleep calls this first, as if to reclaim memory. */
+extern void (*reclaim)(void);
 
 /* Run the queued work items once each, and then the RCU callbacks. */
 bool run_background(void);
@@ -38,9 +42,9 @@ bool run_background(void);
 #define smp_load_acquire(p)	READ_ONCE(*(p))
 #define smp_store_release(p, v)	WRITE_ONCE(*(p), v)
 #define smp_rmb()		((void)0)
-#define smp_wmb()		count_barrier()
+#define smp_wmb()		((void)(counts.slots += !strcmp(__func__, "chtable_vacate")))
 #define xchg(p, v)		({ typeof(*(p)) __was = *(p); WRITE_ONCE(*(p), v); __was; })
-#define set_bit(nr, p)		WRITE_ONCE(*(p), *(p) | BIT(nr))
+#define atomic_long_fetch_or(i, v)	xchg(&(v)->counter, (v)->counter | (i))
 #define atomic_long_add(i, v)	WRITE_ONCE((v)->counter, (v)->counter + (i))
 #define atomic_long_add_unless(v, i, u)	((v)->counter != (u) && (atomic_long_add(i, v), true))
 #define nr_cpu_ids		1
@@ -59,12 +63,13 @@ struct rcu_head {
 #define lockdep_assert_held(lock)	assert((lock)->locked)
 #define rcu_read_lock()			((void)rcu_nesting++)
 #define rcu_read_unlock()		((void)rcu_nesting--)
-#define synchronize_rcu()		might_sleep()
+#define synchronize_rcu()		(might_sleep(), counts.waits++)
+#define get_state_synchronize_rcu()	(grace_periods + 1)
+#define poll_state_synchronize_rcu(cookie)	((cookie) <= grace_periods)
 
-void count_barrier(void);
 void raw_spin_lock(raw_spinlock_t *lock);
 void raw_spin_unlock(raw_spinlock_t *lock);
-void call_rcu(struct rcu_head *head, void (*func)(struct rcu_head *head));
+void call_rcu_hurry(struct rcu_head *head, void (*func)(struct rcu_head *head));
 void rcu_barrier(void);
 void might_sleep(void);
 void cond_resched(void);

@@ -25,7 +25,7 @@ typedef unsigned int gfp_t;
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define OPTIMIZER_HIDE_VAR(v)	asm("" : "+r"(v))
-#define EXPORT_SYMBOL_GPL(sym)	extern typeof(sym) sym
+#define EXPORT_SYMBOL_NS_GPL(sym, ns)	extern typeof(sym) sym
 #undef static_assert
 #define static_assert(cond)	_Static_assert(cond, #cond)
 
@@ -40,6 +40,8 @@ typedef unsigned int gfp_t;
 #define BIT_ULL(n)		(1ULL << (n))
 #define ARRAY_SIZE(a)		(sizeof(a) / sizeof(*(a)))
 #define container_of(p, type, member)	((type *)((char *)(p) - offsetof(type, member)))
+#define DIV_ROUND_UP(a, b)	(((a) + (b) - 1) / (b))
+#define __ffs(word)		((unsigned long)__builtin_ctzl(word))
 #define ilog2(n)		(63 - __builtin_clzll(n))
 #define min(a, b)		({ __auto_type __a = (a); __auto_type __b = (b); \
 				   __a < __b ? __a : __b; })
@@ -49,10 +51,6 @@ typedef unsigned int gfp_t;
 #define max_t(type, a, b)	max((type)(a), (type)(b))
 #define mul_u32_u32(a, b)	((u64)(u32)(a) * (u32)(b))
 #define memzero_explicit(p, n)	explicit_bzero(p, n)
-
-#define for_each_set_bit(bit, word, size)	\
-	for ((bit) = 0; (bit) < (size); (bit)++)	\
-		if (*(word) >> (bit) & 1)
 
 #define ERR_PTR(err)		((void *)(long)(err))
 #define PTR_ERR(p)		((long)(p))

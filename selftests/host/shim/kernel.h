@@ -5,25 +5,28 @@
  * all that touches shared memory:
  *
  *	READ_ONCE, WRITE_ONCE, smp_rmb, smp_wmb, smp_load_acquire,
- *	smp_store_release, xchg, set_bit, atomic_long_add,
+ *	smp_store_release, xchg, atomic_long_fetch_or, atomic_long_add,
  *	atomic_long_add_unless, raw_spinlock_t with raw_spin_lock_init,
  *	raw_spin_lock and raw_spin_unlock, struct rcu_head, rcu_read_lock,
- *	rcu_read_unlock, call_rcu, synchronize_rcu, rcu_barrier, nr_cpu_ids,
+ *	rcu_read_unlock, call_rcu_hurry, synchronize_rcu, rcu_barrier, nr_cpu_ids,
  *	smp_processor_id, cond_resched, might_sleep
  *
- * and defines the functions that are only declared here.
+ * and defines the functions that are only declared here. There is no call_rcu(),
+ * so a callback that lazy RCU could delay does not compile.
  */
 #ifndef _SHIM_KERNEL_H
 #define _SHIM_KERNEL_H
 
 #include <assert.h>
 #include <errno.h>
+#include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
 #include "compiler.h"
+#include "list.h"
 
 /* The shim offers the names of this kernel. */
 #define KERNEL_VERSION(a, b, c)	(((a) << 16) + ((b) << 8) + (c))
@@ -41,16 +44,16 @@
 #define GFP_NOIO		GFP_KERNEL
 #define gfpflags_allow_blocking(gfp)	(!!((gfp) & __GFP_DIRECT_RECLAIM))
 
-/* Aligned to the size rounded up to a power of two, or at least to 128 bytes. */
+/* Aligned to the size rounded up to a power of two, or at least to 64 bytes. */
 void *kmalloc(size_t size, gfp_t gfp);
 void kfree(const void *block);
 void get_random_bytes(void *buf, size_t len);
 
-static inline void *kcalloc(size_t nr, size_t size, gfp_t gfp)
+static inline void *kzalloc(size_t size, gfp_t gfp)
 {
-	void *block = kmalloc(nr * size, gfp);
+	void *block = kmalloc(size, gfp);
 
-	return block ? memset(block, 0, nr * size) : NULL;
+	return block ? memset(block, 0, size) : NULL;
 }
 
 /* A cache is its object size. */
@@ -65,25 +68,20 @@ struct irq_work {
 
 struct work_struct {
 	void (*func)(struct work_struct *work);
+	long pending;
 };
 
 struct delayed_work {
 	struct work_struct work;
 };
 
-void schedule_work(struct work_struct *work);
-void cancel_work_sync(struct work_struct *work);
-
 /* An irq_work only queues other work, so it can run on the spot. */
-#define IRQ_WORK_INIT_HARD(fn)		((struct irq_work){ fn })
+#define IRQ_WORK_INIT_HARD(fn)		{ fn }
 #define irq_work_queue(work)		((work)->func(work))
 #define irq_work_sync(work)		((void)(work))
-#define INIT_WORK(work, fn)		((work)->func = (fn))
-#define INIT_DELAYED_WORK(dwork, fn)	INIT_WORK(&(dwork)->work, fn)
-#define to_delayed_work(w)		container_of(w, struct delayed_work, work)
-#define queue_work(wq, work)		schedule_work(work)
-#define queue_delayed_work(wq, dwork, delay)	schedule_work(&(dwork)->work)
-#define cancel_delayed_work_sync(dwork)	cancel_work_sync(&(dwork)->work)
+#define __DELAYED_WORK_INITIALIZER(name, fn, flags)	{ { fn } }
+#define queue_delayed_work(wq, dwork, delay)	((void)xchg(&(dwork)->work.pending, true))
+#define cancel_delayed_work_sync(dwork)	((void)xchg(&(dwork)->work.pending, false))
 
 typedef struct {
 	long counter;
@@ -94,14 +92,27 @@ typedef struct {
 } siphash_key_t;
 
 u64 siphash(const void *data, size_t len, const siphash_key_t *key);
+#define siphash_1u32(a, key)		siphash((u32[]){ a }, 4, key)
+#define siphash_1u64(a, key)		siphash((u64[]){ a }, 8, key)
+#define siphash_2u64(a, b, key)		siphash((u64[]){ a, b }, 16, key)
 
 #include "runtime.h"
+
+/* False if @dwork was not pending. */
+static inline bool run_work(struct delayed_work *dwork)
+{
+	if (!xchg(&dwork->work.pending, false))
+		return false;
+	dwork->work.func(&dwork->work);
+	return true;
+}
 
 #define atomic_long_read(v)		READ_ONCE((v)->counter)
 #define atomic_long_set(v, i)		WRITE_ONCE((v)->counter, i)
 #define atomic_long_inc(v)		atomic_long_add(1, v)
 #define atomic_long_dec(v)		atomic_long_add(-1, v)
-#define test_bit(nr, word)		(READ_ONCE(*(word)) >> (nr) & 1)
+#define atomic_long_xchg(v, i)		xchg(&(v)->counter, i)
+#define test_and_set_bit(nr, word)	(atomic_long_fetch_or(BIT(nr), (atomic_long_t *)(word)) & BIT(nr))
 
 #define rcu_dereference(p)		READ_ONCE(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)
@@ -127,15 +138,33 @@ u64 siphash(const void *data, size_t len, const siphash_key_t *key);
 #define raw_spin_unlock_irqrestore(lock, flags)	((void)(flags), raw_spin_unlock(lock))
 #define might_sleep_if(cond)			((cond) ? might_sleep() : (void)0)
 
-/* Only chtable_reserve() takes a mutex, and no program here calls it from two threads. */
+/* No program here reserves from two threads. */
+#define wait_on_bit_lock(word, nr, state)	((void)(word))
+#define clear_and_wake_up_bit(nr, word)		((void)(word))
+
+/* For a runtime in which one thread runs the workers, and then destroys the tables. */
+#ifndef mutex_lock
 struct mutex {
 	bool locked;
 };
 
-#define __MUTEX_INITIALIZER(name)	{ }
-#define mutex_init(m)			((m)->locked = false)
 #define mutex_lock(m)			(assert(!(m)->locked), (m)->locked = true)
 #define mutex_unlock(m)			((m)->locked = false)
+#endif
+#define __MUTEX_INITIALIZER(name)	{ }
+
+/* For a runtime that does not number its grace periods. */
+#ifndef get_state_synchronize_rcu
+#define get_state_synchronize_rcu()		0
+#define poll_state_synchronize_rcu(cookie)	true
+#endif
+
+#define in_task()			true
+#define irqs_disabled()			false
+#define get_mem_cgroup_from_mm(mm)	NULL
+#define set_active_memcg(memcg)		({ (void)(memcg); NULL; })
+#define mem_cgroup_put(memcg)		((void)(memcg))
+#define pr_notice_ratelimited(...)	((void)0)
 
 #ifndef lockdep_assert_held
 #define lockdep_assert_held(lock)	((void)0)

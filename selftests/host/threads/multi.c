@@ -61,7 +61,7 @@ static u64 drop(struct thread *t)
 	require(!chtable_multi_remove(&table, obj));
 	require(chtable_multi_remove(&table, obj) == -ENOENT);
 	obj->present = false;
-	call_rcu(&obj->rcu, free_object);
+	call_rcu_hurry(&obj->rcu, free_object);
 	t->own[i] = t->own[--t->nr];
 	t->per_key[key]--;
 	return key;

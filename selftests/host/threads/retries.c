@@ -46,19 +46,17 @@ static void measure(u64 *keys)
 	unsigned long i, retries, most = 0, sum = 0, rows[ROWS] = { };
 	pthread_t writer;
 
-	/* A seed whose tail overflows would split the segment. */
-	do {
-		chtable_destroy(&table);
-		for (i = 0; i < entries; i++)
-			require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
-	} while (stats_of(&table).segments != 1);
+	chtable_destroy(&table);
+	for (i = 0; i < entries; i++)
+		require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
+	require(stats_of(&table).segments == 1);
 
 	stop = false;
 	require(!pthread_create(&writer, NULL, hammer, keys));
 	for (i = 0; i < LOOKUPS; i++) {
 		read_barriers = 0;
 		require(!find(&table, ~i));
-		retries = read_barriers / 2 - 1;
+		retries = max(read_barriers / 2, 1UL) - 1;
 		rows[min(retries, ROWS - 1UL)]++;
 		most = max(most, retries);
 		sum += retries;

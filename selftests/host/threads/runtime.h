@@ -20,7 +20,7 @@ void runtime_begin(void);
 void runtime_end(void);
 
 extern __thread unsigned int this_cpu;
-/* A lookup passes two in each scan that misses. */
+/* A lookup passes two in each scan beyond the control word that misses. */
 extern __thread unsigned long read_barriers;
 #ifndef COUNT_BARRIERS
 #define COUNT_BARRIERS		0
@@ -34,14 +34,14 @@ extern __thread unsigned long read_barriers;
 #define smp_rmb()		(read_barriers += COUNT_BARRIERS, \
 				 __atomic_thread_fence(__ATOMIC_ACQUIRE))
 #define xchg(p, v)		__atomic_exchange_n(p, v, __ATOMIC_SEQ_CST)
-#define set_bit(nr, p)		__atomic_fetch_or(p, BIT(nr), __ATOMIC_RELAXED)
+#define atomic_long_fetch_or(i, v)	__atomic_fetch_or(&(v)->counter, i, __ATOMIC_SEQ_CST)
 #define atomic_long_add(i, v)	__atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED)
 #define nr_cpu_ids		8
 #define smp_processor_id()	this_cpu
 
 #define rcu_read_lock		urcu_memb_read_lock
 #define rcu_read_unlock		urcu_memb_read_unlock
-#define call_rcu		urcu_memb_call_rcu
+#define call_rcu_hurry		urcu_memb_call_rcu
 #define synchronize_rcu		urcu_memb_synchronize_rcu
 #define rcu_barrier		urcu_memb_barrier
 #define might_sleep()		((void)0)
@@ -78,5 +78,12 @@ static inline void raw_spin_lock(raw_spinlock_t *lock)
 		}
 	}
 }
+
+struct mutex {
+	raw_spinlock_t lock;
+};
+
+#define mutex_lock(m)		raw_spin_lock(&(m)->lock)
+#define mutex_unlock(m)		raw_spin_unlock(&(m)->lock)
 
 #endif /* _THREADS_RUNTIME_H */

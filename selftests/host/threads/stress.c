@@ -58,7 +58,7 @@ static void free_object(struct rcu_head *head)
 static void retire(struct object *obj)
 {
 	require(!IS_ERR_OR_NULL(obj));
-	call_rcu(&obj->rcu, free_object);
+	call_rcu_hurry(&obj->rcu, free_object);
 }
 
 static void step_walk(struct thread *t)

@@ -3,12 +3,11 @@
  * Tiny segments and nodes, in place of the real dimensions: seven keys split a
  * segment, and can take the directory through all three levels.
  *
- *	size		slots	buckets	entries
- *	first		2	1	1
- *	other small	4	2	3
- *	medium		6	3	4
- *	large		8	4	6
- *	skewed		8	3	6
+ *	size		lines	slots	limit
+ *	first		1	2	1
+ *	other small	2	4	3
+ *	medium		3	6	4
+ *	large		4	8	6
  */
 #ifndef _LINUX_CHTABLE_GEOMETRY_H
 #define _LINUX_CHTABLE_GEOMETRY_H
@@ -17,25 +16,18 @@
 #define CHTABLE_ROOT_BITS	3
 #define CHTABLE_NODE_BITS	2
 
-#define CHTABLE_SCAN		4
+#define CHTABLE_LINE_BYTES	32
+#define CHTABLE_SLOTS		2
+#define CHTABLE_FILTER_BITS	16
 
-#define TINY_SLOT		(sizeof(u32) + sizeof(void *))
-#define TINY_BYTES(slots) \
-	(CHTABLE_HEADER_BYTES + CHTABLE_SCAN * sizeof(u32) + (slots) * TINY_SLOT)
+#define TINY_BYTES(lines)	(CHTABLE_HEADER_BYTES + (lines) * CHTABLE_LINE_BYTES)
 
 #define CHTABLE_SMALL_SIZES	5
-#define CHTABLE_SMALL_BYTES(n)	TINY_BYTES((n) ? 4 : 2)
-#define CHTABLE_MEDIUM_BYTES	TINY_BYTES(6)
-#define CHTABLE_LARGE_BYTES	TINY_BYTES(8)
+#define CHTABLE_SMALL_BYTES(n)	TINY_BYTES((n) ? 2 : 1)
+#define CHTABLE_MEDIUM_BYTES	TINY_BYTES(3)
+#define CHTABLE_LARGE_BYTES	TINY_BYTES(4)
 
-#define CHTABLE_SLOTS(bytes)	(((bytes) - TINY_BYTES(0)) / TINY_SLOT)
 #define CHTABLE_LIMIT(slots)	((slots) * 3 / 4)
-#define CHTABLE_TAIL(slots)	((slots) / 2)
-
-/* From depth 1 in the scenarios that ask for it, and otherwise never. */
-extern bool grows_ahead;
-
-#define CHTABLE_AHEAD_ENTRIES	1
-#define CHTABLE_AHEAD_DEPTH	(grows_ahead ? 1 : 32)
+#define CHTABLE_SPARSE(limit)	((limit) / 4 + 1)
 
 #endif /* _LINUX_CHTABLE_GEOMETRY_H */

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The workers: what they do for a table, and what they cost it.
+ */
+#include <linux/debug_locks.h>
+#include <linux/sched/mm.h>
+
+#include "fixture.h"
+
+static void refusal_starts_growth(struct kunit *test)
+{
+	struct chtable *table = new_table(test, &item_params);
+	struct item *items = new_items(test, 100000);
+	unsigned long more, refusals = 0, n = 0;
+	int err;
+
+	/* The table has no segment and no seed yet. */
+	KUNIT_EXPECT_EQ(test, chtable_insert(table, items, CHTABLE_NOALLOC | __GFP_NOWARN),
+			-ENOBUFS);
+	do {
+		settle();
+		more = insert_locked(table, items + n, 100000 - n, &err);
+		KUNIT_ASSERT_GT(test, more, 0);
+		KUNIT_ASSERT_TRUE(test, !err || err == -ENOBUFS);
+		n += more;
+		refusals++;
+	} while (err);
+	assert_found(test, table, items, n);
+	assert_sound(test, table);
+	KUNIT_EXPECT_EQ(test, stats_of(table).failures, refusals);
+}
+
+static void every_refused_insert_can_be_retried(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	struct item *items = new_items(test, 40000);
+	unsigned long i, refused = 0;
+
+	insert_items(test, table, items, 20000);
+	disable_delayed_work_sync(&chtable_background.grower.work);
+	for (i = 20000; i < 40000 && refused < 500; i++) {
+		items[i].seen = !!chtable_insert(table, &items[i], CHTABLE_NOALLOC);
+		refused += items[i].seen;
+	}
+	enable_and_queue_work(system_dfl_wq, &chtable_background.grower.work.work);
+	settle();
+
+	KUNIT_EXPECT_EQ(test, refused, 500);
+	while (i--) {
+		if (items[i].seen)
+			KUNIT_ASSERT_EQ(test, chtable_insert(table, &items[i], CHTABLE_NOALLOC), 0);
+	}
+}
+
+static void shrinker_leaves_room_for_the_retry(struct kunit *test)
+{
+	struct chtable *table = new_table(test, &item_params);
+	struct item *items = new_items(test, 100);
+	unsigned long n;
+	int err;
+
+	insert_items(test, table, items, 1);
+	n = 1 + insert_locked(table, items + 1, 99, &err);
+	KUNIT_ASSERT_EQ(test, err, -ENOBUFS);
+	remove_items(test, table, items, n);
+	settle();
+	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, CHTABLE_FIRST_SHAPE->bytes);
+	KUNIT_EXPECT_EQ(test, chtable_insert(table, items + n, CHTABLE_NOALLOC), 0);
+
+	remove_items(test, table, items + n, 1);
+	KUNIT_EXPECT_EQ(test, chtable_reserve(table, 0, GFP_KERNEL), 0);
+	settle();
+	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
+}
+
+static void destroy_waits_for_no_grace_period(struct kunit *test)
+{
+	struct item *item = new_items(test, 1);
+	unsigned int i, ended = 0;
+	struct chtable *table;
+	unsigned long cookie;
+
+	for (i = 0; i < 200; i++) {
+		table = new_table(test, &item_params);
+		insert_items(test, table, item, 1);
+		remove_items(test, table, item, 1);
+		if (i % 20 == 0)
+			settle();
+		cookie = get_state_synchronize_rcu();
+		chtable_destroy(table);
+		ended += poll_state_synchronize_rcu(cookie);
+	}
+	/* One can end by itself now and then. */
+	KUNIT_EXPECT_LT(test, ended, 20);
+}
+
+/* Reclaim takes this, as it takes a filesystem's locks. */
+static DEFINE_MUTEX(fs_lock);
+
+static void reclaim_and_its_locks_may_use_tables(struct kunit *test)
+{
+	struct chtable *a = new_table(test, &item_params), *b = new_table(test, &item_params);
+	struct item *items = new_items(test, 1000);
+	int err;
+
+	if (!IS_ENABLED(CONFIG_PROVE_LOCKING))
+		kunit_skip(test, "needs lockdep");
+
+	/* Let lockdep see each worker allocate for a table that allows all reclaim. */
+	KUNIT_ASSERT_EQ(test, chtable_reserve(a, 100, GFP_KERNEL), 0);
+	remove_items(test, a, items, insert_locked(a, items, 1000, &err));
+	settle();
+
+	mutex_lock(&fs_lock);
+	KUNIT_EXPECT_EQ(test, chtable_reserve(b, 1000, GFP_NOFS), 0);
+	mutex_unlock(&fs_lock);
+
+	fs_reclaim_acquire(GFP_KERNEL);
+	mutex_lock(&fs_lock);
+	chtable_destroy(a);
+	mutex_unlock(&fs_lock);
+	fs_reclaim_release(GFP_KERNEL);
+	KUNIT_EXPECT_TRUE(test, debug_locks);
+}
+
+static void retired_memory_shows_until_it_is_freed(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	struct item *items = new_items(test, CHTABLE_LARGE_LIMIT + 1);
+	const struct chtable_shape *shape;
+	size_t expected = 0, retired;
+	unsigned int i, errors = 0;
+
+	/* No grace period can end while the table passes every size and splits. */
+	rcu_read_lock();
+	for (i = 0; i <= CHTABLE_LARGE_LIMIT; i++)
+		errors += !!chtable_insert(table, &items[i], GFP_ATOMIC);
+	retired = chtable_retired_bytes(table);
+	rcu_read_unlock();
+
+	for (shape = CHTABLE_FIRST_SHAPE; !shape->depth; shape++)
+		expected += shape->bytes;
+	KUNIT_EXPECT_EQ(test, errors, 0);
+	KUNIT_EXPECT_EQ(test, retired, expected);
+	KUNIT_EXPECT_LE(test, stats_of(table).retired_bytes, expected);
+	synchronize_rcu();
+	KUNIT_EXPECT_EQ(test, stats_of(table).retired_bytes, 0);
+}
+
+static void emptying_a_table_raises_one_interrupt(struct kunit *test)
+{
+	struct chtable *table = new_table(test, &item_params);
+	struct irq_work *kick = &chtable_background.kick;
+	struct item *items = new_items(test, 20000);
+	unsigned int i, kicks = 0;
+
+	settle();
+	disable_delayed_work_sync(&chtable_background.shrinker.work);
+	insert_items(test, table, items, 20000);
+	for (i = 0; i < 20000; i++) {
+		local_irq_disable();
+		chtable_remove(table, &items[i]);
+		kicks += irq_work_is_pending(kick);
+		irq_work_run();
+		local_irq_enable();
+	}
+	enable_and_queue_work(system_dfl_wq, &chtable_background.shrinker.work.work);
+	KUNIT_EXPECT_EQ(test, kicks, 1);
+	settle();
+	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(refusal_starts_growth),
+	KUNIT_CASE(every_refused_insert_can_be_retried),
+	KUNIT_CASE(shrinker_leaves_room_for_the_retry),
+	KUNIT_CASE(destroy_waits_for_no_grace_period),
+	KUNIT_CASE(reclaim_and_its_locks_may_use_tables),
+	KUNIT_CASE(retired_memory_shows_until_it_is_freed),
+	KUNIT_CASE(emptying_a_table_raises_one_interrupt),
+	{ }
+};
+
+static struct kunit_suite suite = {
+	.name = "chtable-background",
+	.test_cases = cases,
+};
+
+kunit_test_suite(suite);

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The writes that go beyond one line. They keep clusters in bucket order and without
+ * gaps, and move at most one entry for each line. After any of their stores, readers
+ * can still find every entry.
+ */
+#include "line.h"
+
+/*
+ * If an entry passes two lines, all entries in the second are away, and with two slots
+ * or more one of them is still there after another has left. So when a line has no
+ * entry that is away, none has passed the line before it, and no count is needed.
+ */
+static_assert(CHTABLE_SLOTS >= 2);
+
+static void chtable_note_spill(struct chtable_line *line, u32 hash)
+{
+	WRITE_ONCE(line->control, line->control | BIT(__chtable_filter_bit(hash)));
+}
+
+static __always_inline void chtable_move(struct chtable_view view, struct chtable_slot to,
+					 struct chtable_slot from, u32 hash)
+{
+	chtable_fill(to, hash, chtable_entry(from), to.line != __chtable_home(view, hash));
+	chtable_count_move(view.seg);
+	chtable_vacate(view.seg, from);
+}
+
+/* Of the entries that are away, the one that is furthest from its bucket, or nearest. */
+static unsigned long chtable_extreme(struct chtable_view view, struct chtable_line *line,
+				     bool furthest)
+{
+	unsigned long away = (line->control & CHTABLE_AWAY_MASK) >> CHTABLE_AWAY_SHIFT;
+	unsigned long score, best = ULONG_MAX;
+	struct chtable_slot slot = { line };
+
+	for (; away; away &= away - 1) {
+		slot.index = __ffs(away);
+		score = chtable_distance(view, line, chtable_slot_hash(slot));
+		if (furthest)
+			score = view.shape->lines - score;
+		best = min(best, score * 8 + slot.index);
+	}
+	return best % 8;
+}
+
+/* Insert an entry whose bucket, @home, is full. */
+void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash, void *entry)
+{
+	struct chtable_slot gap = { home }, last;
+	unsigned long empty, at_home;
+	u32 last_hash;
+
+	do {
+		gap.line = __chtable_after(view, gap.line);
+		empty = __chtable_match(gap.line->control, 0);
+	} while (!empty);
+	gap.index = __ffs(empty) / 8;
+
+	/* Bring the gap back past the clusters of later buckets. */
+	while ((last.line = chtable_before(view, gap.line)) != home) {
+		at_home = ~last.line->control & CHTABLE_AWAY_MASK;
+		last.index = at_home ? __ffs(at_home) - CHTABLE_AWAY_SHIFT :
+				       chtable_extreme(view, last.line, false);
+		last_hash = chtable_slot_hash(last);
+		if (!at_home && chtable_distance(view, last.line, last_hash) >=
+				chtable_distance(view, last.line, hash))
+			break;
+		chtable_note_spill(last.line, last_hash);
+		chtable_move(view, gap, last, last_hash);
+		gap = last;
+	}
+
+	for (; home != gap.line; home = __chtable_after(view, home))
+		chtable_note_spill(home, hash);
+	chtable_fill(gap, hash, entry, true);
+}
+
+/* After a remove from @gap: move entries back towards their buckets, and clear filters. */
+void chtable_close_gap(struct chtable_view view, struct chtable_slot gap)
+{
+	struct chtable_line *before = chtable_before(view, gap.line);
+	struct chtable_slot first;
+	unsigned long control;
+
+	for (;; before = gap.line, gap = first) {
+		control = gap.line->control;
+		if (!(control & CHTABLE_AWAY_MASK) && before->control & CHTABLE_FILTER_MASK)
+			WRITE_ONCE(before->control, before->control & ~CHTABLE_FILTER_MASK);
+		if (!(control & CHTABLE_FILTER_MASK))
+			return;
+
+		/* If an entry here is at home, all that passed it are of the same bucket. */
+		first.line = __chtable_after(view, gap.line);
+		if (~control & CHTABLE_AWAY_MASK & ~BIT(CHTABLE_AWAY_SHIFT + gap.index))
+			first.index = __ffs(first.line->control >> CHTABLE_AWAY_SHIFT);
+		else
+			first.index = chtable_extreme(view, first.line, true);
+		chtable_move(view, gap, first, chtable_slot_hash(first));
+	}
+}

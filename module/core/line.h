@@ -1,0 +1,188 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Changing the lines of a segment in place, beside its readers. The caller holds the
+ * segment's lock. The common cases are inline, because the fewer instructions a write
+ * takes, the sooner the cache misses of the next one start.
+ */
+#ifndef _CHTABLE_LINE_H
+#define _CHTABLE_LINE_H
+
+#include "shape.h"
+
+#define CHTABLE_AWAY_MASK	((BIT(CHTABLE_SLOTS) - 1) << CHTABLE_AWAY_SHIFT)
+#define CHTABLE_FILTER_MASK	(~0UL << CHTABLE_FILTER_SHIFT)
+
+struct chtable_slot {
+	struct chtable_line *line;
+	unsigned long index;
+};
+
+static inline unsigned long chtable_rank(const void *entry)
+{
+	return (unsigned long)entry & CHTABLE_RANK_MASK;
+}
+
+static inline void *chtable_entry(struct chtable_slot slot)
+{
+	return rcu_dereference_protected(slot.line->entries[slot.index], true);
+}
+
+static inline u8 chtable_tag(unsigned long control, unsigned long index)
+{
+	return control >> 8 * index;
+}
+
+/* The top bit of each tag that is not zero. */
+static inline unsigned long chtable_used(unsigned long control)
+{
+	unsigned long low = CHTABLE_ONES * 0x7f;
+
+	return (((control & low) + low) | control) & CHTABLE_ONES << 7;
+}
+
+/* Readers use this too, with a @control that they have loaded. */
+static inline u32 chtable_hash_in(struct chtable_slot slot, unsigned long control)
+{
+	return (u32)READ_ONCE(slot.line->high[slot.index]) << 16 |
+	       READ_ONCE(slot.line->middle[slot.index]) << 8 | chtable_tag(control, slot.index);
+}
+
+static inline u32 chtable_slot_hash(struct chtable_slot slot)
+{
+	return chtable_hash_in(slot, slot.line->control);
+}
+
+/* How many lines an entry with @hash has passed if it is in @line. */
+static inline unsigned long chtable_distance(struct chtable_view view, struct chtable_line *line,
+					     u32 hash)
+{
+	long distance = line - __chtable_home(view, hash);
+
+	return distance < 0 ? distance + view.shape->lines : distance;
+}
+
+static inline struct chtable_line *chtable_before(struct chtable_view view,
+						  struct chtable_line *line)
+{
+	return (line == view.seg->lines ? line + view.shape->lines : line) - 1;
+}
+
+/* Advance @slot, from { } at first, to the next one in use. False at the segment's end. */
+static inline bool chtable_next_used(struct chtable_view view, struct chtable_slot *slot)
+{
+	do {
+		if (!slot->line) {
+			slot->line = view.seg->lines;
+		} else if (++slot->index == CHTABLE_SLOTS) {
+			*slot = (struct chtable_slot){ slot->line + 1 };
+			if (slot->line == &view.seg->lines[view.shape->lines])
+				return false;
+		}
+	} while (!chtable_entry(*slot));
+	return true;
+}
+
+/* A search for the slots that may hold a hash. */
+struct chtable_probe {
+	struct chtable_slot slot;
+	unsigned long matches;
+};
+
+static __always_inline struct chtable_probe chtable_probe(struct chtable_line *home, u32 hash)
+{
+	return (struct chtable_probe){ { home }, __chtable_match(home->control, hash) };
+}
+
+static __always_inline bool chtable_probe_next(struct chtable_view view, u32 hash,
+					       struct chtable_probe *probe)
+{
+	while (!probe->matches) {
+		if (!__chtable_spilled(probe->slot.line->control, hash))
+			return false;
+		*probe = chtable_probe(__chtable_after(view, probe->slot.line), hash);
+	}
+	probe->slot.index = __ffs(probe->matches) / 8;
+	probe->matches &= probe->matches - 1;
+	return true;
+}
+
+/*
+ * The move counter rises between the copy of an entry and the loss of its old slot,
+ * and again before an emptied slot is reused. A reader that sees one value throughout
+ * has therefore seen every entry that stayed, each with its own hash.
+ */
+static __always_inline void chtable_count_move(struct chtable_segment *seg)
+{
+	lockdep_assert_held(&seg->lock);
+	/* (B) The copy before the count; pairs with chtable_read_begin(). */
+	smp_wmb();
+	WRITE_ONCE(seg->moves, seg->moves + 1);
+	/* (C) The count before the next change; pairs with chtable_read_retry(). */
+	smp_wmb();
+}
+
+/* An insert takes effect at the last store here. */
+static __always_inline void chtable_fill(struct chtable_slot slot, u32 hash, void *entry, bool away)
+{
+	struct chtable_line *line = slot.line;
+
+	WRITE_ONCE(line->high[slot.index], hash >> 16);
+	WRITE_ONCE(line->middle[slot.index], hash >> 8);
+	WRITE_ONCE(line->control, line->control | (hash & 0xffUL) << 8 * slot.index |
+		   (unsigned long)away << (CHTABLE_AWAY_SHIFT + slot.index));
+	/* The object, hash and filters first; pairs with __chtable_candidate() and walks. */
+	rcu_assign_pointer(line->entries[slot.index], entry);
+}
+
+/* A remove takes effect at the first store here. */
+static __always_inline void chtable_vacate(struct chtable_segment *seg, struct chtable_slot slot)
+{
+	struct chtable_line *line = slot.line;
+
+	RCU_INIT_POINTER(line->entries[slot.index], NULL);
+	/* (A) Who has missed the tag must not find the entry; pairs with chtable_sample(). */
+	smp_wmb();
+	WRITE_ONCE(line->control, line->control & ~(0xffUL << 8 * slot.index |
+						    BIT(CHTABLE_AWAY_SHIFT + slot.index)));
+	chtable_count_move(seg);
+}
+
+void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash, void *entry);
+void chtable_close_gap(struct chtable_view view, struct chtable_slot gap);
+
+/* The segment has an empty slot. */
+static __always_inline void chtable_segment_insert(struct chtable_view view,
+						   struct chtable_line *home, u32 hash, void *entry)
+{
+	unsigned long empty = __chtable_match(home->control, 0);
+
+	lockdep_assert_held(&view.seg->lock);
+	/* Before the entry, since a walk skips a segment that counts none. */
+	WRITE_ONCE(view.seg->count, view.seg->count + 1);
+	if (likely(empty))
+		chtable_fill((struct chtable_slot){ home, __ffs(empty) / 8 }, hash, entry, false);
+	else
+		chtable_spill(view, home, hash, entry);
+}
+
+static __always_inline void chtable_segment_remove(struct chtable_view view,
+						   struct chtable_slot slot)
+{
+	unsigned long control = slot.line->control;
+
+	chtable_vacate(view.seg, slot);
+	if (control & (CHTABLE_FILTER_MASK | BIT(CHTABLE_AWAY_SHIFT + slot.index)))
+		chtable_close_gap(view, slot);
+	WRITE_ONCE(view.seg->count, view.seg->count - 1);
+}
+
+/* One store that keeps the rank, so a walk sees the old object or the new. */
+static inline void chtable_segment_replace(struct chtable_view view, struct chtable_slot slot,
+					   void *obj)
+{
+	lockdep_assert_held(&view.seg->lock);
+	/* Pairs with __chtable_candidate() and walks. */
+	rcu_assign_pointer(slot.line->entries[slot.index], obj + chtable_rank(chtable_entry(slot)));
+}
+
+#endif /* _CHTABLE_LINE_H */

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Picking an entry at random.
+ *
+ * A random hash picks a segment, and a random ticket one of its entries. There are more
+ * tickets than a segment is likely to have entries, and a blank one starts a new draw.
+ * So an entry's chance does not depend on how many others share its segment.
+ */
+#include <linux/export.h>
+
+#include "segment.h"
+
+/* Tickets beyond twice the mean, for tables with few entries to a segment. */
+#define EXTRA_TICKETS	4
+
+/* Draws to allow for each that is expected, so that all are blank once in 3,000 calls. */
+#define PATIENCE	8
+
+/* Entry number @ticket of @view, or NULL. As with a hit, it needs no move counter. */
+static void *chtable_nth(struct chtable_view view, u32 ticket)
+{
+	struct chtable_line *line = view.seg->lines;
+	unsigned int i;
+	void *entry;
+
+	for (; line < &view.seg->lines[view.shape->lines]; line++) {
+		for (i = 0; i < CHTABLE_SLOTS; i++) {
+			entry = rcu_dereference_raw(line->entries[i]);
+			ticket -= !!entry;
+			if (ticket == U32_MAX)
+				return __chtable_object(entry);
+		}
+	}
+	return NULL;
+}
+
+static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long entries)
+{
+	unsigned long expected, draws = 0, allowed = 1;
+	struct chtable_view view;
+	u32 count, tickets;
+	void *root, *obj;
+	u64 roll;
+
+	while (draws++ < allowed && (root = __chtable_root(table))) {
+		dice += CHTABLE_FIBONACCI;
+		roll = __chtable_fold(dice ^ table->seed.key[0], dice ^ table->seed.key[1]) *
+		       CHTABLE_FIBONACCI;
+		view = __chtable_descend(root, roll >> 32);
+		count = READ_ONCE(view.seg->count);
+		tickets = max_t(u32, count, 2 * (entries >> view.shape->depth) + EXTRA_TICKETS);
+		roll = mul_u32_u32(roll, tickets) >> 32;
+		obj = roll < count ? chtable_nth(view, roll) : NULL;
+		if (obj) {
+			/* No later lookup misses the entry; pairs with chtable_fill(). */
+			smp_rmb();
+			return obj;
+		}
+		expected = 2 + (EXTRA_TICKETS << view.shape->depth) / entries;
+		allowed = max(allowed, PATIENCE * expected);
+	}
+	return NULL;
+}
+
+/**
+ * chtable_sample() - Pick an object at random, as a cache does to evict one.
+ * @table: The table.
+ * @random: A random number, such as get_random_u32() gives.
+ *
+ * With a good hash, every entry has about the same chance. The first object of a new
+ * walk is no substitute: evicting that crowds the others into the highest hashes.
+ *
+ * A call looks at two or three segments on average. In a table that has fewer entries
+ * than segments, it looks at about four times the segments per entry.
+ *
+ * Context: As chtable_next().
+ * Return: An object, or %NULL if the table is empty. Beside writers, %NULL means that
+ * no key was present throughout the call.
+ */
+void *chtable_sample(const struct chtable *table, u32 random)
+{
+	struct chtable_cursor cursor = { chtable_position(random, 0) }, start = { };
+	unsigned long entries = chtable_count(table);
+	void *obj;
+
+	__chtable_assert_reader();
+	/* See nothing older than a lookup did; pairs with chtable_publish() and with (A). */
+	smp_rmb();
+	obj = entries ? chtable_draw(table, (u64)random << 32, entries) : NULL;
+	return obj ?: chtable_next(table, &cursor) ?: chtable_next(table, &start);
+}
+EXPORT_SYMBOL_NS_GPL(chtable_sample, CHTABLE_NAMESPACE);

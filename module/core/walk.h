@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _CHTABLE_WALK_H
+#define _CHTABLE_WALK_H
+
+#include "segment.h"
+
+/* The most steps of one scan. Few enough to end between two writes of a busy segment. */
+#define CHTABLE_SCAN_STEPS	32
+
+unsigned int chtable_next_positions(const struct chtable *table, struct chtable_cursor *cursor,
+				    void **objs, u64 *positions, unsigned int nr);
+
+#endif /* _CHTABLE_WALK_H */

@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/kernel.h>
+
+#define KEY_LEN	BENCH_LONG_KEY
+#define PARAMS	.key_len = 16
+#include "rhashtable.h"
+
+const struct contender bench_rhashtable_16 = { .name = "rhashtable", RHASHTABLE };

@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/kernel.h>
+
+#define PARAMS	.key_len = 4
+#include "rhashtable.h"
+
+const struct contender bench_rhashtable_4 = { .name = "rhashtable", RHASHTABLE };

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The few list operations that the workers' queues use.
+ */
+#ifndef _SHIM_LIST_H
+#define _SHIM_LIST_H
+
+struct list_head {
+	struct list_head *next, *prev;
+};
+
+#define LIST_HEAD_INIT(name)	{ &(name), &(name) }
+#define list_empty(list)	((list)->next == (list))
+#define list_first_entry_or_null(list, type, member) \
+	(list_empty(list) ? NULL : container_of((list)->next, type, member))
+
+static inline void list_join(struct list_head *first, struct list_head *second)
+{
+	first->next = second;
+	second->prev = first;
+}
+
+#define INIT_LIST_HEAD(list)	list_join(list, list)
+
+static inline void list_del_init(struct list_head *node)
+{
+	list_join(node->prev, node->next);
+	INIT_LIST_HEAD(node);
+}
+
+static inline void list_add_tail(struct list_head *node, struct list_head *list)
+{
+	list_join(list->prev, node);
+	list_join(node, list);
+}
+
+#define list_move_tail(node, list)	(list_del_init(node), list_add_tail(node, list))
+
+static inline void list_splice_init(struct list_head *from, struct list_head *to)
+{
+	if (list_empty(from))
+		return;
+	list_join(from->prev, to->next);
+	list_join(to, from->next);
+	INIT_LIST_HEAD(from);
+}
+
+#endif /* _SHIM_LIST_H */
