@@ -8,7 +8,7 @@
 struct chtable_copy {
 	/* These give the bucket of a hash, counting on through both halves of a split. */
 	u32 mask, scale;
-	/* For each bucket its number of entries, and then the next slot of its cluster. */
+	/* For each bucket its number of entries, and then how far off its next slot is. */
 	u16 next[2 * CHTABLE_LARGE_LINES];
 };
 
@@ -34,7 +34,7 @@ static void chtable_copy_count(struct chtable_copy *copy, struct chtable_view fr
 	}
 }
 
-/* Turn the counts of @to into the first slots of its clusters. False if they do not fit. */
+/* Turn the counts of @to into the starts of its clusters. False if they do not fit. */
 static bool chtable_copy_lay_out(u16 *next, struct chtable_view to)
 {
 	unsigned int bucket, start, end = 0, count = 0, slots = chtable_slots(to.shape);
@@ -50,47 +50,46 @@ static bool chtable_copy_lay_out(u16 *next, struct chtable_view to)
 	for (bucket = 0; bucket < to.shape->lines; bucket++) {
 		start = max(end, bucket * CHTABLE_SLOTS);
 		end = start + next[bucket];
-		next[bucket] = start;
+		next[bucket] = start - bucket * CHTABLE_SLOTS;
 	}
 	return count <= slots;
 }
 
-static __always_inline void chtable_copy_entry(struct chtable_copy *copy,
-					       const struct chtable_view *to,
-					       struct chtable_slot from, u32 hash)
+/* Find a @slot whose index runs past its line, and mark the way there. */
+static struct chtable_slot chtable_copy_spill(struct chtable_view to, struct chtable_slot slot,
+					      u32 hash)
 {
-	unsigned long bucket = chtable_copy_bucket(copy, hash), lines = to->shape->lines;
-	struct chtable_view view = { to[bucket >= lines].seg, to->shape };
-	unsigned long index = copy->next[bucket]++;
-	struct chtable_line *line;
-
-	bucket -= bucket >= lines ? lines : 0;
-	index -= bucket * CHTABLE_SLOTS;
-	line = &view.seg->lines[bucket];
-	if (unlikely(index >= CHTABLE_SLOTS)) {
-		for (; index >= CHTABLE_SLOTS; index -= CHTABLE_SLOTS) {
-			line->control |= BIT(__chtable_filter_bit(hash));
-			line = __chtable_after(view, line);
-		}
-		line->control |= BIT(CHTABLE_AWAY_SHIFT + index);
+	for (; slot.index >= CHTABLE_SLOTS; slot.index -= CHTABLE_SLOTS) {
+		slot.line->control |= BIT(__chtable_filter_bit(hash));
+		slot.line = __chtable_after(to, slot.line);
 	}
-	line->control |= (hash & 0xffUL) << 8 * index;
-	line->high[index] = hash >> 16;
-	line->middle[index] = hash >> 8;
-	line->entries[index] = from.line->entries[from.index];
+	slot.line->control |= BIT(CHTABLE_AWAY_SHIFT + slot.index);
+	return slot;
 }
 
 static void chtable_copy_entries(struct chtable_copy *copy, const struct chtable_view *to,
-				 struct chtable_view from)
+				 unsigned int nr_to, struct chtable_view from)
 {
-	struct chtable_slot slot = { from.seg->lines };
-	unsigned long control, used;
+	struct chtable_line *lower = to[0].seg->lines, *upper = to[nr_to - 1].seg->lines;
+	struct chtable_slot new, old = { from.seg->lines };
+	unsigned long control, used, bucket, lines = to->shape->lines;
+	u32 hash;
 
-	for (; slot.line < &from.seg->lines[from.shape->lines]; slot.line++) {
-		control = slot.line->control;
+	for (; old.line < &from.seg->lines[from.shape->lines]; old.line++) {
+		control = old.line->control;
 		for (used = chtable_used(control); used; used &= used - 1) {
-			slot.index = __ffs(used) / 8;
-			chtable_copy_entry(copy, to, slot, chtable_hash_in(slot, control));
+			old.index = __ffs(used) / 8;
+			hash = chtable_hash_in(old, control);
+			bucket = chtable_copy_bucket(copy, hash);
+
+			new.line = (bucket < lines ? lower : upper - lines) + bucket;
+			new.index = copy->next[bucket]++;
+			if (unlikely(new.index >= CHTABLE_SLOTS))
+				new = chtable_copy_spill(to[bucket >= lines], new, hash);
+			new.line->control |= (hash & 0xffUL) << 8 * new.index;
+			new.line->high[new.index] = hash >> 16;
+			new.line->middle[new.index] = hash >> 8;
+			new.line->entries[new.index] = old.line->entries[old.index];
 		}
 	}
 }
@@ -112,6 +111,6 @@ bool chtable_segment_copy(const struct chtable_view *to, unsigned int nr_to,
 			return false;
 	}
 	for (i = 0; i < nr_from; i++)
-		chtable_copy_entries(&copy, to, from[i]);
+		chtable_copy_entries(&copy, to, nr_to, from[i]);
 	return true;
 }

@@ -49,6 +49,7 @@ static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u
 		hold.view = __chtable_descend(root, hash);
 		hold.home = __chtable_home(hold.view, hash);
 		/* Taking the lock would hold these cache misses back. */
+		__builtin_prefetch(hold.view.seg, 1);
 		__builtin_prefetch(hold.home, 1);
 		__builtin_prefetch(hold.home + 1, 1);
 

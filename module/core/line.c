@@ -76,16 +76,16 @@ void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash
 	chtable_fill(gap, hash, entry, true);
 }
 
-/* After a remove from @gap: move entries back towards their buckets, and clear filters. */
-void chtable_close_gap(struct chtable_view view, struct chtable_slot gap)
+/* After the remove of an entry that was @away or not: move others back, and clear filters. */
+void chtable_close_gap(struct chtable_view view, struct chtable_slot gap, bool away)
 {
 	struct chtable_line *before = chtable_before(view, gap.line);
 	struct chtable_slot first;
 	unsigned long control;
 
-	for (;; before = gap.line, gap = first) {
+	for (;; before = gap.line, gap = first, away = true) {
 		control = gap.line->control;
-		if (!(control & CHTABLE_AWAY_MASK) && before->control & CHTABLE_FILTER_MASK)
+		if (away && !(control & CHTABLE_AWAY_MASK))
 			WRITE_ONCE(before->control, before->control & ~CHTABLE_FILTER_MASK);
 		if (!(control & CHTABLE_FILTER_MASK))
 			return;

@@ -148,7 +148,7 @@ static __always_inline void chtable_vacate(struct chtable_segment *seg, struct c
 }
 
 void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash, void *entry);
-void chtable_close_gap(struct chtable_view view, struct chtable_slot gap);
+void chtable_close_gap(struct chtable_view view, struct chtable_slot gap, bool away);
 
 /* The segment has an empty slot. */
 static __always_inline void chtable_segment_insert(struct chtable_view view,
@@ -168,11 +168,11 @@ static __always_inline void chtable_segment_insert(struct chtable_view view,
 static __always_inline void chtable_segment_remove(struct chtable_view view,
 						   struct chtable_slot slot)
 {
-	unsigned long control = slot.line->control;
+	unsigned long control = slot.line->control, away = BIT(CHTABLE_AWAY_SHIFT + slot.index);
 
 	chtable_vacate(view.seg, slot);
-	if (control & (CHTABLE_FILTER_MASK | BIT(CHTABLE_AWAY_SHIFT + slot.index)))
-		chtable_close_gap(view, slot);
+	if (control & (CHTABLE_FILTER_MASK | away))
+		chtable_close_gap(view, slot, control & away);
 	WRITE_ONCE(view.seg->count, view.seg->count - 1);
 }
 

@@ -17,11 +17,11 @@ struct chtable_steps {
 	void **objs;
 };
 
-static __always_inline void chtable_steps_add(struct chtable_steps *steps, u64 position, void *obj)
+static __always_inline void chtable_steps_add(struct chtable_steps *steps, u64 position, void *entry)
 {
 	unsigned long i, at = steps->nr;
 
-	if (position < steps->from)
+	if (position < steps->from || unlikely(position == U64_MAX))
 		return;
 	while (at && steps->positions[at - 1] > position)
 		at--;
@@ -35,53 +35,93 @@ static __always_inline void chtable_steps_add(struct chtable_steps *steps, u64 p
 		steps->objs[i] = steps->objs[i - 1];
 	}
 	steps->positions[at] = position;
-	steps->objs[at] = obj;
+	steps->objs[at] = __chtable_object(entry);
 }
 
-/* Add the entries of @line. Returns its control word. */
-static __always_inline unsigned long chtable_scan_line(struct chtable_steps *steps,
-						       struct chtable_line *line)
-{
-	struct chtable_slot slot = { line };
+/* A line as a reader has loaded it. */
+struct chtable_sight {
+	struct chtable_line *line, *next;
 	void *entries[CHTABLE_SLOTS];
-	unsigned long control, used;
-	void *entry;
+	unsigned long control;
+};
 
-	for (slot.index = 0; slot.index < CHTABLE_SLOTS; slot.index++)
-		entries[slot.index] = rcu_dereference_raw(line->entries[slot.index]);
+static __always_inline void chtable_look(struct chtable_sight *sight)
+{
+	unsigned int i;
+
+#pragma GCC unroll 5
+	for (i = 0; i < CHTABLE_SLOTS; i++)
+		sight->entries[i] = rcu_dereference_raw(sight->line->entries[i]);
 	/* An entry shows its own hash, or a later one; pairs with chtable_fill(). */
 	smp_rmb();
-	control = READ_ONCE(line->control);
+	sight->control = READ_ONCE(sight->line->control);
+}
 
-	for (used = chtable_used(control); used; used &= used - 1) {
-		slot.index = __ffs(used) / 8;
-		entry = entries[slot.index];
-		if (likely(entry))
-			chtable_steps_add(steps, chtable_position(chtable_hash_in(slot, control),
-								  chtable_rank(entry)),
-					  __chtable_object(entry));
+/* All ones for an empty slot. An entry that has lost its tag is gone, or has a copy. */
+static __always_inline u64 chtable_position_in(const struct chtable_sight *sight, unsigned int i)
+{
+	u32 hash = chtable_hash_in((struct chtable_slot){ sight->line, i }, sight->control);
+	void *entry = sight->entries[i];
+
+	return chtable_position(hash, chtable_rank(entry)) | -(u64)!entry | -(u64)!(u8)hash;
+}
+
+static __always_inline void chtable_add_all(struct chtable_steps *steps,
+					    const struct chtable_sight *sight)
+{
+	unsigned long used, i;
+
+	for (used = chtable_used(sight->control); used; used &= used - 1) {
+		i = __ffs(used) / 8;
+		chtable_steps_add(steps, chtable_position_in(sight, i), sight->entries[i]);
 	}
-	return control;
+}
+
+/* For a single step. It picks the line's best entry without a branch to mispredict. */
+static __always_inline void chtable_add_best(struct chtable_steps *steps,
+					     const struct chtable_sight *sight)
+{
+	u64 best = U64_MAX;
+	unsigned int i;
+
+#pragma GCC unroll 5
+	for (i = 0; i < CHTABLE_SLOTS; i++)
+		best = min(best, (chtable_position_in(sight, i) - steps->from) << 3 | i);
+	/* The steps through one line fetch most of the objects of the next. */
+	__builtin_prefetch((void __force *)rcu_access_pointer(sight->next->entries[best % 8]));
+	if (best >> 3 >= steps->positions[0] - steps->from)
+		return;
+	steps->positions[0] = steps->from + (best >> 3);
+	steps->objs[0] = __chtable_object(sight->entries[best % 8]);
+	steps->nr = 1;
 }
 
 /*
  * Entries within a line have no order. But a line that no entry has passed ends the
  * clusters of all buckets up to its own, so there the steps found so far are certain.
  */
-static __always_inline void chtable_scan(struct chtable_steps *steps, struct chtable_view view)
+static __always_inline void chtable_scan(struct chtable_steps *steps, struct chtable_view view,
+					 bool single)
 {
 	unsigned long bucket = __chtable_bucket(view.shape, steps->from >> CHTABLE_RANK_BITS);
-	struct chtable_line *line = &view.seg->lines[bucket];
+	struct chtable_sight sight = { &view.seg->lines[bucket] };
 	u32 last;
 
-	for (;; bucket++, line = __chtable_after(view, line)) {
-		if (chtable_scan_line(steps, line) & CHTABLE_FILTER_MASK)
+	for (;; bucket++, sight.line = sight.next) {
+		sight.next = __chtable_after(view, sight.line);
+		chtable_look(&sight);
+		if (single)
+			chtable_add_best(steps, &sight);
+		else
+			chtable_add_all(steps, &sight);
+
+		if (sight.control & CHTABLE_FILTER_MASK)
 			continue;
 		if (bucket + 1 >= view.shape->lines)
 			return;
 		if (steps->nr < steps->wanted)
 			continue;
-		last = steps->positions[steps->nr - 1] >> CHTABLE_RANK_BITS;
+		last = steps->positions[single ? 0 : steps->nr - 1] >> CHTABLE_RANK_BITS;
 		if (__chtable_bucket(view.shape, last) <= bucket)
 			return;
 	}
@@ -90,7 +130,8 @@ static __always_inline void chtable_scan(struct chtable_steps *steps, struct cht
 /* Take up to @wanted steps within one segment, and move the cursor on. Returns how many. */
 static __always_inline unsigned int chtable_walk_segment(const struct chtable *table,
 							 struct chtable_cursor *cursor, void **objs,
-							 u64 *positions, unsigned int wanted)
+							 u64 *positions, unsigned int wanted,
+							 bool single)
 {
 	struct chtable_steps steps = { cursor->pos, 0, wanted, positions, objs };
 	u32 moves, hash = cursor->pos >> CHTABLE_RANK_BITS;
@@ -110,14 +151,15 @@ static __always_inline unsigned int chtable_walk_segment(const struct chtable *t
 	for (;; steps.wanted = DIV_ROUND_UP(steps.wanted, 2)) {
 		moves = chtable_read_begin(view.seg);
 		steps.nr = 0;
+		positions[0] = CHTABLE_CURSOR_END;
 		if (READ_ONCE(view.seg->count))
-			chtable_scan(&steps, view);
+			chtable_scan(&steps, view, single);
 		if (!chtable_read_retry(view.seg, moves))
 			break;
 	}
 
 	if (steps.nr == steps.wanted)
-		cursor->pos = positions[steps.nr - 1] + 1;
+		cursor->pos = positions[single ? 0 : steps.nr - 1] + 1;
 	else
 		cursor->pos = chtable_end_hash(view.shape, hash) << CHTABLE_RANK_BITS;
 	return steps.nr;
@@ -127,7 +169,7 @@ static __always_inline unsigned int chtable_walk_segment(const struct chtable *t
 unsigned int chtable_next_positions(const struct chtable *table, struct chtable_cursor *cursor,
 				    void **objs, u64 *positions, unsigned int nr)
 {
-	return chtable_walk_segment(table, cursor, objs, positions, nr);
+	return chtable_walk_segment(table, cursor, objs, positions, nr, false);
 }
 
 /**
@@ -143,10 +185,10 @@ unsigned int chtable_next_positions(const struct chtable *table, struct chtable_
  */
 void *chtable_try_next(const struct chtable *table, struct chtable_cursor *cursor)
 {
+	void *obj = NULL;
 	u64 position;
-	void *obj;
 
-	return chtable_walk_segment(table, cursor, &obj, &position, 1) ? obj : NULL;
+	return chtable_walk_segment(table, cursor, &obj, &position, 1, true) ? obj : NULL;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_try_next, CHTABLE_NAMESPACE);
 

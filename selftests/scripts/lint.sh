@@ -117,7 +117,7 @@ check()
 is_user_space()
 {
 	[[ $1 != module/tools/* ]] || return 0
-	[[ $1 != @(module|kunit|selftests/bench/kernel)/* ]] &&
+	[[ $1 != @(module|kunit|selftests/bench/kernel|selftests/bench/uml)/* ]] &&
 		! grep -qE '^#include <(linux/(module|kernel|slab)|kunit/.*)\.h>' "$1"
 }
 

@@ -5,10 +5,10 @@
  *
  * correct.sh includes this in arch/x86/um/asm/barrier.h.
  */
-#define __smp_mb()			asm volatile("lock orl $0, -4(%%rsp)" : : : "memory", "cc")
+#define __smp_mb()			({ asm volatile("lock orl $0, -4(%%rsp)" ::: "memory"); })
 #define __smp_rmb()			barrier()
 #define __smp_wmb()			barrier()
 #define __smp_mb__before_atomic()	barrier()
 #define __smp_mb__after_atomic()	barrier()
 #define __smp_store_release(p, v)	({ barrier(); WRITE_ONCE(*(p), v); })
-#define __smp_load_acquire(p)		({ typeof(*(p)) __got = READ_ONCE(*(p)); barrier(); __got; })
+#define __smp_load_acquire(p)		({ typeof(*(p)) __v = READ_ONCE(*(p)); barrier(); __v; })

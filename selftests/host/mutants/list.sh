@@ -30,7 +30,7 @@ mutant no-rmb-retry 'pull 2,2' linearizability core/segment.h \
 mutant no-rmb-walk 'lookup-walk 1,1' walk core/walk.c \
 	'smp_rmb(); root =' 'root ='
 mutant no-rmb-line 'walk-pull 2,2' walk core/walk.c \
-	'smp_rmb(); control =' 'control ='
+	'smp_rmb(); sight->control =' 'sight->control ='
 mutant no-rmb-before-draw 'sample 2,2' linearizability core/sample.c \
 	'smp_rmb(); obj = entries' 'obj = entries'
 mutant no-rmb-after-draw 'sample 2,2' linearizability core/sample.c \
@@ -90,7 +90,7 @@ mutant walk-twice 'walk-wrap 1,0' walk core/walk.c \
 mutant walk-no-wrap 'walk-wrap 1,0' walk core/walk.c \
 	'& CHTABLE_FILTER_MASK)' '& CHTABLE_FILTER_MASK && bucket + 1 < view.shape->lines)'
 mutant keep-filter 'two-readers 1,0' invariant core/line.c \
-	'if (!(control & CHTABLE_AWAY_MASK) &&' 'if (false &&'
+	'if (away &&' 'if (false &&'
 mutant pull-any 'pull-far 1,0' invariant core/line.c \
 	'first.line, true)' 'first.line, false)'
 mutant lose-rank 'equal-walk 1,0' walk core/line.h \

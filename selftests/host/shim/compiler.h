@@ -34,6 +34,7 @@ typedef unsigned int gfp_t;
 #define BITS_PER_LONG		(8 * __SIZEOF_LONG__)
 #define PAGE_SIZE		4096UL
 #define SZ_4K			4096
+#define U64_MAX			UINT64_MAX
 #define U32_MAX			UINT32_MAX
 
 #define BIT(n)			(1UL << (n))
