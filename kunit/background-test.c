@@ -94,6 +94,14 @@ static void destroy_waits_for_no_grace_period(struct kunit *test)
 	KUNIT_EXPECT_LT(test, ended, 20);
 }
 
+static void a_zeroed_table_can_be_destroyed(struct kunit *test)
+{
+	struct chtable table = { };
+
+	chtable_destroy(&table);
+	KUNIT_EXPECT_EQ(test, chtable_insert(&table, new_items(test, 1), GFP_KERNEL), -EINVAL);
+}
+
 /* Reclaim takes this, as it takes a filesystem's locks. */
 static DEFINE_MUTEX(fs_lock);
 
@@ -175,6 +183,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(every_refused_insert_can_be_retried),
 	KUNIT_CASE(shrinker_leaves_room_for_the_retry),
 	KUNIT_CASE(destroy_waits_for_no_grace_period),
+	KUNIT_CASE(a_zeroed_table_can_be_destroyed),
 	KUNIT_CASE(reclaim_and_its_locks_may_use_tables),
 	KUNIT_CASE(retired_memory_shows_until_it_is_freed),
 	KUNIT_CASE(emptying_a_table_raises_one_interrupt),

@@ -18,8 +18,12 @@
 /* Lets a burst of removes end first, so that it costs one pass. */
 #define SHRINK_DELAY	(HZ / 10)
 
-/* All tables share a worker, so it must not wait long for memory. */
-#define WORKER_GFP	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
+/*
+ * All tables share the grower, so it never waits for memory, nor for a cgroup that is
+ * being throttled. What it cannot grow at once, it leaves to the shrinker's pass.
+ */
+#define GROWER_GFP	(GFP_NOWAIT | __GFP_NOWARN)
+#define SHRINKER_GFP	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
 
 static struct chtable_background *const bg = &chtable_background;
 
@@ -50,12 +54,10 @@ void chtable_ask_to_grow(struct chtable *table, unsigned long zones)
 	raw_spin_unlock_irqrestore(&bg->lock, flags);
 }
 
-void chtable_ask_to_shrink(struct chtable *table, unsigned long zones)
+static void chtable_queue_for_shrinker(struct chtable *table)
 {
 	unsigned long flags;
 
-	if (atomic_long_fetch_or(zones, &table->sparse_zones))
-		return;
 	raw_spin_lock_irqsave(&bg->lock, flags);
 	/* If the grower has the table, it passes it on. */
 	if (list_empty(&table->pending)) {
@@ -66,10 +68,17 @@ void chtable_ask_to_shrink(struct chtable *table, unsigned long zones)
 	raw_spin_unlock_irqrestore(&bg->lock, flags);
 }
 
+void chtable_ask_to_shrink(struct chtable *table, unsigned long zones)
+{
+	if (!atomic_long_fetch_or(zones, &table->sparse_zones))
+		chtable_queue_for_shrinker(table);
+}
+
 /* Allocate without the mutex, so that memory reclaim can destroy any table. */
 static int chtable_worker_alloc(struct chtable_worker *worker, struct chtable_step *step)
 {
 	struct mem_cgroup *old, *memcg = READ_ONCE(worker->table->memcg);
+	gfp_t gfp = worker == &bg->grower ? GROWER_GFP : SHRINKER_GFP;
 	int err;
 
 #ifdef CONFIG_MEMCG
@@ -78,7 +87,7 @@ static int chtable_worker_alloc(struct chtable_worker *worker, struct chtable_st
 #endif
 	mutex_unlock(&bg->mutex);
 	old = set_active_memcg(memcg);
-	err = chtable_step_alloc(step, WORKER_GFP | (memcg ? __GFP_ACCOUNT : 0));
+	err = chtable_step_alloc(step, gfp | (memcg ? __GFP_ACCOUNT : 0));
 	set_active_memcg(old);
 	mem_cgroup_put(memcg);
 	mutex_lock(&bg->mutex);
@@ -135,7 +144,18 @@ static void chtable_worker_begin(struct chtable_worker *worker)
 	raw_spin_unlock_irq(&bg->lock);
 }
 
-/* If memory is short, the next insert that lacks room asks again. */
+/* Zones that lack memory go back to the table, which then waits for the shrinker. */
+static void chtable_worker_serve(struct chtable_worker *worker, atomic_long_t *marks,
+				 struct chtable_step step)
+{
+	unsigned long zones = chtable_worker_resize(worker, atomic_long_xchg(marks, 0), step);
+
+	if (!zones)
+		return;
+	atomic_long_fetch_or(zones, marks);
+	chtable_queue_for_shrinker(worker->table);
+}
+
 static void chtable_grow_work(struct work_struct *work)
 {
 	struct chtable *table;
@@ -143,8 +163,8 @@ static void chtable_grow_work(struct work_struct *work)
 
 	chtable_worker_begin(&bg->grower);
 	while ((table = chtable_worker_next(&bg->grower)))
-		chtable_worker_resize(&bg->grower, atomic_long_xchg(&table->full_zones, 0),
-				      (struct chtable_step){ chtable_grown });
+		chtable_worker_serve(&bg->grower, &table->full_zones,
+				     (struct chtable_step){ chtable_grown });
 	mutex_unlock(&bg->mutex);
 
 	raw_spin_lock_irq(&bg->lock);
@@ -157,15 +177,14 @@ static void chtable_grow_work(struct work_struct *work)
 static void chtable_shrink_work(struct work_struct *work)
 {
 	struct chtable *table;
-	unsigned long zones;
 
 	chtable_worker_begin(&bg->shrinker);
 	while ((table = chtable_worker_next(&bg->shrinker))) {
-		zones = atomic_long_xchg(&table->sparse_zones, 0);
-		zones = chtable_worker_resize(&bg->shrinker, zones,
-					      (struct chtable_step){ chtable_shrunk });
-		if (zones)
-			chtable_ask_to_shrink(table, zones);
+		chtable_worker_serve(&bg->shrinker, &table->full_zones,
+				     (struct chtable_step){ chtable_grown });
+		if (bg->shrinker.table)
+			chtable_worker_serve(&bg->shrinker, &table->sparse_zones,
+					     (struct chtable_step){ chtable_shrunk });
 	}
 	mutex_unlock(&bg->mutex);
 }
@@ -199,7 +218,9 @@ void chtable_background_forget(struct chtable *table)
 	if (bg->shrinker.table == table)
 		bg->shrinker.table = NULL;
 	raw_spin_lock_irq(&bg->lock);
-	list_del_init(&table->pending);
+	/* An error path may destroy a table that it has only zeroed. */
+	if (table->pending.next)
+		list_del_init(&table->pending);
 	raw_spin_unlock_irq(&bg->lock);
 	mutex_unlock(&bg->mutex);
 

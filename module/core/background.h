@@ -46,7 +46,10 @@ static inline bool chtable_zone_marked(const atomic_long_t *zones, u32 hash)
 	return atomic_long_read(zones) & chtable_zone(hash);
 }
 
-/* These three are safe under any lock, the scheduler's included. */
+/*
+ * These are safe under any lock, the scheduler's included. Other writers rely on a
+ * request once its zone is marked, so ask to grow only where nothing can preempt.
+ */
 void chtable_note_cgroup(struct chtable *table, gfp_t gfp);
 void chtable_ask_to_grow(struct chtable *table, unsigned long zones);
 void chtable_ask_to_shrink(struct chtable *table, unsigned long zones);

@@ -117,7 +117,7 @@ static __always_inline void chtable_count_move(struct chtable_segment *seg)
 	/* (B) The copy before the count; pairs with chtable_read_begin(). */
 	smp_wmb();
 	WRITE_ONCE(seg->moves, seg->moves + 1);
-	/* (C) The count before the next change; pairs with chtable_read_retry(). */
+	/* (C) Before the next change; pairs with chtable_read_retry() and __chtable_candidate(). */
 	smp_wmb();
 }
 
@@ -140,7 +140,10 @@ static __always_inline void chtable_vacate(struct chtable_segment *seg, struct c
 	struct chtable_line *line = slot.line;
 
 	RCU_INIT_POINTER(line->entries[slot.index], NULL);
-	/* (A) Who has missed the tag must not find the entry; pairs with chtable_sample(). */
+	/*
+	 * (A) Who has missed the tag must not find the entry; pairs with chtable_sample()
+	 * and __chtable_candidate().
+	 */
 	smp_wmb();
 	WRITE_ONCE(line->control, line->control & ~(0xffUL << 8 * slot.index |
 						    BIT(CHTABLE_AWAY_SHIFT + slot.index)));

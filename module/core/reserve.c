@@ -20,9 +20,13 @@ static const struct chtable_shape *chtable_floor_for(unsigned long entries)
 	return shape;
 }
 
-static void chtable_set_floor(struct chtable *table, const struct chtable_shape *floor)
+/* After a refused insert the first segment stays, until the caller @ends the reservation. */
+static void chtable_set_floor(struct chtable *table, const struct chtable_shape *floor, bool ends)
 {
 	raw_spin_lock_irq(&table->lock);
+	table->refused &= !ends;
+	if (table->refused)
+		floor = max(floor, CHTABLE_FIRST_SHAPE);
 	WRITE_ONCE(table->floor, floor - chtable_shapes);
 	raw_spin_unlock_irq(&table->lock);
 }
@@ -57,7 +61,8 @@ static int chtable_grow_to_floor(struct chtable *table, gfp_t gfp)
  * slots for bad luck and for growth past @entries, and a worker grows it when
  * writers begin to use them.
  *
- * Context: Process context. Sleeps. Readers and writers may run beside it.
+ * Context: Process context. Sleeps. Readers and writers may run beside it. Calls
+ * on one table wait for each other, so give them all the same @gfp.
  * Return: 0; -ENOMEM, with the last reservation still in force; -E2BIG if
  * @entries is above the table's limit or %CHTABLE_MAX_ENTRIES; -EINVAL for bad
  * @gfp or parameters.
@@ -75,12 +80,12 @@ int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 
 	wait_on_bit_lock(&table->flags, CHTABLE_RESERVING, TASK_UNINTERRUPTIBLE);
 	old = chtable_floor(table);
-	chtable_set_floor(table, floor);
+	chtable_set_floor(table, floor, !entries);
 	if (entries && floor >= old)
 		err = chtable_grow_to_floor(table, gfp);
 	/* The segments still satisfy the old floor. */
 	if (err)
-		chtable_set_floor(table, old);
+		chtable_set_floor(table, old, false);
 	if (err || floor < old)
 		chtable_ask_to_shrink(table, ~0UL);
 	clear_and_wake_up_bit(CHTABLE_RESERVING, &table->flags);

@@ -47,10 +47,11 @@ static void chtable_prepare_retry(struct chtable *table, u32 hash)
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&table->lock, flags);
+	table->refused = true;
 	if (!table->floor)
 		WRITE_ONCE(table->floor, CHTABLE_FIRST_SHAPE - chtable_shapes);
-	raw_spin_unlock_irqrestore(&table->lock, flags);
 	chtable_ask_to_grow(table, chtable_zone(hash));
+	raw_spin_unlock_irqrestore(&table->lock, flags);
 }
 
 /*

@@ -84,7 +84,7 @@ void *chtable_sample(const struct chtable *table, u32 random)
 	void *obj;
 
 	__chtable_assert_reader();
-	/* See nothing older than a lookup did; pairs with chtable_publish() and with (A). */
+	/* See nothing older than a lookup did; pairs with (A), and a new segment's unlock. */
 	smp_rmb();
 	obj = entries ? chtable_draw(table, (u64)random << 32, entries) : NULL;
 	return obj ?: chtable_next(table, &cursor) ?: chtable_next(table, &start);

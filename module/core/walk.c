@@ -139,7 +139,7 @@ static __always_inline unsigned int chtable_walk_segment(const struct chtable *t
 	void *root;
 
 	__chtable_assert_reader();
-	/* Find no older segment than an earlier lookup did; pairs with chtable_publish(). */
+	/* Find no older segment than a lookup did; pairs with the unlock of a new segment. */
 	smp_rmb();
 	root = __chtable_root(table);
 	if (!root || chtable_cursor_done(cursor)) {

@@ -7,9 +7,12 @@
 
 #include <linux/atomic.h>
 #include <linux/bits.h>
+#include <linux/irq_work.h>
+#include <linux/mutex.h>
 #include <linux/siphash.h>
 #include <linux/spinlock.h>
 #include <linux/types.h>
+#include <linux/workqueue.h>
 
 /* For chtable_params.flags: hash fixed-length keys with siphash. */
 #define CHTABLE_SIPHASH		BIT(0)
@@ -74,6 +77,7 @@ struct chtable_cursor {
  * @merges: Times that two segments became one.
  * @failures: Inserts refused with -ENOMEM, -ENOBUFS, -E2BIG or -EOVERFLOW.
  * @retired_bytes: Memory that resizing has replaced, and that awaits a grace period.
+ *	RCU frees it shortly after it has left this figure.
  */
 struct chtable_stats {
 	unsigned long entries;
@@ -111,9 +115,11 @@ struct chtable {
 	atomic_long_t full_zones;
 	unsigned long flags;
 
-	/* Guards the next four members, the seed, and the root while it is NULL. */
+	/* Guards the next five members, the seed, and the root while it is NULL. */
 	raw_spinlock_t lock;
 	bool seeded;
+	/* An insert was refused since the last reservation ended. */
+	bool refused;
 	/* The index of the least shape that segments should have. */
 	u8 floor;
 	/* Who pays for what the workers allocate. */

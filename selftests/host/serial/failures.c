@@ -124,7 +124,7 @@ static void reservations(u64 *keys, unsigned long before)
 	}
 }
 
-/* Background growth that fails is made up for after the next refusal. */
+/* Background growth that fails is tried again, with no new request. */
 static void background_growth(u64 *keys)
 {
 	DEFINE_CHTABLE(table, &plain_params);
@@ -142,7 +142,10 @@ static void background_growth(u64 *keys)
 		fail_countdown = 1 + nth++ % 13;
 		require(run_background());
 		spared();
+		while (run_background())
+			;
 		verify(&table, keys, 0, i);
+		require(!chtable_insert(&table, &keys[i++], CHTABLE_NOALLOC));
 	}
 	chtable_destroy(&table);
 	rcu_barrier();

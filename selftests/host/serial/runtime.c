@@ -64,7 +64,7 @@ void *kmalloc(size_t size, gfp_t gfp)
 	require(!locks_held && gfp && size <= PAGE_SIZE);
 	might_sleep_if(gfpflags_allow_blocking(gfp));
 	require(!chtable_background.mutex.locked);
-	if (reclaim && gfpflags_allow_blocking(gfp))
+	if (reclaim)
 		reclaim();
 	counts.allocations++;
 	if (fail_countdown && !--fail_countdown)

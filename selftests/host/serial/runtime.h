@@ -31,7 +31,7 @@ extern size_t live_bytes;
 extern u64 random_state;
 extern unsigned int rcu_nesting;
 extern unsigned long grace_periods;
-/* If set, each allocation that may sleep calls this first, as if to reclaim memory. */
+/* If set, each allocation calls this first, as if to reclaim memory or as another CPU. */
 extern void (*reclaim)(void);
 
 /* Run the queued work items once each, and then the RCU callbacks. */

@@ -41,6 +41,7 @@
 #define __GFP_NOWARN		0
 #define GFP_ATOMIC		(__GFP_HIGH | __GFP_KSWAPD_RECLAIM)
 #define GFP_KERNEL		__GFP_RECLAIM
+#define GFP_NOWAIT		__GFP_KSWAPD_RECLAIM
 #define GFP_NOIO		GFP_KERNEL
 #define gfpflags_allow_blocking(gfp)	(!!((gfp) & __GFP_DIRECT_RECLAIM))
 
