@@ -24,6 +24,12 @@ static inline int call(int fd, unsigned long cmd, void *arg)
 	return ioctl(fd, cmd, arg) ? -errno : 0;
 }
 
+/* The size of the first version of a command's struct, which is the least that it takes. */
+static inline size_t first_size(unsigned long cmd)
+{
+	return cmd == CHTABLE_IOC_STATS ? 80 : _IOC_SIZE(cmd);
+}
+
 /* Return a new descriptor, attached by @cmd. */
 static inline int open_with(int mode, unsigned long cmd, void *arg)
 {

@@ -111,7 +111,8 @@ static void entry_retired(struct rcu_head *rcu)
 void chtable_dev_entry_retire(struct chtable_dev_entry *entry)
 {
 	percpu_counter_add_batch(&backlog, chtable_dev_entry_cost(entry), BACKLOG_BATCH);
-	call_rcu(&entry->rcu, entry_retired);
+	/* A lazy callback would keep the memory, and its cgroup charge, for seconds. */
+	call_rcu_hurry(&entry->rcu, entry_retired);
 }
 
 int chtable_dev_entries_init(void)

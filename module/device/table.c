@@ -249,6 +249,7 @@ static void fill_stats(struct chtable_dev_table *table, struct chtable_ioc_stats
 		.failures = index.failures,
 		.used_bytes = percpu_counter_sum_positive(&table->used),
 		.max_bytes = min(table->max_bytes, device_limit()),
+		.retired_bytes = index.retired_bytes,
 	};
 }
 

@@ -75,8 +75,14 @@ test_keys()
 	run chtctl get ctl "$(printf 'a\033')"
 	expect 'get of an absent key' 1 '' "\$'a\\x1b': no such key"
 
-	run chtctl stats ctl
+	# This figure falls by itself, as grace periods end.
+	while run chtctl stats ctl && grep -q '^retired_bytes [1-9]' out; do
+		sleep 0.1
+	done
 	check 'stats' grep -qx 'entries 5' out
+	check 'stats keeps the order of its fields' [ "$(cut -d ' ' -f 1 out | xargs)" = \
+		"entries segments slots depth bytes splits merges failures used_bytes max_bytes \
+load retired_bytes" ]
 	json=$(awk '{ printf "%s\"%s\": %s", NR == 1 ? "{" : ", ", $1, $2 }' out)
 	run chtctl stats ctl --json
 	expect 'stats --json says the same' 0 "$json}\\n"

@@ -40,9 +40,12 @@ TEST_F(table, stats_agree_with_the_device)
 	unsigned int load = 1000 * now.entries / now.slots;
 	char expected[256];
 
+	/* This figure falls by itself, as grace periods end. */
+	while (stats(self->fd).retired_bytes)
+		nap();
 	snprintf(expected, sizeof(expected),
 		 "entries %u\nsegments %llu\ndepth %llu\nbytes %llu\nload 0.%03u\n"
-		 "splits %llu\nmerges %llu\nfailures 0\n",
+		 "splits %llu\nmerges %llu\nfailures 0\nretired_bytes 0\n",
 		 KEYS, now.segments, now.depth, now.bytes, load, now.splits, now.merges);
 	EXPECT_STREQ(expected, read_file(DIR "/stats") ?: "");
 	EXPECT_STREQ("ok\n", read_file(DIR "/check") ?: "");

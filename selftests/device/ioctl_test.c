@@ -64,12 +64,12 @@ FIXTURE_TEARDOWN(device)
 	drop(OTHER);
 }
 
-/* Released programs have these numbers built in. */
+/* Programs have these numbers built in. See also first_version_of_stats. */
 TEST(numbers_are_frozen)
 {
 	static const unsigned long numbers[] = {
 		0x4050c700, 0x4048c701, 0x4048c702, 0xc048c703, 0xc020c704,
-		0x4020c705, 0x4020c706, 0xc020c707, 0xc020c708, 0x8050c709,
+		0x4020c705, 0x4020c706, 0xc020c707, 0xc020c708, 0x8058c709,
 	};
 
 	if (_IOC_SIZEBITS != 14)
@@ -99,7 +99,7 @@ TEST(layout_is_frozen)
 		{ OFFSET(stats, depth), 24 }, { OFFSET(stats, bytes), 32 },
 		{ OFFSET(stats, splits), 40 }, { OFFSET(stats, merges), 48 },
 		{ OFFSET(stats, failures), 56 }, { OFFSET(stats, used_bytes), 64 },
-		{ OFFSET(stats, max_bytes), 72 },
+		{ OFFSET(stats, max_bytes), 72 }, { OFFSET(stats, retired_bytes), 80 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(offsets); i++)
@@ -186,7 +186,8 @@ TEST_F(device, other_struct_sizes)
 		size_t size = _IOC_SIZE(commands[i]);
 		char arg[256] = {};
 
-		EXPECT_EQ(-EINVAL, call(self->fd, resized(commands[i], size - 1), arg));
+		EXPECT_EQ(-EINVAL,
+			  call(self->fd, resized(commands[i], first_size(commands[i]) - 1), arg));
 		arg[size + 7] = 1;
 		if (_IOC_DIR(commands[i]) & _IOC_WRITE)
 			EXPECT_EQ(-E2BIG, call(self->fd, resized(commands[i], size + 8), arg));
@@ -197,6 +198,27 @@ TEST_F(device, other_struct_sizes)
 	EXPECT_EQ(1, stats_arg.stats.entries);
 	EXPECT_EQ(0, stats_arg.future);
 	EXPECT_EQ(1, stats_arg.beyond);
+}
+
+/* The call of a program that was built before the struct had retired_bytes. */
+TEST_F(device, first_version_of_stats)
+{
+	struct {
+		uint64_t entries, segments, slots, depth, bytes, splits, merges, failures;
+		uint64_t used_bytes, max_bytes;
+	} old[2];
+	unsigned long cmd = _IOR(0xC7, 0x09, old[0]);
+	struct chtable_ioc_stats now;
+
+	if (_IOC_SIZEBITS == 14)
+		ASSERT_EQ(0x8050c709, cmd);
+	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, 1000));
+	memset(old, 0xff, sizeof(old));
+	ASSERT_EQ(0, call(self->fd, cmd, old));
+	now = stats(self->fd);
+	EXPECT_EQ(1000, old[0].entries);
+	EXPECT_EQ(0, memcmp(old, &now, sizeof(old[0])));
+	EXPECT_EQ(UINT64_MAX, old[1].entries);
 }
 
 TEST_F(device, unknown_flags)
@@ -559,6 +581,20 @@ TEST_F(device, stats_follow_the_table)
 
 	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_DELETE, 0, thinned(10000)));
 	EXPECT_EQ(0, stats(self->fd).used_bytes);
+}
+
+TEST_F(device, stats_show_retired_bytes)
+{
+	uint32_t nr;
+
+	/* A grace period may end before we look, but not after each of hundreds of resizes. */
+	for (nr = 0; !stats(self->fd).retired_bytes; nr += 10) {
+		ASSERT_LT(nr, 50000);
+		ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, nr, 10));
+	}
+	while (stats(self->fd).retired_bytes)
+		nap();
+	EXPECT_EQ(nr, stats(self->fd).entries);
 }
 
 TEST_HARNESS_MAIN

@@ -110,7 +110,7 @@ static int issue(struct descriptor *desc, unsigned long cmd, void *arg, struct o
 	int err;
 
 	if (flaw(&outcome, EINVAL)) {
-		size = below(size);
+		size = below(first_size(cmd));
 	} else if (dir & _IOC_WRITE && flaw(&outcome, E2BIG)) {
 		frame[size + below(64)] = 1;
 		size += 64;

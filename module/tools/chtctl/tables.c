@@ -96,7 +96,10 @@ static void print_stats(const struct chtable_ioc_stats *stats, bool json)
 		putchar('{');
 	for (i = 0; i < sizeof(rows) / sizeof(*rows); i++)
 		printf(json ? "\"%s\": %llu, " : "%s %llu\n", rows[i].name, rows[i].value);
-	printf(json ? "\"load\": %.3f}\n" : "load %.3f\n", load);
+	printf(json ? "\"load\": %.3f, " : "load %.3f\n", load);
+	/* New fields come last, for scripts that go by position. */
+	printf(json ? "\"retired_bytes\": %llu}\n" : "retired_bytes %llu\n",
+	       (unsigned long long)stats->retired_bytes);
 }
 
 int cmd_stats(const struct args *args)

@@ -163,6 +163,8 @@ struct chtable_ioc_next {
  * @used_bytes: What counts against @max_bytes: the memory that holds keys and
  *	values, and a fixed share of the index for each entry.
  * @max_bytes: The table's own limit, or the shared one if that is lower.
+ * @retired_bytes: Memory that the index has replaced, and that awaits an RCU
+ *	grace period. A kernel that predates this field reports zero.
  */
 struct chtable_ioc_stats {
 	__aligned_u64 entries;
@@ -175,6 +177,7 @@ struct chtable_ioc_stats {
 	__aligned_u64 failures;
 	__aligned_u64 used_bytes;
 	__aligned_u64 max_bytes;
+	__aligned_u64 retired_bytes;
 };
 
 #define CHTABLE_IOC_TYPE	0xC7
