@@ -4,7 +4,6 @@
  */
 #include <linux/chtable-compat.h>
 #include <linux/mm.h>
-#include <linux/overflow.h>
 #include <linux/percpu_counter.h>
 #include <linux/rcupdate.h>
 #include <linux/sizes.h>
@@ -58,11 +57,17 @@ static void drain_backlog(void)
 	flush_work(&expired_work);
 }
 
+static size_t entry_size(u32 key_len, u32 value_len)
+{
+	return sizeof(struct chtable_dev_entry) + key_len + value_len +
+	       (key_len > CHTABLE_DEV_SHORT_KEY ? CHTABLE_DEV_DIGEST_SIZE : 0);
+}
+
 /* Return: an entry with one reference and its data still to fill in, or NULL. */
 struct chtable_dev_entry *chtable_dev_entry_alloc(u32 key_len, u32 value_len)
 {
 	struct chtable_dev_entry *entry;
-	size_t size = struct_size(entry, data, key_len + value_len);
+	size_t size = entry_size(key_len, value_len);
 
 	/* Overwrites can retire entries faster than RCU frees them. */
 	if (__percpu_counter_compare(&backlog, BACKLOG_MAX, BACKLOG_BATCH) > 0)
@@ -81,10 +86,28 @@ struct chtable_dev_entry *chtable_dev_entry_alloc(u32 key_len, u32 value_len)
 	return entry;
 }
 
+/*
+ * Call this once the key is filled in. Neither the secret nor a digest ever leaves the
+ * kernel, so two keys have the same digest with a chance of 2^-128, whoever chose them.
+ */
+void chtable_dev_entry_finish(struct chtable_dev_entry *entry,
+			      const struct chtable_dev_secret *secret)
+{
+	u64 digest[ARRAY_SIZE(secret->halves)];
+	unsigned int i;
+
+	if (entry->key_len <= CHTABLE_DEV_SHORT_KEY)
+		return;
+
+	for (i = 0; i < ARRAY_SIZE(digest); i++)
+		digest[i] = siphash(entry->data, entry->key_len, &secret->halves[i]);
+	memcpy(entry->data + entry->key_len + entry->value_len, digest, sizeof(digest));
+}
+
 /* The bytes that an entry counts for against the memory limits. */
 long chtable_dev_entry_cost(const struct chtable_dev_entry *entry)
 {
-	size_t size = struct_size(entry, data, entry->key_len + entry->value_len);
+	size_t size = entry_size(entry->key_len, entry->value_len);
 
 	return INDEX_SHARE + (size <= SLAB_MAX ? kmalloc_size_roundup(size) : PAGE_ALIGN(size));
 }

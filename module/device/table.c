@@ -4,9 +4,15 @@
  *
  * Nothing here touches user memory, so a task that is stuck in a page fault
  * holds up neither RCU nor a drop.
+ *
+ * Only a lookup, which takes no lock, compares a long key in full. Writers look the key
+ * up first, and then name the entry that they found. That leaves one comparison under a
+ * segment's lock: an insert checks that no other writer has added the key since the
+ * lookup, and the digests answer that.
  */
 #include <linux/mm.h>
 #include <linux/moduleparam.h>
+#include <linux/random.h>
 #include <linux/siphash.h>
 #include <linux/sizes.h>
 #include <linux/srcu.h>
@@ -38,7 +44,15 @@ static bool key_equal(const void *ptr, const void *obj)
 	const struct chtable_dev_entry *entry = obj;
 	const struct chtable_dev_key *key = ptr;
 
-	return key->len == entry->key_len && !memcmp(key->data, entry->data, key->len);
+	if (key->len != entry->key_len)
+		return false;
+	if (key->digest)
+		return !memcmp(key->digest, chtable_dev_entry_digest(entry),
+			       CHTABLE_DEV_DIGEST_SIZE);
+
+	/* A segment's lock is held with interrupts off, and we never turn them off ourselves. */
+	WARN_ON_ONCE(key->len > CHTABLE_DEV_SHORT_KEY && irqs_disabled());
+	return !memcmp(key->data, entry->data, key->len);
 }
 
 static const void *entry_key(const void *obj, void *buf)
@@ -49,6 +63,7 @@ static const void *entry_key(const void *obj, void *buf)
 	BUILD_BUG_ON(sizeof(*key) > CHTABLE_KEY_BUF_SIZE);
 	key->data = entry->data;
 	key->len = entry->key_len;
+	key->digest = chtable_dev_entry_digest(entry);
 	return key;
 }
 
@@ -166,12 +181,12 @@ static int replace_entry(struct chtable_dev_table *table, struct chtable_dev_ent
 static int try_store(struct chtable_dev_table *table, struct chtable_dev_entry *entry,
 		     bool replace)
 {
+	struct chtable_dev_key key = { entry->data, entry->key_len };
 	struct chtable_dev_entry *old;
-	struct chtable_dev_key key;
 	int err = -EEXIST;
 
 	rcu_read_lock();
-	old = chtable_lookup(&table->index, entry_key(entry, &key), &index_params);
+	old = chtable_lookup(&table->index, &key, &index_params);
 	if (old && replace)
 		err = replace_entry(table, old, entry);
 	rcu_read_unlock();
@@ -185,6 +200,7 @@ int chtable_dev_store(struct chtable_dev_table *table, struct chtable_dev_entry 
 {
 	int idx, err;
 
+	chtable_dev_entry_finish(entry, &table->secret);
 	do {
 		idx = srcu_read_lock(&table_users);
 		err = check_usable(table) ?: try_store(table, entry, replace);
@@ -194,9 +210,29 @@ int chtable_dev_store(struct chtable_dev_table *table, struct chtable_dev_entry 
 	return err;
 }
 
+static struct chtable_dev_entry *take_entry(struct chtable_dev_table *table,
+					    const struct chtable_dev_key *key)
+{
+	struct chtable_dev_entry *entry;
+	bool outrun;
+
+	if (key->len <= CHTABLE_DEV_SHORT_KEY)
+		return chtable_remove_key(&table->index, key);
+
+	/* Another writer may replace the entry that we found, so the key is still there. */
+	do {
+		rcu_read_lock();
+		entry = chtable_lookup(&table->index, key, &index_params);
+		outrun = entry && chtable_remove(&table->index, entry);
+		rcu_read_unlock();
+		cond_resched();
+	} while (outrun);
+	return entry;
+}
+
 static int remove_key(struct chtable_dev_table *table, const struct chtable_dev_key *key)
 {
-	struct chtable_dev_entry *entry = chtable_remove_key(&table->index, key);
+	struct chtable_dev_entry *entry = take_entry(table, key);
 
 	if (!entry)
 		return -ENOENT;
@@ -273,6 +309,7 @@ int chtable_dev_table_init(struct chtable_dev_table *table, u64 max_bytes)
 
 	table->max_bytes = max_bytes ?: U64_MAX;
 	table->revoked = false;
+	get_random_bytes(&table->secret, sizeof(table->secret));
 	err = chtable_init(&table->index, &index_params);
 	if (err)
 		percpu_counter_destroy(&table->used);

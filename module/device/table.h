@@ -13,6 +13,8 @@
 struct chtable_dev_key {
 	const void *data;
 	u32 len;
+	/* If set, it is compared in place of @data. */
+	const u8 *digest;
 };
 
 struct chtable_dev_table {
@@ -21,6 +23,7 @@ struct chtable_dev_table {
 	bool revoked;
 	struct percpu_counter used;
 	struct chtable index;
+	struct chtable_dev_secret secret;
 
 	/* The registry's: one reference for each descriptor, and one for the name. */
 	struct kref refs;
