@@ -11,6 +11,8 @@
 
 /* Gets that a batch looks up together. */
 #define GROUP_SIZE	16
+/* Entries that a walk takes from the table together. */
+#define WALK_STEPS	32
 
 /*
  * Memory that lasts for one call is charged to no cgroup. In a full one, the
@@ -265,47 +267,56 @@ static int append_record(struct chtable_ioc_next *next, const struct chtable_dev
 		.key_len = entry->key_len,
 		.value_len = entry->value_len,
 	};
-	u32 size = CHTABLE_RECORD_SIZE(record.key_len, record.value_len);
-
-	if (size > next->buf_len - next->len) {
-		if (!next->nr)
-			next->len = size;
-		return -ERANGE;
-	}
 
 	if (copy_to_user(dst, &record, sizeof(record)) ||
 	    copy_to_user(dst + 1, entry->data, record.key_len + record.value_len))
 		return -EFAULT;
 
 	next->nr++;
-	next->len += size;
+	next->len += CHTABLE_RECORD_SIZE(record.key_len, record.value_len);
 	return 0;
+}
+
+/* Copy out @nr entries that are known to fit, and put them all even after an error. */
+static int append_records(struct chtable_ioc_next *next, void **entries, unsigned int nr)
+{
+	unsigned int i;
+	int err = 0;
+
+	for (i = 0; i < nr; i++) {
+		if (fatal_signal_pending(current))
+			err = -EINTR;
+		err = err ?: append_record(next, entries[i]);
+		chtable_dev_entry_put(entries[i]);
+		cond_resched();
+	}
+	return err;
 }
 
 int chtable_dev_walk(struct chtable_dev_table *table, struct chtable_ioc_next *next)
 {
 	struct chtable_cursor cursor = { .pos = next->cursor };
-	struct chtable_dev_entry *entry;
-	int err;
+	void *entries[WALK_STEPS];
+	u32 needed = 0;
+	int ret;
 
 	if (next->flags)
 		return -EINVAL;
 
 	next->nr = 0;
 	next->len = 0;
-	while (!fatal_signal_pending(current)) {
-		entry = chtable_dev_next(table, &cursor);
-		if (IS_ERR_OR_NULL(entry))
-			return PTR_ERR_OR_ZERO(entry);
-
-		err = append_record(next, entry);
-		chtable_dev_entry_put(entry);
-		if (err)
-			return err == -ERANGE && next->nr ? 0 : err;
-
-		/* Only now, so that the next call starts with an entry that did not fit. */
-		next->cursor = cursor.pos;
-		cond_resched();
+	while ((ret = chtable_dev_next(table, &cursor, entries, WALK_STEPS,
+				       next->buf_len - next->len, &needed)) > 0) {
+		ret = append_records(next, entries, ret);
+		if (ret)
+			return ret;
 	}
-	return -EINTR;
+
+	if (ret == -ERANGE && next->nr)
+		ret = 0;
+	if (ret == -ERANGE)
+		next->len = needed;
+	if (!ret)
+		next->cursor = cursor.pos;
+	return ret;
 }

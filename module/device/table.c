@@ -251,22 +251,65 @@ int chtable_dev_remove(struct chtable_dev_table *table, const struct chtable_dev
 	return err;
 }
 
-/* Return: an entry for the caller to put, NULL at the end, or an ERR_PTR(). */
-struct chtable_dev_entry *chtable_dev_next(struct chtable_dev_table *table,
-					   struct chtable_cursor *cursor)
+/* How many of the first @nr @entries have room for their records. */
+static unsigned int count_fitting(void **entries, unsigned int nr, u32 room, u32 *needed)
 {
-	int idx = srcu_read_lock(&table_users);
-	struct chtable_dev_entry *entry;
-	int err = check_usable(table);
+	unsigned int i;
 
+	for (i = 0; i < nr; i++) {
+		struct chtable_dev_entry *entry = entries[i];
+
+		*needed = CHTABLE_RECORD_SIZE(entry->key_len, entry->value_len);
+		if (*needed > room)
+			break;
+		room -= *needed;
+	}
+	return i;
+}
+
+static int next_entries(struct chtable_dev_table *table, struct chtable_cursor *cursor,
+			void **entries, unsigned int nr, u32 room, u32 *needed)
+{
+	struct chtable_cursor after;
+	unsigned int i, found;
+
+	/*
+	 * A batch gives only the cursor after its last entry. So if some entries do not
+	 * fit, take a shorter batch, and measure that too: the table may have changed.
+	 */
 	rcu_read_lock();
-	entry = err ? ERR_PTR(err) : chtable_next(&table->index, cursor);
-	if (!IS_ERR_OR_NULL(entry))
+	do {
+		after = *cursor;
+		found = chtable_next_batch(&table->index, &after, entries, nr);
+		nr = count_fitting(entries, found, room, needed);
+	} while (nr && nr < found);
+	for (i = 0; i < nr; i++) {
+		struct chtable_dev_entry *entry = entries[i];
+
 		refcount_inc(&entry->refs);
+	}
 	rcu_read_unlock();
 
+	if (!nr)
+		return found ? -ERANGE : 0;
+	*cursor = after;
+	return nr;
+}
+
+/*
+ * Walk past up to @nr entries whose records fit in @room bytes together.
+ *
+ * Return: the number of @entries, which the caller must put; 0 at the end of the walk;
+ * or an error. With -ERANGE, *@needed is the size of the next record.
+ */
+int chtable_dev_next(struct chtable_dev_table *table, struct chtable_cursor *cursor,
+		     void **entries, unsigned int nr, u32 room, u32 *needed)
+{
+	int idx = srcu_read_lock(&table_users);
+	int ret = check_usable(table) ?: next_entries(table, cursor, entries, nr, room, needed);
+
 	srcu_read_unlock(&table_users, idx);
-	return entry;
+	return ret;
 }
 
 static void fill_stats(struct chtable_dev_table *table, struct chtable_ioc_stats *stats)

@@ -42,8 +42,8 @@ int chtable_dev_lookup(struct chtable_dev_table *table, const void *const *keys,
 int chtable_dev_store(struct chtable_dev_table *table, struct chtable_dev_entry *entry,
 		      bool replace);
 int chtable_dev_remove(struct chtable_dev_table *table, const struct chtable_dev_key *key);
-struct chtable_dev_entry *chtable_dev_next(struct chtable_dev_table *table,
-					   struct chtable_cursor *cursor);
+int chtable_dev_next(struct chtable_dev_table *table, struct chtable_cursor *cursor,
+		     void **entries, unsigned int nr, u32 room, u32 *needed);
 int chtable_dev_stats(struct chtable_dev_table *table, struct chtable_ioc_stats *stats);
 
 int chtable_dev_tables_init(void);

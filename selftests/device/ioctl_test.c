@@ -564,6 +564,32 @@ TEST_F(device, next_skips_nothing_on_errors)
 	}
 }
 
+/* The device takes entries from the table in batches, and a buffer can end anywhere in one. */
+TEST_F(device, next_fills_any_buffer_exactly)
+{
+	enum { KEYS = 300, RECORD = CHTABLE_RECORD_SIZE(4, 4) };
+	struct chtable_ioc_next arg = { .buf_len = KEYS * RECORD };
+
+	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, KEYS));
+	for (int fit = 1; fit <= 70; fit++) {
+		uint8_t seen[KEYS] = {};
+		uint64_t cursor = 0;
+		int left = KEYS, nr;
+
+		do {
+			nr = walk_step(self->fd, &cursor, fit * RECORD + fit % 2 * 8, seen, KEYS);
+			ASSERT_EQ(left < fit ? left : fit, nr);
+			left -= nr;
+		} while (nr);
+		ASSERT_EQ(0, not_seen_once(seen, KEYS));
+	}
+
+	/* A fault in the middle of the second batch takes back the first one too. */
+	arg.buf = (uintptr_t)page_end(PROT_NONE) - 40 * RECORD;
+	EXPECT_EQ(-EFAULT, call(self->fd, CHTABLE_IOC_NEXT, &arg));
+	EXPECT_EQ(0, arg.cursor);
+}
+
 TEST_F(device, stats_follow_the_table)
 {
 	struct chtable_ioc_stats now = stats(self->fd);
