@@ -78,6 +78,13 @@ static inline int drop(const char *name)
 	return fd < 0 ? fd : close(fd);
 }
 
+static inline int seal(int fd)
+{
+	struct chtable_ioc_seal arg = {};
+
+	return call(fd, CHTABLE_IOC_SEAL, &arg);
+}
+
 static inline struct chtable_ioc_item make_item(const void *key, uint32_t key_len,
 						const void *value, uint32_t value_len)
 {

@@ -22,10 +22,14 @@
 #include "registry.h"
 
 struct descriptor {
-	/* Serialises attaching, so that the loser of a race creates no table. */
+	/*
+	 * Held through each call that needs no table. So the loser of a race to attach
+	 * creates no table, and no such call is still under way when a seal returns.
+	 */
 	struct mutex mutex;
-	/* Set once. */
+	/* Both are set once, under the mutex. */
 	struct chtable_dev_table *table;
+	bool sealed;
 };
 
 union argument {
@@ -35,6 +39,7 @@ union argument {
 	struct chtable_ioc_batch batch;
 	struct chtable_ioc_next next;
 	struct chtable_ioc_stats stats;
+	struct chtable_ioc_seal seal;
 };
 
 struct request {
@@ -50,15 +55,12 @@ static int attach(struct request *req, struct chtable_dev_table *(*find)(struct 
 	struct descriptor *desc = req->file->private_data;
 	struct chtable_dev_table *table;
 
-	if (mutex_lock_killable(&desc->mutex))
-		return -EINTR;
-
+	lockdep_assert_held(&desc->mutex);
 	table = desc->table ? ERR_PTR(-EBUSY) : find(req);
 	if (!IS_ERR(table)) {
 		/* Publish a complete table; pairs with check_descriptor(). */
 		smp_store_release(&desc->table, table);
 	}
-	mutex_unlock(&desc->mutex);
 	return PTR_ERR_OR_ZERO(table);
 }
 
@@ -139,11 +141,26 @@ static int ioctl_stats(struct request *req)
 	return chtable_dev_stats(req->table, &req->arg.stats);
 }
 
+/* A dropped table is no error, or a drop could leave a descriptor unsealed. */
+static int ioctl_seal(struct request *req)
+{
+	struct descriptor *desc = req->file->private_data;
+
+	lockdep_assert_held(&desc->mutex);
+	if (req->arg.seal.flags || req->arg.seal.reserved)
+		return -EINVAL;
+	if (!desc->table)
+		return -ENXIO;
+	desc->sealed = true;
+	return 0;
+}
+
 struct command {
 	unsigned int cmd;
 	/* The size of the argument's first version. */
 	unsigned int min_size;
 	fmode_t mode;
+	/* A sealed descriptor refuses every other command, except to be sealed again. */
 	bool needs_table;
 	int (*run)(struct request *req);
 };
@@ -168,6 +185,7 @@ static const struct command commands[] = {
 	COMMAND(BATCH,	batch.failed,		0,		true,	ioctl_batch),
 	COMMAND(NEXT,	next.len,		FMODE_READ,	true,	ioctl_next),
 	COMMAND(STATS,	stats.max_bytes,	FMODE_READ,	true,	ioctl_stats),
+	COMMAND(SEAL,	seal.reserved,		0,		false,	ioctl_seal),
 };
 
 /* Any size will do, so that programs built against other versions work. */
@@ -200,6 +218,22 @@ static int check_descriptor(struct request *req, const struct command *command)
 	if (!req->table)
 		return -ENXIO;
 	return READ_ONCE(req->table->revoked) ? -EIDRM : 0;
+}
+
+static int run_command(struct request *req, const struct command *command)
+{
+	struct descriptor *desc = req->file->private_data;
+	int err;
+
+	if (command->needs_table)
+		return command->run(req);
+
+	/* These commands touch no user memory, so no page fault can hold up a seal. */
+	if (mutex_lock_killable(&desc->mutex))
+		return -EINTR;
+	err = desc->sealed && command->cmd != CHTABLE_IOC_SEAL ? -EPERM : command->run(req);
+	mutex_unlock(&desc->mutex);
+	return err;
 }
 
 /* Fields that this kernel does not know read as zero. */
@@ -241,7 +275,7 @@ static long device_ioctl(struct file *file, unsigned int cmd, unsigned long addr
 		req.reply = true;
 	}
 
-	err = check_descriptor(&req, command) ?: command->run(&req);
+	err = check_descriptor(&req, command) ?: run_command(&req, command);
 	if (_IOC_DIR(cmd) & _IOC_READ && (!err || req.reply))
 		err = copy_reply(uarg, usize, &req.arg, ksize) ?: err;
 	return err;

@@ -15,7 +15,7 @@
 static const unsigned long commands[] = {
 	CHTABLE_IOC_CREATE, CHTABLE_IOC_ATTACH, CHTABLE_IOC_DROP, CHTABLE_IOC_LIST,
 	CHTABLE_IOC_GET, CHTABLE_IOC_PUT, CHTABLE_IOC_DELETE, CHTABLE_IOC_BATCH,
-	CHTABLE_IOC_NEXT, CHTABLE_IOC_STATS,
+	CHTABLE_IOC_NEXT, CHTABLE_IOC_STATS, CHTABLE_IOC_SEAL,
 };
 
 /* The commands from here on need a table. */
@@ -70,6 +70,7 @@ TEST(numbers_are_frozen)
 	static const unsigned long numbers[] = {
 		0x4050c700, 0x4048c701, 0x4048c702, 0xc048c703, 0xc020c704,
 		0x4020c705, 0x4020c706, 0xc020c707, 0xc020c708, 0x8058c709,
+		0x4008c70a,
 	};
 
 	if (_IOC_SIZEBITS != 14)
@@ -100,6 +101,7 @@ TEST(layout_is_frozen)
 		{ OFFSET(stats, splits), 40 }, { OFFSET(stats, merges), 48 },
 		{ OFFSET(stats, failures), 56 }, { OFFSET(stats, used_bytes), 64 },
 		{ OFFSET(stats, max_bytes), 72 }, { OFFSET(stats, retired_bytes), 80 },
+		{ OFFSET(seal, reserved), 4 },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(offsets); i++)
@@ -149,7 +151,7 @@ TEST_F(device, serves_32_bit_callers)
 
 TEST_F(device, unknown_ioctls)
 {
-	EXPECT_EQ(-ENOTTY, call_zeroed(self->fd, CHTABLE_IOC_STATS + 1));
+	EXPECT_EQ(-ENOTTY, call_zeroed(self->fd, CHTABLE_IOC_SEAL + 1));
 	EXPECT_EQ(-ENOTTY, call_zeroed(self->fd, CHTABLE_IOC_STATS + (1 << _IOC_TYPESHIFT)));
 	EXPECT_EQ(-ENOTTY, call_zeroed(self->fd, CHTABLE_IOC_GET & ~IOC_IN));
 }
@@ -161,7 +163,7 @@ TEST_F(device, bad_argument_pointers)
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
 		EXPECT_EQ(-EFAULT, call(self->fd, commands[i], NULL));
 		EXPECT_EQ(-EFAULT, call(self->fd, commands[i], (void *)-4096L));
-		EXPECT_EQ(-EFAULT, call(self->fd, commands[i], end - 8));
+		EXPECT_EQ(-EFAULT, call(self->fd, commands[i], end - 4));
 	}
 
 	/* A zeroed item gets the empty key. */
@@ -369,7 +371,8 @@ TEST_F(device, drop_frees_the_name_at_once)
 	EXPECT_EQ(-ENOENT, get(fresh, "k", 1, NULL, 0));
 
 	for (size_t i = FIRST_TABLE_COMMAND; i < ARRAY_SIZE(commands); i++)
-		EXPECT_EQ(-EIDRM, call_zeroed(self->fd, commands[i]));
+		EXPECT_EQ(commands[i] == CHTABLE_IOC_SEAL ? 0 : -EIDRM,
+			  call_zeroed(self->fd, commands[i]));
 	close(self->fd);
 	EXPECT_EQ(0, put(fresh, "k", 1, NULL, 0));
 }

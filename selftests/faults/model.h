@@ -15,7 +15,7 @@
 
 static const int errors[] = {
 	ENOMEM, EBADF, ENXIO, EBUSY, EIDRM, EEXIST, ENOENT, ERANGE, EMSGSIZE, ENOSPC, EINVAL,
-	E2BIG, EFAULT, ENOTTY,
+	E2BIG, EFAULT, ENOTTY, EPERM,
 };
 
 /* Sets of errors[]. A call fails with one of either, or succeeds if @must is empty. */
@@ -36,6 +36,7 @@ struct table {
 struct descriptor {
 	int fd;
 	int mode;
+	bool sealed;
 	struct table *table;
 };
 

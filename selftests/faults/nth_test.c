@@ -232,6 +232,7 @@ TEST_F(from_nth, calls_that_need_no_memory)
 	uint64_t buf[512];
 	struct chtable_ioc_next next = { .buf = (uintptr_t)buf, .buf_len = sizeof(buf) };
 	struct chtable_ioc_item item = make_item(buf, 4, buf, 4);
+	struct chtable_ioc_seal seal_arg = {};
 	struct chtable_ioc_stats now;
 	int fd = open(DEVICE, O_RDWR);
 	const struct {
@@ -241,7 +242,7 @@ TEST_F(from_nth, calls_that_need_no_memory)
 		{ CHTABLE_IOC_ATTACH, &other }, { CHTABLE_IOC_LIST, &list },
 		{ CHTABLE_IOC_GET, &item }, { CHTABLE_IOC_DELETE, &item },
 		{ CHTABLE_IOC_NEXT, &next }, { CHTABLE_IOC_STATS, &now },
-		{ CHTABLE_IOC_DROP, &other },
+		{ CHTABLE_IOC_DROP, &other }, { CHTABLE_IOC_SEAL, &seal_arg },
 	};
 
 	ASSERT_EQ(0, batch_range(create(OTHER, 0), CHTABLE_OP_PUT, 0, 40));

@@ -16,7 +16,7 @@
 #define NAMES		2
 #define CONTENDED	"random-test"
 
-#define NR_COMMANDS	(_IOC_NR(CHTABLE_IOC_STATS) + 1)
+#define NR_COMMANDS	(_IOC_NR(CHTABLE_IOC_SEAL) + 1)
 
 struct tally {
 	int successes[NR_COMMANDS];
@@ -109,6 +109,8 @@ static int issue(struct descriptor *desc, unsigned long cmd, void *arg, struct o
 	void *address = memcpy(frame, arg, size);
 	int err;
 
+	/* Create, attach, drop and list come first. */
+	must_fail(&outcome, desc->sealed && nr <= _IOC_NR(CHTABLE_IOC_LIST), EPERM);
 	if (flaw(&outcome, EINVAL)) {
 		size = below(first_size(cmd));
 	} else if (dir & _IOC_WRITE && flaw(&outcome, E2BIG)) {
@@ -380,6 +382,18 @@ static void do_stats(struct descriptor *desc)
 	CHECK(!table->max_bytes || arg.max_bytes == table->max_bytes);
 }
 
+static void do_seal(struct descriptor *desc)
+{
+	struct chtable_ioc_seal arg = {};
+	struct outcome outcome = {};
+
+	if (flaw(&outcome, EINVAL))
+		*(one_in(2) ? &arg.flags : &arg.reserved) = 1U << below(32);
+	must_fail(&outcome, !desc->table, ENXIO);
+	if (!issue(desc, CHTABLE_IOC_SEAL, &arg, outcome))
+		desc->sealed = true;
+}
+
 static void do_compare(struct descriptor *desc)
 {
 	struct table *table = desc->table;
@@ -408,6 +422,7 @@ static void do_reopen(struct descriptor *desc)
 		CHECK(!close(desc->fd));
 	table_put(desc->table);
 	desc->table = NULL;
+	desc->sealed = false;
 	desc->mode = !one_in(5) ? O_RDWR : one_in(2) ? O_RDONLY : O_WRONLY;
 	while ((desc->fd = open(DEVICE, desc->mode)) < 0)
 		CHECK(errno == ENOMEM && me.countdown >= 0);
@@ -420,9 +435,9 @@ static void take_step(struct descriptor *desc)
 		unsigned int weight;
 		void (*run)(struct descriptor *desc);
 	} actions[] = {
-		{ 68, do_item }, { 70, do_batch }, { 25, do_next }, { 15, do_stats },
+		{ 66, do_item }, { 70, do_batch }, { 25, do_next }, { 15, do_stats },
 		{ 8, do_list }, { 3, do_create }, { 3, do_attach }, { 4, do_drop },
-		{ 3, do_reopen }, { 1, do_compare },
+		{ 3, do_reopen }, { 2, do_seal }, { 1, do_compare },
 	};
 	unsigned int i, dice = below(200);
 

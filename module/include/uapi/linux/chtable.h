@@ -10,6 +10,7 @@
  *		list, get, next and stats one open for reading.
  * ENXIO	The call needs a table, and the descriptor has none.
  * EIDRM	The descriptor's table was dropped.
+ * EPERM	The descriptor is sealed, and the call is create, attach, drop or list.
  * EINVAL	An unknown flag, a reserved field that is not zero, a bad name
  *		or a struct smaller than its first version.
  * E2BIG	The struct sets a field that this kernel does not know.
@@ -180,6 +181,16 @@ struct chtable_ioc_stats {
 	__aligned_u64 retired_bytes;
 };
 
+/**
+ * struct chtable_ioc_seal - Argument of CHTABLE_IOC_SEAL.
+ * @flags: Zero.
+ * @reserved: Zero.
+ */
+struct chtable_ioc_seal {
+	__u32 flags;
+	__u32 reserved;
+};
+
 #define CHTABLE_IOC_TYPE	0xC7
 
 /*
@@ -222,5 +233,12 @@ struct chtable_ioc_stats {
 #define CHTABLE_IOC_NEXT	_IOWR(CHTABLE_IOC_TYPE, 0x08, struct chtable_ioc_next)
 
 #define CHTABLE_IOC_STATS	_IOR(CHTABLE_IOC_TYPE, 0x09, struct chtable_ioc_stats)
+
+/*
+ * Confine the descriptor and all its copies to its table, for good. Until then it can
+ * list every named table and, if open for writing, drop them. Sealing needs no access,
+ * and succeeds even if the descriptor is sealed already or its table was dropped.
+ */
+#define CHTABLE_IOC_SEAL	_IOW(CHTABLE_IOC_TYPE, 0x0a, struct chtable_ioc_seal)
 
 #endif /* _UAPI_LINUX_CHTABLE_H */
