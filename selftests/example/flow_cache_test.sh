@@ -6,6 +6,8 @@
 
 . ./tap.sh
 
+DEBUGFS=/sys/kernel/debug/chtable
+
 # field NAME
 field()
 {
@@ -24,8 +26,11 @@ check "flows expire and are used again" [ "$(field expired)" -gt 3072 ]
 check "flows that have not expired stay" [ "$(field flows)" -ge 100 ]
 check "a reader finds the newest flow" [ "$(field packets)" -ge 1 ]
 
-# chtable may be built without debugfs.
-cd /sys/kernel/debug/chtable 2>/dev/null || tap_end
-check "no insert failed" grep -qx 'failures 0' flow_cache/stats
-check "the table is sound" grep -qx ok flow_cache/check
+# Only run.sh knows how chtable was built. Missing files are no reason to skip.
+if [ "${HARNESS_OPTIONS-}" = no-debugfs ]; then
+	check "a build without debugfs has no directory there" [ ! -e $DEBUGFS ]
+else
+	check "no insert failed" grep -qx 'failures 0' $DEBUGFS/flow_cache/stats
+	check "the table is sound" grep -qx ok $DEBUGFS/flow_cache/check
+fi
 tap_end

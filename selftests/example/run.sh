@@ -19,4 +19,8 @@ done
 cp -r "$TOP/Documentation/examples" "$TMP"
 make -s -C "$kernel/build" M="$TMP/examples" CHTABLE_MK="$TMP/chtable/chtable.mk" \
 	W=1 KCFLAGS=-Werror
-"$VM/selftests.sh" --dir example --suite example --module "$TMP/examples/flow_cache.ko"
+
+built=
+[[ ${CONFIG_CHTABLE_DEBUGFS-y} == y ]] || built=no-debugfs
+"$VM/selftests.sh" --dir example --suite example --options "$built" \
+	--module "$TMP/examples/flow_cache.ko"
