@@ -7,6 +7,7 @@
 . ./probe.sh
 . ./tap.sh
 
+EEXIST=17
 ENOBUFS=105
 
 probe hardirq
@@ -19,4 +20,14 @@ fi
 check 'those that found room went in' [ "$(said irq_added)" -gt 1 ]
 check 'no other did' [ "$(said irq_entries)" -eq "$(said irq_added)" ]
 check 'a task can add the rest, with the same flags' [ "$(said task)" = 0 ]
+
+probe first_atomic
+if uname -v | grep -q PREEMPT_RT; then
+	check 'with interrupts off, a new table refuses its first insert' \
+		[ "$(said first)" = -$ENOBUFS ]
+	check 'a later retry succeeds' [ "$(said retry) $(said entries)" = '0 1' ]
+else
+	check 'with interrupts off, a new table takes its first insert' \
+		[ "$(said first) $(said retry) $(said entries)" = "0 -$EEXIST 1" ]
+fi
 tap_end

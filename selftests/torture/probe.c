@@ -7,12 +7,20 @@
 #include <linux/completion.h>
 #include <linux/debugfs.h>
 #include <linux/delay.h>
+#include <linux/irq_work.h>
 #include <linux/module.h>
+#include <linux/mutex.h>
 #include <linux/seq_file.h>
 #include <linux/slab.h>
 
-/* More than a small reservation and its spares hold. */
+/* More than a reservation of SOME_KEYS and its spare slots hold. */
 #define NR_KEYS		4096
+#define SOME_KEYS	1000
+
+/* Longer than the shrinker waits before a pass. */
+#define SHRINK_WAIT_MS	300
+/* How often to try what the worker should soon allow. */
+#define MAX_RETRIES	10000
 
 /* An object is only its key. */
 static const struct chtable_params probe_params = { .key_len = sizeof(u64) };
@@ -20,7 +28,7 @@ static const struct chtable_params probe_params = { .key_len = sizeof(u64) };
 struct probe {
 	struct chtable table;
 	u64 *keys;
-	unsigned int nr_added;
+	unsigned int nr_keys, nr_added;
 	int err;
 	bool in_hardirq;
 	struct irq_work work;
@@ -29,13 +37,41 @@ struct probe {
 
 static struct dentry *probe_dir;
 
+/* A probe's table stays until the next probe, so that a script can see who is charged for it. */
+static struct probe *last_probe;
+static DEFINE_MUTEX(probe_mutex);
+
 static void probe_fill(struct probe *probe, gfp_t gfp)
 {
-	for (probe->err = 0; probe->nr_added < NR_KEYS; probe->nr_added++) {
+	for (probe->err = 0; probe->nr_added < probe->nr_keys; probe->nr_added++) {
 		probe->err = chtable_insert(&probe->table, &probe->keys[probe->nr_added], gfp);
 		if (probe->err)
 			break;
 	}
+}
+
+static int probe_drain(struct probe *probe, unsigned int left)
+{
+	int err = 0;
+
+	while (!err && probe->nr_added > left)
+		err = chtable_remove(&probe->table, &probe->keys[--probe->nr_added]);
+	return err;
+}
+
+/* Wait until the table has at most @max_bytes and has stopped changing. */
+static int probe_settle(struct probe *probe, unsigned long max_bytes, struct chtable_stats *stats)
+{
+	struct chtable_stats last;
+
+	chtable_get_stats(&probe->table, stats);
+	do {
+		last = *stats;
+		if (msleep_interruptible(SHRINK_WAIT_MS))
+			return -EINTR;
+		chtable_get_stats(&probe->table, stats);
+	} while (stats->bytes > max_bytes || memcmp(stats, &last, sizeof(last)));
+	return 0;
 }
 
 static void probe_show_fill(struct seq_file *m, const char *name, struct probe *probe)
@@ -77,35 +113,114 @@ static int probe_hardirq(struct seq_file *m, struct probe *probe)
 	return 0;
 }
 
+static int probe_insert_irqs_off(struct probe *probe)
+{
+	int err;
+
+	local_irq_disable();
+	err = chtable_insert(&probe->table, probe->keys, GFP_ATOMIC);
+	local_irq_enable();
+	return err;
+}
+
+/* The first insert of a table's life, with interrupts off, and a single retry. */
+static int probe_first_atomic(struct seq_file *m, struct probe *probe)
+{
+	struct chtable_stats stats = { };
+	unsigned int tries;
+
+	seq_printf(m, "first %d\n", probe_insert_irqs_off(probe));
+	for (tries = 0; !stats.bytes && tries < MAX_RETRIES; tries++) {
+		fsleep(USEC_PER_MSEC);
+		chtable_get_stats(&probe->table, &stats);
+	}
+	/* Give the shrinker its chance to take the room away again. */
+	msleep(SHRINK_WAIT_MS);
+	seq_printf(m, "retry %d\n", probe_insert_irqs_off(probe));
+	seq_printf(m, "entries %lu\n", chtable_count(&probe->table));
+	return 0;
+}
+
 /* Outgrow a reservation, then shrink to nothing. Needs a machine with one CPU. */
 static int probe_exhaust(struct seq_file *m, struct probe *probe)
 {
 	struct chtable_stats stats;
 	int err;
 
-	err = chtable_reserve(&probe->table, 1, GFP_KERNEL);
+	err = chtable_reserve(&probe->table, SOME_KEYS, GFP_KERNEL);
 	if (err)
 		return err;
 
-	/* This keeps the refill from running. */
+	/* This keeps the worker from growing the table. */
 	local_irq_disable();
 	probe_fill(probe, CHTABLE_NOALLOC);
 	local_irq_enable();
 	probe_show_fill(m, "fill", probe);
 
-	while (!err && probe->nr_added)
-		err = chtable_remove(&probe->table, &probe->keys[--probe->nr_added]);
-	err = err ?: chtable_reserve(&probe->table, 0, GFP_KERNEL);
+	err = probe_drain(probe, 0) ?: chtable_reserve(&probe->table, 0, GFP_KERNEL) ?:
+	      probe_settle(probe, 0, &stats);
+	if (!err)
+		seq_printf(m, "splits %lu\nmerges %lu\n", stats.splits, stats.merges);
+	return err;
+}
+
+/* Fill a table, empty it, and wait until it has shrunk to nothing. */
+static int probe_wave(struct seq_file *m, struct probe *probe)
+{
+	struct chtable_stats stats;
+	int err;
+
+	probe_fill(probe, GFP_KERNEL);
+	probe_show_fill(m, "fill", probe);
+	err = probe_drain(probe, 0) ?: probe_settle(probe, 0, &stats);
+	if (!err)
+		seq_printf(m, "splits %lu\nmerges %lu\n", stats.splits, stats.merges);
+	return err;
+}
+
+/* Reserve a little with @reserve_gfp, fill with @gfp, and then remove all but @left keys. */
+static int probe_outgrow(struct seq_file *m, struct probe *probe, gfp_t reserve_gfp, gfp_t gfp,
+			 unsigned int left)
+{
+	struct chtable_stats stats;
+	unsigned int tries = 0;
+	int err;
+
+	err = chtable_reserve(&probe->table, 100, reserve_gfp);
 	if (err)
 		return err;
-	do {
-		if (msleep_interruptible(20))
-			return -EINTR;
-		chtable_get_stats(&probe->table, &stats);
-	} while (stats.bytes);
+	for (probe_fill(probe, gfp); probe->err == -ENOBUFS && tries++ < MAX_RETRIES;
+	     probe_fill(probe, gfp))
+		fsleep(USEC_PER_MSEC);
+	probe_show_fill(m, "fill", probe);
 
-	seq_printf(m, "splits %lu\nmerges %lu\n", stats.splits, stats.merges);
-	return 0;
+	err = probe_settle(probe, ULONG_MAX, &stats);
+	if (!err && left < probe->nr_added)
+		err = probe_drain(probe, left) ?: probe_settle(probe, stats.bytes / 2, &stats);
+	/* The segments that were replaced are charged until they are freed. */
+	rcu_barrier();
+	seq_printf(m, "bytes %lu\n", stats.bytes);
+	return err;
+}
+
+static int probe_uncharged(struct seq_file *m, struct probe *probe)
+{
+	return probe_outgrow(m, probe, GFP_KERNEL, CHTABLE_NOALLOC, probe->nr_keys);
+}
+
+static int probe_charged(struct seq_file *m, struct probe *probe)
+{
+	return probe_outgrow(m, probe, GFP_KERNEL_ACCOUNT, GFP_KERNEL_ACCOUNT, probe->nr_keys);
+}
+
+static int probe_charged_noalloc(struct seq_file *m, struct probe *probe)
+{
+	return probe_outgrow(m, probe, GFP_KERNEL_ACCOUNT, CHTABLE_NOALLOC, probe->nr_keys);
+}
+
+static int probe_charged_shrunk(struct seq_file *m, struct probe *probe)
+{
+	return probe_outgrow(m, probe, GFP_KERNEL_ACCOUNT, GFP_KERNEL_ACCOUNT, probe->nr_keys / 6);
 }
 
 static int probe_lookup_outside_rcu(struct seq_file *m, struct probe *probe)
@@ -138,32 +253,57 @@ static int probe_lookup_inside_rcu(struct seq_file *m, struct probe *probe)
 static struct probe_file {
 	const char *name;
 	int (*run)(struct seq_file *m, struct probe *probe);
+	unsigned int nr_keys;
 } probe_files[] = {
-	{ "hardirq", probe_hardirq },
-	{ "exhaust", probe_exhaust },
-	{ "lookup_inside_rcu", probe_lookup_inside_rcu },
-	{ "lookup_outside_rcu", probe_lookup_outside_rcu },
+	{ "hardirq", probe_hardirq, NR_KEYS },
+	{ "first_atomic", probe_first_atomic, 1 },
+	{ "exhaust", probe_exhaust, NR_KEYS },
+	{ "small_wave", probe_wave, 20000 },
+	{ "large_wave", probe_wave, 300000 },
+	{ "uncharged", probe_uncharged, 100000 },
+	{ "charged", probe_charged, 100000 },
+	{ "charged_noalloc", probe_charged_noalloc, 100000 },
+	{ "charged_shrunk", probe_charged_shrunk, 100000 },
+	{ "lookup_inside_rcu", probe_lookup_inside_rcu, 1 },
+	{ "lookup_outside_rcu", probe_lookup_outside_rcu, 1 },
 };
+
+static struct probe *probe_alloc(unsigned int nr_keys)
+{
+	struct probe *probe = kzalloc(sizeof(*probe), GFP_KERNEL);
+
+	if (!probe)
+		return NULL;
+	probe->keys = kvmalloc_array(nr_keys, sizeof(*probe->keys), GFP_KERNEL);
+	if (!probe->keys || chtable_init(&probe->table, &probe_params)) {
+		kvfree(probe->keys);
+		kfree(probe);
+		return NULL;
+	}
+	for (; probe->nr_keys < nr_keys; probe->nr_keys++)
+		probe->keys[probe->nr_keys] = probe->nr_keys;
+	return probe;
+}
+
+static void probe_free(struct probe *probe)
+{
+	if (!probe)
+		return;
+	chtable_destroy(&probe->table);
+	kvfree(probe->keys);
+	kfree(probe);
+}
 
 static int probe_show(struct seq_file *m, void *unused)
 {
 	struct probe_file *file = m->private;
-	struct probe *probe;
-	unsigned int i;
-	int err = -ENOMEM;
+	int err;
 
-	probe = kzalloc(sizeof(*probe), GFP_KERNEL);
-	if (!probe)
-		return err;
-	probe->keys = kvmalloc_array(NR_KEYS, sizeof(*probe->keys), GFP_KERNEL);
-	if (probe->keys) {
-		for (i = 0; i < NR_KEYS; i++)
-			probe->keys[i] = i;
-		err = chtable_init(&probe->table, &probe_params) ?: file->run(m, probe);
-		chtable_destroy(&probe->table);
-	}
-	kvfree(probe->keys);
-	kfree(probe);
+	mutex_lock(&probe_mutex);
+	probe_free(last_probe);
+	last_probe = probe_alloc(file->nr_keys);
+	err = last_probe ? file->run(m, last_probe) : -ENOMEM;
+	mutex_unlock(&probe_mutex);
 	return err;
 }
 DEFINE_SHOW_ATTRIBUTE(probe);
@@ -182,6 +322,7 @@ module_init(probe_init);
 static void __exit probe_exit(void)
 {
 	debugfs_remove(probe_dir);
+	probe_free(last_probe);
 }
 module_exit(probe_exit);
 

@@ -84,12 +84,39 @@ static void torture_batch(struct torture_actor *actor, struct torture_table *t)
 	torture_count(actor, TORTURE_BATCH);
 }
 
-/* Make @nr lookups and a batch. */
+/* A sample may return any live object, but not NULL while some key stays in the table. */
+static void torture_sample(struct torture_actor *actor, struct torture_table *t)
+{
+	struct torture_object *obj;
+	struct torture_question q;
+
+	torture_ask(actor, t, &q);
+	obj = chtable_sample(&t->table, prandom_u32_state(&actor->random));
+	if (obj && !torture_object_valid(t, obj))
+		return;
+	if (!obj || obj->key == q.key)
+		torture_judge(actor, t, &q, obj);
+	if (obj)
+		torture_count(actor, TORTURE_SAMPLE);
+}
+
+/* This has no result. KASAN and lockdep judge it, and it needs no RCU read section. */
+static void torture_prefetch(struct torture_actor *actor, struct torture_table *t)
+{
+	u64 key = torture_random(actor, t->nr_keys);
+
+	t->prefetch(&t->table, &key);
+	torture_count(actor, TORTURE_PREFETCH);
+}
+
+/* Make @nr lookups, and each other kind of read once. */
 void torture_read(struct torture_actor *actor, struct torture_table *t, unsigned int nr)
 {
+	torture_prefetch(actor, t);
 	rcu_read_lock();
 	while (nr--)
 		torture_lookup(actor, t);
 	torture_batch(actor, t);
+	torture_sample(actor, t);
 	rcu_read_unlock();
 }

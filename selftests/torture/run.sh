@@ -46,6 +46,10 @@ chtable_torture.overtime=$OVERTIME chtable_torture.large=$large"
 case $KERNEL in
 debug)	guest lockdep lockdep_test.sh --cpus 1 --expect 'WARNING: suspicious RCU usage' ;;
 kcsan)	;;
-*)	guest trace trace_test.sh --cpus 1 ;;
+*)	tests='isolated_test.sh trace_test.sh charge_test.sh'
+	kernel=$(kernel_dir)
+	! grep -qx CONFIG_RCU_LAZY=y "$kernel/build/.config" || tests+=' lazy_test.sh'
+	guest trace "$tests" --cpus 2 \
+		--append 'isolcpus=1 rcu_nocbs=all rcutree.enable_rcu_lazy=1' ;;
 esac
 finish_suite "torture on $KERNEL" $passed $failed $skipped

@@ -65,6 +65,11 @@ static unsigned int kind##_batch(const struct chtable *table, const void *const 
 				 void **objs, unsigned int nr)				\
 {											\
 	return chtable_lookup_batch(table, keys, objs, nr, &kind##_params);		\
+}											\
+											\
+static void kind##_prefetch(const struct chtable *table, const u64 *key)		\
+{											\
+	chtable_prefetch(table, key, &kind##_params);					\
 }
 
 DEFINE_LOOKUPS(plain)
@@ -74,7 +79,8 @@ DEFINE_LOOKUPS(equal)
 DEFINE_LOOKUPS(narrow)
 
 #define KIND(kind) \
-	.params = &kind##_params, .lookup = kind##_lookup, .lookup_batch = kind##_batch
+	.params = &kind##_params, .lookup = kind##_lookup, .lookup_batch = kind##_batch, \
+	.prefetch = kind##_prefetch
 
 struct torture_table torture_tables[] = {
 	{
@@ -97,7 +103,7 @@ struct torture_table torture_tables[] = {
 		.nr_keys = 2048, .nr_residents = 64,
 		.crest_depth = 3, .ebb_depth = 2,
 	}, {
-		/* Outgrows its reservation, and so splits from the spares. */
+		/* Outgrows its reservation, and so uses spare slots until the worker splits. */
 		.name = "outgrown", KIND(plain),
 		.nr_keys = 2048, .nr_residents = 64,
 		.crest_reserve = 256,
@@ -128,7 +134,9 @@ static int torture_table_init(struct torture_table *t)
 	t->records = kvcalloc(t->nr_keys, sizeof(*t->records), GFP_KERNEL);
 	if (!t->records)
 		return -ENOMEM;
-	err = chtable_reserve(&t->table, t->ebb_reserve, GFP_KERNEL);
+	/* A table gets its seed with its first segment. */
+	err = chtable_reserve(&t->table, 1, GFP_KERNEL) ?:
+	      chtable_reserve(&t->table, t->ebb_reserve, GFP_KERNEL);
 	if (err)
 		return err;
 	if (t->prepare)

@@ -27,7 +27,11 @@ enum torture_event {
 	TORTURE_HIT,
 	TORTURE_MISS,
 	TORTURE_BATCH,
+	TORTURE_PREFETCH,
+	/* Samples that returned an object. */
+	TORTURE_SAMPLE,
 	TORTURE_WALK,
+	TORTURE_NEXT_BATCH,
 	/* An NMI that came during a write call on its CPU. */
 	TORTURE_AMID_WRITE,
 	/* Writes that changed the table. */
@@ -92,6 +96,7 @@ struct torture_table {
 	void *(*lookup)(const struct chtable *table, const u64 *key);
 	unsigned int (*lookup_batch)(const struct chtable *table, const void *const *keys,
 				     void **objs, unsigned int nr);
+	void (*prefetch)(const struct chtable *table, const u64 *key);
 	/* Optional. Runs once the table has its seed. */
 	void (*prepare)(const struct chtable *table);
 	bool equal_hashes;

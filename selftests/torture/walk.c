@@ -9,6 +9,9 @@
 
 #include "torture.h"
 
+/* More than the table collects in one scan of a segment. */
+#define MAX_BATCH	40
+
 int torture_walk_init(struct torture_walk *walk)
 {
 	struct torture_table *t;
@@ -87,9 +90,35 @@ static void torture_walk_step(struct torture_actor *actor)
 		walk->seen[obj->key]++;
 }
 
+/* Returns how many steps it asked for. */
+static unsigned int torture_walk_batch(struct torture_actor *actor)
+{
+	unsigned int i, found, nr = 1 + torture_random(actor, MAX_BATCH);
+	struct torture_walk *walk = &actor->walk;
+	struct torture_table *t = walk->table;
+	void *objs[MAX_BATCH];
+
+	found = chtable_next_batch(&t->table, &walk->cursor, objs, nr);
+	if (found > nr || (found < nr && !chtable_cursor_done(&walk->cursor))) {
+		torture_fail(TORTURE_BAD_WALK, "%s: a batch of %u took %u steps",
+			     t->name, nr, found);
+		return nr;
+	}
+	for (i = 0; i < found; i++) {
+		struct torture_object *obj = objs[i];
+
+		if (torture_object_valid(t, obj))
+			walk->seen[obj->key]++;
+	}
+	torture_count(actor, TORTURE_NEXT_BATCH);
+	return nr;
+}
+
+/* Single steps and batches share the cursor, and take about half of the steps each. */
 void torture_walk(struct torture_actor *actor, unsigned int steps)
 {
 	struct torture_walk *walk = &actor->walk;
+	unsigned int taken = 0;
 
 	if (walk->pause) {
 		walk->pause--;
@@ -99,8 +128,14 @@ void torture_walk(struct torture_actor *actor, unsigned int steps)
 		walk->pause = torture_random(actor, 64);
 
 	rcu_read_lock();
-	while (steps-- && !chtable_cursor_done(&walk->cursor))
-		torture_walk_step(actor);
+	while (taken < steps && !chtable_cursor_done(&walk->cursor)) {
+		if (torture_random(actor, MAX_BATCH / 2)) {
+			torture_walk_step(actor);
+			taken++;
+		} else {
+			taken += torture_walk_batch(actor);
+		}
+	}
 	rcu_read_unlock();
 	if (chtable_cursor_done(&walk->cursor))
 		torture_count(actor, TORTURE_WALK);

@@ -32,17 +32,21 @@ static void torture_move_level(struct torture_actor *actor, struct torture_table
 	}
 }
 
+static void torture_reserve(struct torture_table *t, unsigned long entries)
+{
+	int err = chtable_reserve(&t->table, entries, GFP_KERNEL);
+
+	if (err)
+		torture_fail(TORTURE_BAD_RESULT, "%s: reserving %lu gave %d",
+			     t->name, entries, err);
+}
+
 /* Change the reservation halfway, where writers have the most to collide with. */
 static void torture_slope(struct torture_actor *actor, struct torture_table *t,
 			  unsigned int goal, unsigned long reserve)
 {
-	int err;
-
 	torture_move_level(actor, t, t->nr_keys / 2);
-	err = chtable_reserve(&t->table, reserve, GFP_KERNEL);
-	if (err)
-		torture_fail(TORTURE_BAD_RESULT, "%s: reserving %lu gave %d",
-			     t->name, reserve, err);
+	torture_reserve(t, reserve);
 	torture_move_level(actor, t, goal);
 }
 
@@ -83,6 +87,9 @@ static int torture_wave_thread(void *arg)
 		if (!torture_await(t, torture_at_crest))
 			break;
 		torture_slope(&actor, t, t->nr_residents, t->ebb_reserve);
+		/* A refused insert makes a table keep its last segment, until this call. */
+		if (!t->nr_residents)
+			torture_reserve(t, t->ebb_reserve);
 		if (torture_await(t, torture_at_ebb))
 			WRITE_ONCE(t->waves, t->waves + 1);
 	}

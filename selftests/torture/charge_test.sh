@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC1091
+#
+# A memory cgroup pays for all of a table that its task reserved with
+# GFP_KERNEL_ACCOUNT, whoever allocates the segments later.
+
+. ./probe.sh
+. ./tap.sh
+
+# What the probe's process may leave charged after its end.
+SLACK=65536
+
+# measure NAME: run that probe in a new cgroup, and set $charged and $bytes.
+measure()
+{
+	local cgroup="/sys/fs/cgroup/$1"
+
+	mkdir "$cgroup" || exit
+	# shellcheck disable=SC2016
+	probe "$1" sh -c 'echo 0 >"$0/cgroup.procs" && exec "$@"' "$cgroup"
+	# This hands back the charge that each CPU keeps in stock.
+	echo 0 >"$cgroup/memory.high"
+	charged=$(cat "$cgroup/memory.current") bytes=$(said bytes)
+	echo "# charged $charged"
+	rmdir "$cgroup"
+	check "$1: every key went in" [ "$(said fill) $(said fill_entries)" = '0 100000' ]
+}
+
+# The allocator adds a little to each segment.
+all_charged()
+{
+	[ "$charged" -ge "$bytes" ] && [ "$charged" -le $((bytes + bytes / 8 + SLACK)) ]
+}
+
+measure uncharged
+check 'without __GFP_ACCOUNT the cgroup pays for nothing' [ "$charged" -le $SLACK ]
+measure charged
+check 'it pays for what its inserts allocate' all_charged
+measure charged_noalloc
+check 'it pays for what the worker allocates to grow' all_charged
+measure charged_shrunk
+check 'it pays for what the worker allocates to shrink' all_charged
+tap_end
