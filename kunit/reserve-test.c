@@ -38,16 +38,15 @@ static void cost_follows_the_reservation(struct kunit *test)
 {
 	struct item *items = new_items(test, 1000);
 	struct chtable *table = new_table(test, &item_params);
-	unsigned long n, bytes;
+	unsigned long n, bytes, counters = chtable_counters_bytes();
 	int err;
 
 	for (n = 1; n < 300000; n += n / 8 + 1) {
 		KUNIT_ASSERT_EQ(test, chtable_reserve(table, n, GFP_KERNEL), 0);
 		bytes = stats_of(table).bytes;
-		KUNIT_ASSERT_LE_MSG(test, bytes, 64 * n + 256 + (n > 100) * chtable_counters_bytes(),
-				    "for %lu", n);
+		KUNIT_ASSERT_LE_MSG(test, bytes, 64 * n + 256 + (n > 100) * counters, "for %lu", n);
 		if (n >= 2000)
-			KUNIT_ASSERT_LE_MSG(test, bytes, 40 * n + chtable_counters_bytes(), "for %lu", n);
+			KUNIT_ASSERT_LE_MSG(test, bytes, 40 * n + counters, "for %lu", n);
 		/* One segment takes any keys, until every slot is in use. */
 		if (!stats_of(table).depth)
 			KUNIT_ASSERT_GE(test, insert_locked(table, items, 1000, &err), n * 15 / 8);
@@ -59,12 +58,12 @@ static void spares_run_out_and_segments_grow(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 1);
 	struct item *items = new_items(test, 400000);
+	/* Its first split needs a node too. */
+	unsigned long reserved = CHTABLE_LARGE_LIMIT * 2 / 3 << CHTABLE_ROOT_BITS;
 	unsigned long bytes, more, n = 0;
 	int err;
 
-	/* Its first split needs a node too. */
-	KUNIT_ASSERT_EQ(test, chtable_reserve(table, CHTABLE_LARGE_LIMIT * 2 / 3 << CHTABLE_ROOT_BITS,
-					      GFP_KERNEL), 0);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, reserved, GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, stats_of(table).depth, CHTABLE_ROOT_BITS);
 	bytes = stats_of(table).bytes;
 

@@ -98,8 +98,9 @@ static void expect_found(struct kunit *test, struct bench *b, unsigned int key, 
 
 	for (copy = 0; copy < CHTABLE_SLOTS; copy++) {
 		item = item_of(b, key, copy);
-		KUNIT_EXPECT_PTR_EQ(test, __chtable_search(b->view, hash_of(b, key, copy), &item->key,
-							   &item_params), present ? item : NULL);
+		KUNIT_EXPECT_PTR_EQ(test, __chtable_search(b->view, hash_of(b, key, copy),
+							   &item->key, &item_params),
+				    present ? item : NULL);
 	}
 }
 
@@ -188,7 +189,8 @@ static void ranks_stay_and_are_reused(struct kunit *test)
 
 	take_as(b, &items[1], 1);
 	for (key = 2; key < CHTABLE_MAX_COLLISIONS; key++)
-		KUNIT_EXPECT_EQ(test, chtable_rank(chtable_entry(locate(b, 1, &items[key]).slot)), key);
+		KUNIT_EXPECT_EQ(test, chtable_rank(chtable_entry(locate(b, 1, &items[key]).slot)),
+				key);
 	KUNIT_EXPECT_EQ(test, locate(b, 1, &items[50]).rank, 1);
 	KUNIT_EXPECT_NULL(test, chtable_check_segment(b->view, 0));
 }
@@ -269,7 +271,8 @@ static void shapes_fit_their_memory(struct kunit *test)
 
 	for (s = CHTABLE_FIRST_SHAPE; s <= CHTABLE_LAST_SHAPE; s++) {
 		KUNIT_EXPECT_PTR_EQ(test, s, chtable_shape(s->depth, s->size));
-		KUNIT_EXPECT_LE(test, struct_size_t(struct chtable_segment, lines, s->lines), s->bytes);
+		KUNIT_EXPECT_LE(test, struct_size_t(struct chtable_segment, lines, s->lines),
+				s->bytes);
 		KUNIT_EXPECT_LT(test, s->limit, chtable_slots(s));
 		KUNIT_EXPECT_EQ(test, __chtable_bucket(s, U32_MAX), s->lines - 1);
 		KUNIT_EXPECT_EQ(test, __chtable_bucket(s, ~s->mask), 0);

@@ -17,7 +17,8 @@ struct chtable_steps {
 	void **objs;
 };
 
-static __always_inline void chtable_steps_add(struct chtable_steps *steps, u64 position, void *entry)
+static __always_inline void chtable_steps_add(struct chtable_steps *steps, u64 position,
+					      void *entry)
 {
 	unsigned long i, at = steps->nr;
 

@@ -14,7 +14,7 @@ static const char *chtable_check_path(struct chtable_view view, struct chtable_s
 	struct chtable_line *line = __chtable_home(view, hash);
 	bool away = slot.line->control & BIT(CHTABLE_AWAY_SHIFT + slot.index);
 
-	if (away != (line != slot.line))
+	if (line == slot.line ? away : !away)
 		return "an away bit is wrong";
 	for (; line != slot.line; line = __chtable_after(view, line)) {
 		if (__chtable_match(line->control, 0))
@@ -113,7 +113,8 @@ static const char *chtable_check_twins(const struct chtable *table, struct chtab
 			twin = chtable_entry(probe.slot);
 			if (chtable_rank(twin) == chtable_rank(entry))
 				return "two entries have one hash and one rank";
-			if (chtable_same_key(table, __chtable_object(entry), __chtable_object(twin)))
+			if (chtable_same_key(table, __chtable_object(entry),
+					     __chtable_object(twin)))
 				return "two entries have one key";
 		}
 	}
@@ -169,7 +170,8 @@ static const char *chtable_check_keys(struct chtable *table)
 		rcu_read_lock();
 		nr = chtable_next_positions(table, &cursor, objs, positions, CHTABLE_SCAN_STEPS);
 		while (nr--)
-			matches &= positions[nr] >> CHTABLE_RANK_BITS == chtable_hash_of(table, objs[nr]);
+			matches &= positions[nr] >> CHTABLE_RANK_BITS ==
+				   chtable_hash_of(table, objs[nr]);
 		rcu_read_unlock();
 		cond_resched();
 	}

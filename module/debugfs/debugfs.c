@@ -171,7 +171,8 @@ static int chtable_segments_show(struct seq_file *m, void *v)
 	else
 		seq_printf(m, "%8u %5u %7u %7u %5u %5u\n",
 			   (u32)((u64)row->hash >> (32 - row->shape->depth)), row->shape->depth,
-			   row->count, row->shape->lines, chtable_slots(row->shape), row->shape->bytes);
+			   row->count, row->shape->lines, chtable_slots(row->shape),
+			   row->shape->bytes);
 	return 0;
 }
 

@@ -84,7 +84,8 @@ static __always_inline u64 __chtable_siphash(const void *key, size_t len,
 	if (len == 8)
 		return siphash_1u64(__get_unaligned_cpu64(key), seed);
 	if (len == 16)
-		return siphash_2u64(__get_unaligned_cpu64(key), __get_unaligned_cpu64(key + 8), seed);
+		return siphash_2u64(__get_unaligned_cpu64(key), __get_unaligned_cpu64(key + 8),
+				    seed);
 	return siphash(key, len, seed);
 }
 

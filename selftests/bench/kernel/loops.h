@@ -8,7 +8,7 @@
 #endif
 
 #ifndef table_prefetch
-#define table_prefetch(obj)
+#define table_prefetch(obj)	((void)(obj))
 #endif
 
 /* Writers let the workers run at every 16th call, and wait for them at the end. */

@@ -55,7 +55,7 @@ void calls_init(void)
 	for (preimages[0] = 1; left; preimages[0]++) {
 		hash = __chtable_hash(&seeded, &key, &params);
 		top = hash >> 24;
-		if (found[top] || hash >> 22 != top << 2 || (u8)hash != KEY_TAG(top))
+		if (found[top] || hash >> 22 != top << 2 || (u8)hash != key_tag(top))
 			continue;
 		found[top] = preimages[0];
 		left--;

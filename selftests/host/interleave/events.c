@@ -91,7 +91,7 @@ static void scan_move(struct call *call, const struct step *step)
 	if (!call->fill)
 		return;
 	events_seen |= call->removes ? EVENT_PULL : EVENT_PUSH;
-	if ((call->fill->addr > step->addr) == call->removes)
+	if (call->fill->addr > step->addr ? call->removes : !call->removes)
 		events_seen |= EVENT_WRAP;
 }
 

@@ -119,15 +119,16 @@ static void explore_scenario(const struct scenario *scenario)
 	       nr + nr_random, nr_random, nr_outcomes);
 }
 
+#define RESIZE_EVENTS	"first split merge last spare ask refusal"
+#define LINE_EVENTS	"replace spill push pull wrap clear quick"
+#define RACE_EVENTS	"restart retry stale frozen"
+
 static void explore_generated(void)
 {
-	static const char events[] =
-		"replace first split merge last spill push pull wrap clear quick spare ask "
-		"restart retry stale frozen refusal";
 	unsigned int i, nr = options.is_short ? 500 : 5000;
 	unsigned long executions = 0;
 
-	events_expect(events);
+	events_expect(RESIZE_EVENTS " " LINE_EVENTS " " RACE_EVENTS);
 	for (i = 0; i < nr; i++) {
 		set_up(generate_scenario(mix(mix(options.seed, 0), i)));
 		executions += explore_randomly(execute, 30, mix(mix(options.seed, 1), i));

@@ -13,8 +13,8 @@
 #define FULL		"insert 10 30 50 90 b0 d0 "
 /* Two medium segments of depth 1, with four references each. */
 #define HALVES		FULL "insert 70 "
-/* The same, but a walk finds nothing before 60, which has another reference than 00. */
-#define HIGH_HALF	"insert 68 70 74 90 b0 d0 7c "
+/* The same, but a walk finds nothing before 28, which has another reference than 00. */
+#define HIGH_HALF	"insert 28 70 74 90 b0 d0 7c "
 /* Two of depth 1 that the pending work will merge. */
 #define SPARSE		HALVES "remove 30 50 70 b0 d0 "
 /* The same at depth 2, beside an upper half that is too full to join them. */
@@ -189,11 +189,11 @@ const struct scenario scenarios[] = {
 		"resize split restart frozen grace", 2, { 1, 1 },
 	}, {
 		"batch-walk", HIGH_HALF,
-		{ "insert 60 remove 68", "( batch 60 68 walk )" },
+		{ "insert 60 remove 28", "( batch 60 28 walk )" },
 		"resize frozen stale grace", 3, { 2, 1 },
 	}, {
 		"lookup-walk", HIGH_HALF,
-		{ "insert 60 remove 68", "( lookup 68 walk )" },
+		{ "insert 60 remove 28", "( lookup 28 walk )" },
 		"resize frozen stale grace", 3, { 2, 1 },
 	}, {
 		"split", FULL,

@@ -12,8 +12,12 @@
  */
 #define KEY(top, letter)	((top) << 8 | (letter))
 #define KEY_TOP(key)		((key) >> 8)
-#define KEY_TAG(top)		((top) % 16 ?: 16 + (top) / 16)
 #define NO_KEY			U32_MAX
+
+static inline u8 key_tag(u32 top)
+{
+	return top % 16 ?: 16 + top / 16;
+}
 
 enum verb {
 	/* Once for each key that follows. */

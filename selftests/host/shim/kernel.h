@@ -113,7 +113,8 @@ static inline bool run_work(struct delayed_work *dwork)
 #define atomic_long_inc(v)		atomic_long_add(1, v)
 #define atomic_long_dec(v)		atomic_long_add(-1, v)
 #define atomic_long_xchg(v, i)		xchg(&(v)->counter, i)
-#define test_and_set_bit(nr, word)	(atomic_long_fetch_or(BIT(nr), (atomic_long_t *)(word)) & BIT(nr))
+#define test_and_set_bit(nr, word)	\
+	(atomic_long_fetch_or(BIT(nr), (atomic_long_t *)(word)) & BIT(nr))
 
 #define rcu_dereference(p)		READ_ONCE(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)
