@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 
-# Out of tree there is no Kconfig; set either option to n on the command line.
+# Out of tree there is no Kconfig; set an option to n on the command line.
 ifneq ($(KBUILD_EXTMOD),)
 CONFIG_CHTABLE := m
 CONFIG_CHTABLE_DEBUGFS ?= $(CONFIG_DEBUG_FS)
 CONFIG_CHTABLE_DEVICE ?= y
+CONFIG_CHTABLE_RHASHTABLE ?= y
 ccflags-$(CONFIG_CHTABLE_DEBUGFS) += -DCONFIG_CHTABLE_DEBUGFS=1
 ccflags-$(CONFIG_CHTABLE_DEVICE) += -DCONFIG_CHTABLE_DEVICE=1
+ccflags-$(CONFIG_CHTABLE_RHASHTABLE) += -DCONFIG_CHTABLE_RHASHTABLE=1
 endif
 
 # Before 6.10, $(src) of an in-tree build is relative to the source tree.
@@ -14,6 +16,8 @@ chtable_dir := $(if $(wildcard $(src)/Kbuild),$(src),$(srctree)/$(src))
 # "make add-to-kernel" puts the headers among the kernel's own.
 subdir-ccflags-y += $(addprefix -I,$(wildcard $(addprefix $(chtable_dir)/module, \
 	/include /include/uapi /.)))
+# Our own files call either implementation by its own name.
+subdir-ccflags-y += -DCHTABLE_KEEP_RHASHTABLE
 
 obj-$(CONFIG_CHTABLE) += chtable.o
 
@@ -23,6 +27,8 @@ chtable-y += $(addprefix module/core/, shape.o line.o segment.o copy.o directory
 chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, check.o debugfs.o)
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(addprefix module/device/, device.o entry.o item.o \
 	registry.o table.o)
+chtable-$(CONFIG_CHTABLE_RHASHTABLE) += $(addprefix module/rhashtable/, table.o search.o write.o \
+	walk.o $(if $(filter y,$(CONFIG_CHTABLE_DEBUGFS)),registry.o))
 
 # "make clean" would also descend into obj-, and installed copies have no tests.
 ifdef CONFIG_CHTABLE_KUNIT_TEST

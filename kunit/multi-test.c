@@ -235,6 +235,58 @@ static void destroy_hands_over_every_object(struct kunit *test)
 	assert_seen(test, club);
 }
 
+static bool in_same_group(const void *obj, const void *other)
+{
+	return ((const struct member *)obj)->item.seen == ((const struct member *)other)->item.seen;
+}
+
+static void get_or_insert_asks_about_each_object_of_the_key(struct kunit *test)
+{
+	struct club *club = new_club(test, &item_params, 3000, 100);
+	struct member *members = club->members;
+	unsigned int i;
+
+	/* A key has 30 objects, in ten groups of three that match each other. */
+	for (i = 0; i < club->nr; i++) {
+		members[i].item.seen = i / 100 % 10;
+		KUNIT_ASSERT_PTR_EQ(test, chtable_multi_get_or_insert(&club->multi, &members[i],
+								      in_same_group, GFP_KERNEL),
+				    i < 1000 ? NULL : (void *)&members[i % 1000]);
+		members[i].present = i < 1000;
+	}
+	for (i = 0; i < club->nr; i++)
+		members[i].item.seen = 0;
+	assert_walk(test, club);
+	/* An object that was turned away is fit for another insert. */
+	join_all(test, club);
+}
+
+static void flat_walk_sees_every_object_once(struct kunit *test)
+{
+	struct club *club = new_club(test, &item_params, 3000, 700);
+	struct chtable_cursor cursor;
+	struct member *member;
+	unsigned int steps = 0;
+
+	guard(rcu)();
+	chtable_multi_for_each_all(&club->multi, &cursor, member)
+		steps++;
+	KUNIT_EXPECT_EQ(test, steps, 0);
+
+	for (member = club->members; member < club->members + club->nr; member++)
+		member->present = !chtable_multi_insert(&club->multi, member, GFP_ATOMIC);
+	chtable_multi_for_each_all(&club->multi, &cursor, member) {
+		if (++steps == 10)
+			break;
+	}
+	KUNIT_EXPECT_EQ(test, steps, 10);
+
+	chtable_multi_for_each_all(&club->multi, &cursor, member)
+		steps += !chtable_multi_remove(&club->multi, member);
+	KUNIT_EXPECT_EQ(test, steps, 10 + club->nr);
+	KUNIT_EXPECT_EQ(test, chtable_count(&club->multi.keys), 0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(ten_thousand_under_one_key),
 	KUNIT_CASE(follows_a_model_through_resizes),
@@ -242,6 +294,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(misuse_changes_nothing),
 	KUNIT_CASE(only_a_new_key_needs_room),
 	KUNIT_CASE(destroy_hands_over_every_object),
+	KUNIT_CASE(get_or_insert_asks_about_each_object_of_the_key),
+	KUNIT_CASE(flat_walk_sees_every_object_once),
 	{ }
 };
 

@@ -222,6 +222,9 @@ static void checker_sees_each_broken_invariant(struct kunit *test)
 
 	set_line(b, 1, 11);
 	set_line(b, 2, 12);
+	flip(b, 2, chtable_tag(b->view.seg->lines[2].control, 0));
+	chtable_fill((struct chtable_slot){ &b->view.seg->lines[2] }, hash_of(b, 31, 0), b->items,
+		     true);
 	set_line(b, 3, 21);
 	flip(b, 1, CHTABLE_FILTER_MASK);
 	flip(b, 2, CHTABLE_FILTER_MASK);

@@ -8,6 +8,7 @@
 #include "core/segment.h"
 #include "debugfs/debugfs.h"
 #include "device/device.h"
+#include "rhashtable/registry.h"
 
 #define CREATE_TRACE_POINTS
 #include "core/trace.h"
@@ -25,13 +26,16 @@ static int __init chtable_module_init(void)
 	if (err) {
 		chtable_debugfs_exit();
 		chtable_segment_cache_exit();
+		return err;
 	}
-	return err;
+	chtable_rht_registry_init();
+	return 0;
 }
 module_init(chtable_module_init);
 
 static void __exit chtable_module_exit(void)
 {
+	chtable_rht_registry_exit();
 	chtable_device_exit();
 	chtable_debugfs_exit();
 	chtable_background_exit();

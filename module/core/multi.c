@@ -38,20 +38,26 @@ EXPORT_SYMBOL_NS_GPL(chtable_multi_init, CHTABLE_NAMESPACE);
 
 static __always_inline void *chtable_multi_link(struct chtable *table,
 						const struct chtable_hold *hold, void *obj,
-						bool spare)
+						bool spare, chtable_match_fn *match)
 {
 	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
 	struct chtable_node *node = chtable_node(multi, obj);
 	struct chtable_found first;
 	int err = 0;
+	void *other;
 
 	/* Before its link is touched, which readers may be following. */
 	if (READ_ONCE(node->owner))
 		return ERR_PTR(-EBUSY);
-	/* Before the object can be found, and be offered to another table. */
-	WRITE_ONCE(node->owner, multi);
 
 	first = chtable_find_twin(table, hold, obj);
+	for (other = first.obj; match && other; other = chtable_older(chtable_node(multi, other))) {
+		if (match(obj, other))
+			return other;
+	}
+
+	/* Before the object can be found, and be offered to another table. */
+	WRITE_ONCE(node->owner, multi);
 	node->prev = NULL;
 	/* Either store of the entry below publishes this. */
 	RCU_INIT_POINTER(node->next, first.obj);
@@ -82,9 +88,32 @@ static __always_inline void *chtable_multi_link(struct chtable *table,
  */
 int chtable_multi_insert(struct chtable_multi *multi, void *obj, gfp_t gfp)
 {
-	return PTR_ERR(chtable_add(&multi->keys, obj, gfp, chtable_multi_link));
+	return PTR_ERR(chtable_multi_get_or_insert(multi, obj, NULL, gfp));
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_insert, CHTABLE_NAMESPACE);
+
+/**
+ * chtable_multi_get_or_insert() - Add an object, unless one of its key matches it.
+ * @multi: The table.
+ * @obj: The object, as for chtable_multi_insert().
+ * @match: Called with @obj and each object of its key, newest first, until it returns
+ *	true. It runs under a raw spinlock, and must not sleep, take a lock or use the
+ *	table. %NULL matches nothing.
+ * @gfp: As for chtable_multi_insert().
+ *
+ * The search and the insert are one atomic step, whose cost grows with the objects of
+ * the key. Keep the returned object alive as for chtable_get_or_insert().
+ *
+ * Context: Any context but NMI. Sleeps only if @gfp allows it.
+ * Return: %NULL if @obj was added, the object that matched, or an error of
+ * chtable_multi_insert() as an ERR_PTR().
+ */
+void *chtable_multi_get_or_insert(struct chtable_multi *multi, void *obj,
+				  bool (*match)(const void *obj, const void *other), gfp_t gfp)
+{
+	return chtable_add(&multi->keys, obj, gfp, chtable_multi_link, match);
+}
+EXPORT_SYMBOL_NS_GPL(chtable_multi_get_or_insert, CHTABLE_NAMESPACE);
 
 /* The node keeps its link, for the readers that stand on it. */
 static int chtable_multi_unlink(struct chtable_multi *multi, const struct chtable_hold *hold,

@@ -23,12 +23,15 @@ static const struct chtable_shape *chtable_floor_for(unsigned long entries)
 /* After a refused insert the first segment stays, until the caller @ends the reservation. */
 static void chtable_set_floor(struct chtable *table, const struct chtable_shape *floor, bool ends)
 {
-	raw_spin_lock_irq(&table->lock);
+	unsigned long flags;
+
+	/* Early in boot, even a caller that may sleep has interrupts off. */
+	raw_spin_lock_irqsave(&table->lock, flags);
 	table->refused &= !ends;
 	if (table->refused)
 		floor = max(floor, CHTABLE_FIRST_SHAPE);
 	WRITE_ONCE(table->floor, floor - chtable_shapes);
-	raw_spin_unlock_irq(&table->lock);
+	raw_spin_unlock_irqrestore(&table->lock, flags);
 }
 
 /* Whoever takes a segment's lock after this has passed it sees the floor, and keeps to it. */

@@ -66,33 +66,14 @@ void chtable_segment_retire(struct chtable_segment *seg, void *companion)
 	call_rcu_hurry(&seg->rcu, chtable_segment_free_rcu);
 }
 
-/* As __chtable_search(), for any distance, equal tags and writers in the way. */
+static __always_inline void *chtable_if_equal(const void *key, const void *params, void *obj)
+{
+	return __chtable_equal(key, obj, params) ? obj : NULL;
+}
+
 void *__chtable_search_all(struct chtable_view view, u32 hash, const void *key,
 			   const struct chtable_params *params)
 {
-	unsigned long control, matches;
-	struct chtable_line *line;
-	u8 middle = hash >> 8;
-	void *obj;
-	u32 moves;
-
-	do {
-		moves = chtable_read_begin(view.seg);
-		for (line = __chtable_home(view, hash);; line = __chtable_after(view, line)) {
-			control = READ_ONCE(line->control);
-			matches = __chtable_match(control, hash);
-			for (; matches; matches &= matches - 1) {
-				obj = __chtable_candidate(line, matches);
-				if (obj && READ_ONCE(line->middle[__ffs(matches) / 8]) == middle &&
-				    __chtable_equal(key, obj, params))
-					return obj;
-			}
-			/* At any moment some line has an empty filter, so this ends. */
-			if (!__chtable_spilled(control, hash))
-				break;
-		}
-	} while (chtable_read_retry(view.seg, moves));
-
-	return NULL;
+	return chtable_search_lines(view, hash, chtable_if_equal, key, params);
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_search_all, CHTABLE_NAMESPACE);

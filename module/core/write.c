@@ -8,7 +8,7 @@
 
 /* These return the object that had the key, NULL if none had, or an error. */
 static __always_inline void *chtable_add_new(struct chtable *table, const struct chtable_hold *hold,
-					     void *obj, bool spare)
+					     void *obj, bool spare, chtable_match_fn *match)
 {
 	struct chtable_found twin = chtable_find_twin(table, hold, obj);
 
@@ -16,7 +16,7 @@ static __always_inline void *chtable_add_new(struct chtable *table, const struct
 }
 
 static __always_inline void *chtable_add_any(struct chtable *table, const struct chtable_hold *hold,
-					     void *obj, bool spare)
+					     void *obj, bool spare, chtable_match_fn *match)
 {
 	struct chtable_found twin = chtable_find_twin(table, hold, obj);
 
@@ -49,7 +49,7 @@ static __always_inline void *chtable_add_any(struct chtable *table, const struct
  */
 int chtable_insert(struct chtable *table, void *obj, gfp_t gfp)
 {
-	void *old = chtable_add(table, obj, gfp, chtable_add_new);
+	void *old = chtable_add(table, obj, gfp, chtable_add_new, NULL);
 
 	if (likely(!old))
 		return 0;
@@ -72,7 +72,7 @@ EXPORT_SYMBOL_NS_GPL(chtable_insert, CHTABLE_NAMESPACE);
  */
 void *chtable_get_or_insert(struct chtable *table, void *obj, gfp_t gfp)
 {
-	return chtable_add(table, obj, gfp, chtable_add_new);
+	return chtable_add(table, obj, gfp, chtable_add_new, NULL);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_get_or_insert, CHTABLE_NAMESPACE);
 
@@ -90,7 +90,7 @@ EXPORT_SYMBOL_NS_GPL(chtable_get_or_insert, CHTABLE_NAMESPACE);
  */
 void *chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp)
 {
-	return chtable_add(table, obj, gfp, chtable_add_any);
+	return chtable_add(table, obj, gfp, chtable_add_any, NULL);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_insert_or_replace, CHTABLE_NAMESPACE);
 

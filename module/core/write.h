@@ -8,6 +8,8 @@
 #include "background.h"
 #include "directory.h"
 
+typedef bool chtable_match_fn(const void *obj, const void *other);
+
 /* What a search for a key finds: its object and slot, or the rank that it would get. */
 struct chtable_found {
 	void *obj;
@@ -118,10 +120,13 @@ static __always_inline void chtable_unlink(struct chtable *table, const struct c
 /*
  * The frame of every insert. @add runs under the lock of the key's segment, and again
  * after chtable_make_room() if it returns -ENOSPC. Returns its result, or an ERR_PTR().
+ * @match is only passed on.
  */
 static __always_inline void *
 chtable_add(struct chtable *table, void *obj, gfp_t gfp,
-	    void *(*add)(struct chtable *, const struct chtable_hold *, void *, bool spare))
+	    void *(*add)(struct chtable *table, const struct chtable_hold *hold, void *obj,
+			 bool spare, chtable_match_fn *match),
+	    chtable_match_fn *match)
 {
 	struct chtable_hold hold;
 	bool spare = false;
@@ -139,7 +144,7 @@ chtable_add(struct chtable *table, void *obj, gfp_t gfp,
 		if (likely(__chtable_root(table))) {
 			hash = chtable_hash_of(table, obj);
 			hold = chtable_lock(table, hash);
-			result = likely(hold.view.seg) ? add(table, &hold, obj, spare) :
+			result = likely(hold.view.seg) ? add(table, &hold, obj, spare, match) :
 							 ERR_PTR(-ENOSPC);
 			chtable_unlock(hold);
 			if (!IS_ERR(result))

@@ -178,7 +178,7 @@ static const char *chtable_check_keys(struct chtable *table)
 	return matches ? NULL : "a key has changed since its insert";
 }
 
-const char *chtable_check(struct chtable *table)
+const char *chtable_check_layout(struct chtable *table)
 {
 	struct chtable_pass before, after;
 	unsigned long count;
@@ -190,5 +190,10 @@ const char *chtable_check(struct chtable *table)
 	/* The total can be judged only if no writer ran between the passes. */
 	if (!fault && after.trace && before.trace == after.trace && count != after.entries)
 		fault = "the table's count is wrong";
-	return fault ?: chtable_check_keys(table);
+	return fault;
+}
+
+const char *chtable_check(struct chtable *table)
+{
+	return chtable_check_layout(table) ?: chtable_check_keys(table);
 }

@@ -4,8 +4,9 @@
 
 #include "core/segment.h"
 
-/* Both return NULL, or what is wrong. */
+/* These return NULL, or what is wrong. Only the last one hashes keys. */
 const char *chtable_check_segment(struct chtable_view view, u32 first_hash);
+const char *chtable_check_layout(struct chtable *table);
 const char *chtable_check(struct chtable *table);
 
 #endif /* _CHTABLE_CHECK_H */

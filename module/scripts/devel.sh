@@ -11,10 +11,14 @@ set -eu
 here=$(dirname "$0")
 dir=${2:?usage: devel.sh add DIR SYMVERS | remove DIR}
 
-rm -f "$dir"/include/linux/chtable*.h "$dir/chtable.mk" "$dir/Module.symvers"
+switch=include/switch/linux
+
+rm -f "$dir"/include/linux/chtable*.h "$dir"/chtable*.mk "$dir/Module.symvers"
+rm -rf "$dir/include/switch"
 if [ "$1" = add ]; then
 	install -D -m 644 -t "$dir/include/linux" "$here"/../include/linux/*.h
-	install -m 644 -t "$dir" "$here/chtable.mk" "$3"
+	install -D -m 644 -t "$dir/$switch" "$here/../$switch/rhashtable.h"
+	install -m 644 -t "$dir" "$here"/chtable*.mk "$3"
 elif [ -d "$dir/include/linux" ]; then
 	rmdir --ignore-fail-on-non-empty "$dir/include/linux" "$dir/include" "$dir"
 fi

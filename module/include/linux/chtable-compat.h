@@ -59,4 +59,13 @@ static inline void chtable_hrtimer_setup(struct hrtimer *timer,
 #define CHTABLE_VMALLOC_MAYFAIL	__GFP_RETRY_MAYFAIL
 #endif
 
+/*
+ * The newest kernels have rhashtable_params.insecure_elasticity, and stable ones may gain
+ * it. It is the only member that has ever stood between these two.
+ */
+#define CHTABLE_INSECURE_AT	offsetofend(struct rhashtable_params, min_size)
+#define chtable_wants_insecure_elasticity(params)					\
+	(offsetof(struct rhashtable_params, automatic_shrinking) > CHTABLE_INSECURE_AT &&	\
+	 ((const u8 *)(params))[CHTABLE_INSECURE_AT])
+
 #endif /* _LINUX_CHTABLE_COMPAT_H */

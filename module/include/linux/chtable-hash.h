@@ -89,26 +89,18 @@ static __always_inline u64 __chtable_siphash(const void *key, size_t len,
 	return siphash(key, len, seed);
 }
 
-/* The hash that a slot stores. */
-static __always_inline u32 __chtable_hash(const struct chtable *table, const void *key,
-					  const struct chtable_params *params)
+/* A callback's result is mixed again, so that a weak or unkeyed one still spreads. */
+static __always_inline u64 __chtable_mix(u64 wide, const siphash_key_t *seed)
 {
-	const siphash_key_t *seed = &table->seed;
-	u64 wide;
-	u32 hash;
+	return __chtable_fold(wide ^ seed->key[0], wide ^ seed->key[1]);
+}
 
-	if (params->hash) {
-		/* Mixed again, so that a weak or unkeyed callback still spreads. */
-		wide = params->hash(key, seed);
-		wide = __chtable_fold(wide ^ seed->key[0], wide ^ seed->key[1]);
-	} else if (params->flags & CHTABLE_SIPHASH) {
-		wide = __chtable_siphash(key, params->key_len, seed);
-	} else {
-		wide = __chtable_hash_fixed(key, params->key_len, seed);
-	}
-
+/* The hash that a slot stores. */
+static __always_inline u32 __chtable_narrow(u64 wide)
+{
 	/* Only the top bits of the product depend on all of @wide. */
-	hash = (wide * CHTABLE_FIBONACCI) >> 32;
+	u32 hash = (wide * CHTABLE_FIBONACCI) >> 32;
+
 	/* A tag of zero marks an empty slot. */
 	if (unlikely(!(u8)hash)) {
 		hash++;
@@ -118,19 +110,31 @@ static __always_inline u32 __chtable_hash(const struct chtable *table, const voi
 	return hash;
 }
 
+static __always_inline u32 __chtable_hash(const struct chtable *table, const void *key,
+					  const struct chtable_params *params)
+{
+	const siphash_key_t *seed = &table->seed;
+	u64 wide;
+
+	if (params->hash)
+		wide = __chtable_mix(params->hash(key, seed), seed);
+	else if (params->flags & CHTABLE_SIPHASH)
+		wide = __chtable_siphash(key, params->key_len, seed);
+	else
+		wide = __chtable_hash_fixed(key, params->key_len, seed);
+	return __chtable_narrow(wide);
+}
+
 /* The most words that are compared inline. */
 #define CHTABLE_INLINE_WORDS	8
 
 /* Not left to memcmp(): for most lengths, or on UML for all, that is a call. */
-static __always_inline bool __chtable_equal(const void *key, const void *obj,
-					    const struct chtable_params *params)
+static __always_inline bool __chtable_equal_bytes(const void *key, const void *obj,
+						  unsigned int len)
 {
-	unsigned int at, len = params->key_len;
+	unsigned int at;
 	u64 diff;
 
-	if (params->equal)
-		return params->equal(key, obj);
-	obj += params->key_offset;
 	if (len == sizeof(u32))
 		return __get_unaligned_cpu32(key) == __get_unaligned_cpu32(obj);
 	if (len < sizeof(u64) || len > CHTABLE_INLINE_WORDS * sizeof(u64))
@@ -142,6 +146,14 @@ static __always_inline bool __chtable_equal(const void *key, const void *obj,
 	for (at = 0; at < len; at += sizeof(u64))
 		diff |= __get_unaligned_cpu64(key + at) ^ __get_unaligned_cpu64(obj + at);
 	return !diff;
+}
+
+static __always_inline bool __chtable_equal(const void *key, const void *obj,
+					    const struct chtable_params *params)
+{
+	if (params->equal)
+		return params->equal(key, obj);
+	return __chtable_equal_bytes(key, obj + params->key_offset, params->key_len);
 }
 
 #endif /* _LINUX_CHTABLE_HASH_H */

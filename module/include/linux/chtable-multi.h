@@ -25,6 +25,9 @@ int chtable_multi_init(struct chtable_multi *multi, const struct chtable_params 
 void chtable_multi_free_and_destroy(struct chtable_multi *multi,
 				    void (*free_fn)(void *obj, void *arg), void *arg);
 int __must_check chtable_multi_insert(struct chtable_multi *multi, void *obj, gfp_t gfp);
+void *__must_check chtable_multi_get_or_insert(struct chtable_multi *multi, void *obj,
+					       bool (*match)(const void *obj, const void *other),
+					       gfp_t gfp);
 int chtable_multi_remove(struct chtable_multi *multi, void *obj);
 
 static __always_inline void *__chtable_older(const void *obj, size_t node_offset)
@@ -51,5 +54,21 @@ static __always_inline void *__chtable_older(const void *obj, size_t node_offset
 #define chtable_multi_for_each(obj, first, member)			\
 	for ((obj) = (first); (obj);					\
 	     (obj) = __chtable_older(obj, offsetof(typeof(*(obj)), member)))
+
+/**
+ * chtable_multi_for_each_all() - Walk all objects of all keys, in one loop.
+ * @multi: The table.
+ * @cursor: Pointer to a &struct chtable_cursor, which is reset.
+ * @obj: Pointer variable that receives each object.
+ *
+ * The objects of a key follow each other, with the guarantees of
+ * chtable_multi_for_each(). ``break`` ends the whole walk.
+ *
+ * Context: As chtable_next(), but inside one RCU read section from start to end.
+ */
+#define chtable_multi_for_each_all(multi, cursor, obj)				\
+	for ((cursor)->pos = 0, (obj) = chtable_next(&(multi)->keys, cursor); (obj);	\
+	     (obj) = __chtable_older(obj, (multi)->node_offset) ?:		\
+		     chtable_next(&(multi)->keys, cursor))
 
 #endif /* _LINUX_CHTABLE_MULTI_H */

@@ -78,13 +78,13 @@ mutant trust-other-key 'push-tag 2,0' linearizability $lookup \
 	'return obj; } else' 'return obj;
 	if (obj && !(matches & (matches - 1)) && !__chtable_spilled(control, hash))
 		return NULL; } else'
-mutant trust-slow-miss 'pull 2,0' linearizability core/segment.c \
+mutant trust-slow-miss 'pull 2,0' linearizability core/segment.h \
 	'(chtable_read_retry(view.seg, moves));' '(moves && false);'
 mutant trust-walk 'walk-pull 2,0' walk core/walk.c \
 	'if (!chtable_read_retry(view.seg, moves))' 'if (moves || true)'
-mutant wait-for-entry 'fill 1,0' progress core/segment.c \
-	'if (obj && READ_ONCE' 'while (!obj) obj = __chtable_candidate(line, matches);
-	if (obj && READ_ONCE'
+mutant wait-for-entry 'fill 1,0' progress core/segment.h \
+	'if (!obj || READ_ONCE' 'while (!obj) obj = __chtable_candidate(line, matches);
+	if (!obj || READ_ONCE'
 mutant walk-twice 'walk-wrap 1,0' walk core/walk.c \
 	' || (at && steps->positions[at - 1] == position)' ''
 mutant walk-no-wrap 'walk-wrap 1,0' walk core/walk.c \

@@ -1,0 +1,5 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/rhashtable.h>
+
+#define RHT_CALL rht_call_kernel
+#include "rht-calls.h"

@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The read path of rhashtable's interface. Private to chtable: include
+ * <linux/chtable-rhashtable.h> instead.
+ *
+ * The table has one entry for each hash. It leads to a chain of the objects with that
+ * hash, newest first, which is nearly always one object long. In an rhltable each
+ * member of a chain heads the list of its key.
+ */
+#ifndef _LINUX_CHTABLE_CHAIN_H
+#define _LINUX_CHTABLE_CHAIN_H
+
+#include <linux/chtable.h>
+#include <linux/jhash.h>
+#include <linux/poison.h>
+#include <linux/rhashtable.h>
+
+/*
+ * rhashtable.tbl points to a real struct bucket_table, whose size some users read. Its
+ * only bucket holds a poison, on which the kernel's own code faults. Then follows this.
+ */
+struct chtable_rht {
+	struct chtable table;
+	/* For debugfs: a link in the list of all tables, and the function that made it. */
+	struct list_head list;
+	char maker[48];
+};
+
+#define CHTABLE_RHT_OFFSET \
+	ALIGN(offsetof(struct bucket_table, buckets[1]), __alignof__(struct chtable_rht))
+
+/* This pointer is set once, before anyone can use the table. */
+static __always_inline struct bucket_table *__chtable_rht_tbl(const struct rhashtable *ht)
+{
+	return (struct bucket_table __force *)ht->tbl;
+}
+
+static __always_inline struct chtable *__chtable_rht_table(const struct rhashtable *ht)
+{
+	return (void *)__chtable_rht_tbl(ht) + CHTABLE_RHT_OFFSET;
+}
+
+/* True if chtable made the table. */
+static __always_inline bool __chtable_rht_ours(const struct rhashtable *ht)
+{
+	return likely(rcu_access_pointer(__chtable_rht_tbl(ht)->buckets[0]) == LIST_POISON1);
+}
+
+int __cold __chtable_rht_foreign(const struct rhashtable *ht);
+u32 __chtable_rht_hash_stored(const struct rhashtable *ht, const void *key);
+struct rhash_head *__chtable_rht_search(struct rhashtable *ht, u32 hash, const void *key,
+					rht_obj_cmpfn_t cmp);
+void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
+			 struct rhash_head *node);
+int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *node);
+int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old,
+			 struct rhash_head *node);
+
+/* A callback's hash is mixed again, since rhashtable needs only its low bits to be good. */
+static __always_inline u32 __chtable_rht_mix(const struct rhashtable *ht, u32 hash)
+{
+	return __chtable_narrow(__chtable_mix(hash, &__chtable_rht_table(ht)->seed));
+}
+
+static __always_inline u32 __chtable_rht_hash_with(const struct rhashtable *ht, const void *key,
+						   const struct rhashtable_params *params)
+{
+	u32 len = params->key_len ?: ht->p.key_len, seed = __chtable_rht_tbl(ht)->hash_rnd;
+
+	if (params->hashfn)
+		return __chtable_rht_mix(ht, params->hashfn(key, len, seed));
+	/* The callback for objects counts on rhashtable's own hash for keys. */
+	if (params->obj_hashfn)
+		return __chtable_rht_mix(ht, len % 4 ? jhash(key, len, seed) :
+						       jhash2(key, len / 4, seed));
+	return __chtable_narrow(__chtable_hash_fixed(key, len, &__chtable_rht_table(ht)->seed));
+}
+
+static __always_inline u32 __chtable_rht_hash(const struct rhashtable *ht, const void *key,
+					      const struct rhashtable_params params)
+{
+	if (!__builtin_constant_p(params.key_len))
+		return __chtable_rht_hash_stored(ht, key);
+	return __chtable_rht_hash_with(ht, key, &params);
+}
+
+/* For writers. Their callbacks may rely on running in an RCU read section. */
+static __always_inline u32 __chtable_rht_hash_of(const struct rhashtable *ht,
+						 const struct rhash_head *node,
+						 const struct rhashtable_params params)
+{
+	u32 hash, len = params.key_len ?: ht->p.key_len, seed = __chtable_rht_tbl(ht)->hash_rnd;
+	bool callback = params.hashfn || params.obj_hashfn;
+	const void *obj = rht_obj(ht, node);
+
+	if (callback)
+		rcu_read_lock();
+	if (params.obj_hashfn)
+		hash = __chtable_rht_mix(ht, params.obj_hashfn(obj, len, seed));
+	else
+		hash = __chtable_rht_hash(ht, obj + params.key_offset, params);
+	if (callback)
+		rcu_read_unlock();
+	return hash;
+}
+
+static __always_inline bool __chtable_rht_equal(struct rhashtable *ht, const void *key,
+						const struct rhash_head *node, rht_obj_cmpfn_t cmp,
+						unsigned int len)
+{
+	struct rhashtable_compare_arg arg = { .ht = ht, .key = key };
+
+	if (cmp)
+		return !cmp(&arg, rht_obj(ht, node));
+	return __chtable_equal_bytes(key, rht_obj(ht, node) + ht->p.key_offset, len);
+}
+
+/* As __chtable_search(): all but a plain miss and a hit at the first try goes out of line. */
+static __always_inline struct rhash_head *__chtable_rht_find(struct rhashtable *ht, const void *key,
+							     const struct rhashtable_params params)
+{
+	unsigned long control, matches;
+	struct chtable_line *line;
+	struct rhash_head *node;
+	u32 hash;
+
+	__chtable_assert_reader();
+	if (!__chtable_rht_ours(ht)) {
+		__chtable_rht_foreign(ht);
+		return NULL;
+	}
+
+	hash = __chtable_rht_hash(ht, key, params);
+	/* These tables always have a segment. */
+	line = __chtable_home(__chtable_descend(__chtable_root(__chtable_rht_table(ht)), hash),
+			      hash);
+	control = READ_ONCE(line->control);
+	matches = __chtable_match(control, hash);
+	if (matches) {
+		node = __chtable_candidate(line, matches);
+		if (likely(node) && likely(__chtable_rht_equal(ht, key, node, params.obj_cmpfn,
+							       params.key_len ?: ht->p.key_len)))
+			return node;
+	} else if (likely(!__chtable_spilled(control, hash))) {
+		return NULL;
+	}
+	return __chtable_rht_search(ht, hash, key, params.obj_cmpfn);
+}
+
+/* With a %NULL @key, this adds @node whatever the table holds. */
+static __always_inline void *__chtable_rht_insert(struct rhashtable *ht, const void *key,
+						  struct rhash_head *node,
+						  const struct rhashtable_params params)
+{
+	if (!__chtable_rht_ours(ht))
+		return ERR_PTR(__chtable_rht_foreign(ht));
+	return __chtable_rht_link(ht, __chtable_rht_hash_of(ht, node, params), key,
+				  params.obj_cmpfn, node);
+}
+
+int chtable_rht_init(struct rhashtable *ht, const struct rhashtable_params *params, bool lists,
+		     const char *maker);
+void chtable_rht_free_and_destroy(struct rhashtable *ht, void (*free_fn)(void *obj, void *arg),
+				  void *arg);
+void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rhash_head *node);
+void *chtable_rht_next_key(struct rhashtable *ht, const void *key);
+void chtable_rht_walk_enter(struct rhashtable *ht, struct rhashtable_iter *iter);
+void chtable_rht_walk_pause(struct rhashtable_iter *iter);
+void *chtable_rht_walk_next(struct rhashtable_iter *iter);
+void *chtable_rht_walk_peek(struct rhashtable_iter *iter);
+
+#endif /* _LINUX_CHTABLE_CHAIN_H */

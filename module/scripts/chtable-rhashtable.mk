@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Include this in the Kbuild file of a module to run all of its rhashtables on chtable.
+
+include $(dir $(lastword $(MAKEFILE_LIST)))chtable.mk
+# Only these flags come before the kernel's own directories, in subdirectories too.
+NOSTDINC_FLAGS += -I$(chtable_home)include/switch
