@@ -9,16 +9,17 @@ export KERNEL MACHINE TIMEOUT DURATION SEED DESTDIR PREFIX
 
 # What "make test" and "make test-all" run and add up. Each is a target here.
 BASIC_SUITES := lint kunit selftests vm-tests example example-6.1 example-newest \
-	compare-test htmldocs
+	test-switch compare-test htmldocs
 SUITES := $(BASIC_SUITES) host-short interleave-short torture-rt torture-debug faults-short
 FUZZ_SUITES := fuzz-table fuzz-ioctl fuzz-chtctl
 OTHER_KERNELS := selftests-6.12 selftests-6.1-rt selftests-6.1 selftests-newest-rt \
 	selftests-newest
 OTHER_MACHINES := kunit-i386 kunit-arm64 kunit-s390x
 MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 torture-newest-rt kunit-newest \
-	$(OTHER_MACHINES) builds
+	test-switch-6.1 test-switch-newest-rt $(OTHER_MACHINES) builds
 ALL_SUITES := $(BASIC_SUITES) host interleave mutants torture-rt torture-debug torture-kcsan \
-	faults $(FUZZ_SUITES) coverage test-install test-migration $(MATRIX_SUITES)
+	faults $(FUZZ_SUITES) coverage test-install test-migration test-rhashtable \
+	$(MATRIX_SUITES)
 
 # These reach the recipes through the environment, exactly as they were typed.
 override CMD := $(value CMD)
@@ -35,7 +36,8 @@ OPS ?= 100000000
 
 define HELP
 make [KDIR=dir]     build build/module/chtable.ko; installs nothing
-                    (CONFIG_CHTABLE_DEVICE=n, CONFIG_CHTABLE_DEBUGFS=n omit those)
+                    (CONFIG_CHTABLE_DEVICE=n, CONFIG_CHTABLE_DEBUGFS=n and
+                    CONFIG_CHTABLE_RHASHTABLE=n omit those parts)
 make install [DESTDIR=dir] [PREFIX=/usr/local]
                     the module, its headers and symbols, chtctl and its manual
 make uninstall      remove those
@@ -52,7 +54,7 @@ make vm [FILES='a b'] [CMD='command']
 make chtctl         build build/chtctl
 make htmldocs       build the manual in build/html/
 
-make test           htmldocs, the next six, the example on 6.1 and the newest
+make test           htmldocs, the next seven, the example on 6.1 and the newest
                     kernel, and short runs of host, interleave, torture and faults
 make lint [FILES='a b']
                     checkpatch, sparse, W=1, kernel-doc, shellcheck, flake8, mypy
@@ -63,6 +65,7 @@ make selftests [TESTS='name ...']
                     the tests of the device and of chtctl, in a guest
 make vm-tests       check that a guest run fails when it should
 make example        build Documentation/examples, and run it in a guest
+make test-switch    switch a module from rhashtable by one line, and run it
 make compare-test   test the schemes that "make compare" measures
 
 make test-all       those, and all of these in full:
@@ -76,6 +79,8 @@ make fuzz           the table, the ioctls and chtctl's parser
 make coverage       lines of the core that KUnit reaches
 make test-install   install from the packages and from git, in a scratch root
 make test-migration convert System V IPC in a scratch kernel, and boot it
+make test-rhashtable
+                    boot the newest kernel with all its rhashtables on chtable
 make test-matrix    other kernels, machines, compilers and options
 
 make bench          measure beside rhashtable, under UML with two CPUs
@@ -203,6 +208,15 @@ test-install:
 
 test-migration:
 	@selftests/migration/run.sh
+
+test-switch:
+	@selftests/rhashtable/module.sh
+
+test-switch-6.1 test-switch-newest-rt:
+	@KERNEL=$(@:test-switch-%=%) selftests/rhashtable/module.sh
+
+test-rhashtable:
+	@selftests/rhashtable/kernel.sh
 
 test-matrix:
 	+@$(SCRIPTS)/sum.sh selftests $(MATRIX_SUITES)

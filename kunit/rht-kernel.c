@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/rhashtable.h>
+#include <linux/slab.h>
 
 #define RHT_CALL rht_call_kernel
 #include "rht-calls.h"

@@ -3,7 +3,7 @@
  * The list of all rhashtables that run on chtable, as one file in debugfs. A directory
  * for each would make a table slow to create, and unsafe to destroy in memory reclaim.
  */
-#include <linux/chtable-chain.h>
+#include <linux/chtable.h>
 #include <linux/debugfs.h>
 #include <linux/mutex.h>
 #include <linux/seq_file.h>

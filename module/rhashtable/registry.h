@@ -2,7 +2,17 @@
 #ifndef _CHTABLE_RHT_REGISTRY_H
 #define _CHTABLE_RHT_REGISTRY_H
 
-struct chtable_rht;
+#include <linux/chtable-types.h>
+
+/* What stands at CHTABLE_RHT_OFFSET. */
+struct chtable_rht {
+	struct chtable table;
+#ifdef CONFIG_CHTABLE_DEBUGFS
+	/* A link in the list of all tables, and the function that made this one. */
+	struct list_head list;
+	char maker[48];
+#endif
+};
 
 #if defined(CONFIG_CHTABLE_RHASHTABLE) && defined(CONFIG_CHTABLE_DEBUGFS)
 void chtable_rht_registry_init(void);

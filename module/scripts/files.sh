@@ -21,8 +21,9 @@ copy_source()
 # copy_headers DIR: into DIR/include.
 copy_headers()
 {
-	install -D -m 644 -t "$1/include/linux" "$TOP"/module/include/linux/*.h
-	install -D -m 644 -t "$1/include/uapi/linux" "$TOP"/module/include/uapi/linux/*.h
+	# An unchanged header keeps its date, so that its users are not compiled again.
+	install -C -D -m 644 -t "$1/include/linux" "$TOP"/module/include/linux/*.h
+	install -C -D -m 644 -t "$1/include/uapi/linux" "$TOP"/module/include/uapi/linux/*.h
 }
 
 # install_tool PREFIX: chtctl, its manual page and the device's header.

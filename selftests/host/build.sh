@@ -18,11 +18,12 @@ make_tmp
 # The shim comes first in each file, so the kernel's headers can be empty. The C
 # library needs the system's version of two.
 mkdir -p "$TMP"/{linux/{sched,unaligned},trace} "$(dirname "$output")"
-sed -n 's/^#include <\(.*\)>/\1/p' "$module"/{core/*,debugfs/check}.[ch] \
+sed -n 's/^#include <\(.*\)>/\1/p' "$module"/{core/*,rhashtable/*,debugfs/check}.[ch] \
 	"$module"/include/linux/*.h |
 	grep -vE 'chtable|linux/(types|limits)\.h' | (cd "$TMP" && xargs touch)
 
-sources=("$module"/core/*.c "$module/debugfs/check.c")
+sources=("$module"/core/*.c "$module/debugfs/check.c"
+	"$module"/rhashtable/{table,search,write,walk}.c)
 
 # The -W and -f options are those that the kernel is built with.
 "${CC:-gcc}" -std=gnu11 -D_GNU_SOURCE -g -Wall -Werror -Wno-array-bounds \

@@ -14,18 +14,9 @@ kbuild()
 	make -s -C "$dir/linux" O="$dir/build" ARCH=x86_64 -j"$(nproc)" "$@"
 }
 
-# Links into the cache, and true copies of all that we write to.
 copy_source()
 {
-	if ! cmp -s "$source/origin" "$dir/origin"; then
-		rm -rf "${dir:?}"/*
-		mkdir linux
-		ln -s "$source"/linux/* linux
-		rm linux/{Makefile,include,ipc,lib}
-		cp -a "$source"/linux/{Makefile,include,ipc,lib} linux
-		cp "$source/origin" .
-		say "The first build of the kernel takes minutes"
-	fi
+	"$VM/scratch-tree.sh" "$dir" 6.12
 	(cd "$source/linux" && cp --parents "${converted[@]}" "$dir/linux")
 }
 

@@ -17,6 +17,7 @@ without()
 	CHTABLE_TALLY='' "$TOP/selftests/example/run.sh"
 	nm "$BUILD/$KERNEL/chtable.ko" >"$TMP/symbols"
 	[[ $* != *DEBUGFS* ]] || ! grep debugfs_create_file "$TMP/symbols" || return 1
+	[[ $* != *RHASHTABLE* ]] || ! grep chtable_rht "$TMP/symbols" || return 1
 	[[ $* != *DEVICE* ]] || ! grep misc_register "$TMP/symbols"
 }
 
@@ -49,7 +50,7 @@ make_tmp
 passed=0 failed=0
 tally "without debugfs" without DEBUGFS
 tally "without the device" without DEVICE
-tally "without both" without DEBUGFS DEVICE
+tally "without any of its options" without DEBUGFS DEVICE RHASHTABLE
 tally "with clang" with_clang
 tally "not with SLOB" with_slob
 finish_suite builds $passed $failed 0

@@ -32,7 +32,7 @@ guest()
 
 [[ $duration =~ ^(0|[1-9][0-9]{0,6})$ ]] || die "DURATION must be a number of seconds"
 [[ $seed =~ ^(0|[1-9][0-9]{0,17})$ ]] || die "SEED must be a number"
-export KERNEL TIMEOUT=${TIMEOUT:-$((duration + OVERTIME + 600))}
+export KERNEL TIMEOUT=${TIMEOUT:-$((2 * (duration + OVERTIME)))}
 
 # An instrumented kernel is too slow for the large table.
 large=$((duration >= LONG_RUN))
@@ -40,8 +40,9 @@ large=$((duration >= LONG_RUN))
 
 make_tmp
 echo "# KERNEL=$KERNEL DURATION=$duration SEED=$seed"
-guest torture 'hardirq_test.sh torture_test.sh' --append "chtable_torture.seed=$seed \
-chtable_torture.overtime=$OVERTIME chtable_torture.large=$large"
+guest torture 'hardirq_test.sh chains_test.sh torture_test.sh' --append \
+	"chtable_torture.seed=$seed chtable_torture.overtime=$OVERTIME \
+chtable_torture.large=$large chtable_chains.seconds=$((duration / 4))"
 
 case $KERNEL in
 debug)	guest lockdep lockdep_test.sh --cpus 1 --expect 'WARNING: suspicious RCU usage' ;;

@@ -7,6 +7,7 @@
 # fetch.sh source [newest]	holds linux/, the source of 6.12 or of the newest kernel
 # fetch.sh busybox		holds busybox
 # fetch.sh words		holds words
+# fetch.sh network		holds tools.tar, with nft, ip, bridge, ss and their libraries
 # fetch.sh root			holds root.tar, a small Debian with DKMS and no kernel
 #
 # The newest kernel comes from Debian stable or its backports. All else comes
@@ -114,6 +115,20 @@ fill_busybox()
 	chmod +x busybox
 }
 
+fill_network()
+{
+	local package
+
+	open_archive bookworm
+	for package in $(with_dependencies nftables iproute2); do
+		download "$package"
+		unpack "$package"
+	done
+	mv usr/sbin/nft sbin/bridge bin
+	tar -cf tools.tar bin/{nft,ip,bridge,ss} {,usr/}lib/x86_64-linux-gnu/*.so*
+	rm -rf ./*/
+}
+
 fill_root()
 {
 	"$VM/apt.sh" install mmdebstrap uidmap debian-archive-keyring
@@ -185,6 +200,8 @@ source)		source_tree "${2:-6.12}" ;;
 busybox)	cached busybox fill_busybox ;;
 words)		cached words fill_file wamerican-huge \
 			./usr/share/dict/american-english-huge words ;;
+network)	cached network fill_network ;;
 root)		cached root fill_root ;;
-*)		die "usage: fetch.sh kernel NAME | source [newest] | busybox | words | root" ;;
+*)		die "usage: fetch.sh kernel NAME | source [newest] | busybox | words |" \
+			"network | root" ;;
 esac

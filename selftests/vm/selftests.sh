@@ -6,7 +6,8 @@
 # name, with or without "_test" and the extension.
 # SEED, SCALE and CYCLES pass on to the tests.
 #
-# --dir DIR		take the tests from selftests/DIR
+# --dir DIR		take the tests from selftests/DIR; may be repeated
+# --file FILE		copy this to the guest too
 # --suite NAME		what to call the counts and the kernel log
 # --options TEXT	for the harness, such as "-r fixture.test"
 # --32			build the C tests as 32-bit programs
@@ -38,7 +39,8 @@ select_tests()
 	done
 }
 
-dirs=(device chtctl)
+dirs=()
+files=("$VM/run-tests.sh" "$TOP/selftests/scripts/tap.sh")
 suite=selftests
 options=
 guest=()
@@ -46,7 +48,8 @@ out=$BUILD
 compiler=()
 while [[ ${1-} == -* ]]; do
 	case $1 in
-	--dir)		dirs=("$2") ;;
+	--dir)		dirs+=("$2") ;;
+	--file)		files+=("$2") ;;
 	--suite)	suite=$2 ;;
 	--options)	options=$2 ;;
 	--32)		"$VM/apt.sh" install gcc-i686-linux-gnu libc6-dev-i386-cross
@@ -59,6 +62,7 @@ while [[ ${1-} == -* ]]; do
 	esac
 	shift 2
 done
+((${#dirs[@]})) || dirs=(device chtctl)
 
 environment="HARNESS_OPTIONS='$options'"
 for name in SEED SCALE CYCLES; do
@@ -71,7 +75,6 @@ cd "$TOP/selftests"
 tests=$(select_tests "$@" | awk '!seen[$0]++')
 programs=()
 names=()
-files=("$VM/run-tests.sh" "$TOP/selftests/scripts/tap.sh")
 for test in $tests; do
 	names+=("${test##*/}")
 	if [[ $test == *.c ]]; then

@@ -17,17 +17,10 @@
 
 /*
  * rhashtable.tbl points to a real struct bucket_table, whose size some users read. Its
- * only bucket holds a poison, on which the kernel's own code faults. Then follows this.
+ * only bucket holds a poison, on which the kernel's own code faults. Our table follows.
  */
-struct chtable_rht {
-	struct chtable table;
-	/* For debugfs: a link in the list of all tables, and the function that made it. */
-	struct list_head list;
-	char maker[48];
-};
-
 #define CHTABLE_RHT_OFFSET \
-	ALIGN(offsetof(struct bucket_table, buckets[1]), __alignof__(struct chtable_rht))
+	ALIGN(offsetof(struct bucket_table, buckets[1]), __alignof__(struct chtable))
 
 /* This pointer is set once, before anyone can use the table. */
 static __always_inline struct bucket_table *__chtable_rht_tbl(const struct rhashtable *ht)

@@ -24,13 +24,14 @@ static struct chtable *table;
 /* The same table, if it takes several objects per key. */
 static struct chtable_multi *multi;
 static unsigned long first_depth;
+/* The table belongs to chain-calls.c. */
+static bool chains;
 
-/* For each top byte of a stored hash, a result of the callback that leads to it. */
-static u64 preimages[256];
+u64 calls_preimages[256];
 
 static u64 hash_key(const void *key, const siphash_key_t *seed)
 {
-	return preimages[KEY_TOP(*(const u32 *)key)];
+	return calls_preimages[KEY_TOP(*(const u32 *)key)];
 }
 
 static bool has_key(const void *key, const void *obj)
@@ -44,23 +45,23 @@ static struct chtable_params params = { .hash = hash_key, .equal = has_key };
 
 void calls_init(void)
 {
-	u32 top, hash, left = ARRAY_SIZE(preimages), key = KEY(0, 0);
-	u64 found[ARRAY_SIZE(preimages)] = { };
+	u32 top, hash, left = ARRAY_SIZE(calls_preimages), key = KEY(0, 0);
+	u64 found[ARRAY_SIZE(calls_preimages)] = { };
 	struct chtable seeded;
 
 	if (chtable_segment_cache_init())
 		fail("setup", "no cache");
 	heap_adopt(&chtable_background, sizeof(chtable_background));
 	get_random_bytes(&seeded.seed, sizeof(seeded.seed));
-	for (preimages[0] = 1; left; preimages[0]++) {
+	for (calls_preimages[0] = 1; left; calls_preimages[0]++) {
 		hash = __chtable_hash(&seeded, &key, &params);
 		top = hash >> 24;
 		if (found[top] || hash >> 22 != top << 2 || (u8)hash != key_tag(top))
 			continue;
-		found[top] = preimages[0];
+		found[top] = calls_preimages[0];
 		left--;
 	}
-	memcpy(preimages, found, sizeof(found));
+	memcpy(calls_preimages, found, sizeof(found));
 }
 
 static struct object *new_object(u32 key)
@@ -288,6 +289,9 @@ static void run_command(const struct command *command)
 	enum verb verb = command->verb;
 	u32 key = command->keys[0];
 
+	if (chains && chain_calls_run(verb, key))
+		return;
+
 	switch (verb) {
 	case VERB_INSERT ... VERB_PUT:
 		return add(verb, key);
@@ -338,14 +342,23 @@ static unsigned long depth(void)
 	return stats.depth;
 }
 
-void calls_set_up(const struct script *setup, const struct scenario *scenario)
+static void make_table(bool several)
 {
-	params.max_entries = scenario->max_entries;
 	table = kmalloc(sizeof(*multi), GFP_KERNEL);
-	multi = scenario->multi ? container_of(table, struct chtable_multi, keys) : NULL;
+	multi = several ? container_of(table, struct chtable_multi, keys) : NULL;
 	if (multi ? chtable_multi_init(multi, &params, offsetof(struct object, node)) :
 		    chtable_init(table, &params))
 		fail("setup", "bad parameters");
+}
+
+void calls_set_up(const struct script *setup, const struct scenario *scenario)
+{
+	params.max_entries = scenario->max_entries;
+	chains = scenario->chains;
+	if (chains)
+		table = chain_calls_set_up(scenario->multi);
+	else
+		make_table(scenario->multi);
 	calls_run(setup);
 	first_depth = depth();
 }
@@ -375,7 +388,7 @@ static void check_floor(void)
 
 static void check_invariants(void)
 {
-	const char *fault = chtable_check(table);
+	const char *fault = chains ? chtable_check_layout(table) : chtable_check(table);
 
 	if (fault)
 		fail("invariant", "%s", fault);
@@ -408,8 +421,8 @@ void calls_inspect(const struct keys *keys)
 
 	check_invariants();
 	for (i = 0; i < keys->nr; i++)
-		lookup(keys->keys[i]);
-	if (!multi)
+		run_command(&(struct command){ VERB_LOOKUP, 1, { keys->keys[i] } });
+	if (!multi && !chains)
 		count();
 	note_depth();
 }
@@ -428,6 +441,8 @@ void calls_tear_down(void)
 		fail("leak", "an empty table keeps a segment, and no work is pending");
 	if (params.max_entries && table->limited_entries.counter != chtable_count(table))
 		fail("count", "the limit's counter has drifted");
+	if (chains)
+		return chain_calls_tear_down();
 	if (multi)
 		chtable_multi_free_and_destroy(multi, free_object, NULL);
 	else

@@ -22,6 +22,7 @@ static const struct {
 	{ "spill", EVENT_SPILL, STEP_STORE, "chtable_note_spill" },
 	/* A filter was cleared. */
 	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_close_gap" },
+	{ "chain", EVENT_CHAIN, STEP_STORE, "chtable_chain_set" },
 	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_unlink" },
 	/* A writer got the lock of a retired segment. */
 	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock" },

@@ -28,6 +28,7 @@ enum event {
 	EVENT_UNLINK = BIT(21),
 	EVENT_WRAP = BIT(22),
 	EVENT_QUICK = BIT(23),
+	EVENT_CHAIN = BIT(24),
 };
 
 extern unsigned int events_seen;

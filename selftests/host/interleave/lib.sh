@@ -13,7 +13,7 @@ build_explorer()
 
 	"$VM/apt.sh" install gcc libc6-dev
 	for file in "$INTERLEAVE"/*.c; do
-		[[ $file == */calls.c ]] || sources+=("$file")
+		[[ $file == *calls.c ]] || sources+=("$file")
 	done
 	gcc -std=gnu11 -D_GNU_SOURCE -U_FORTIFY_SOURCE -O2 -g -Wall -Werror \
 		-fno-strict-aliasing -I"$INTERLEAVE" -include "$INTERLEAVE/../shim/kernel.h" \
@@ -24,7 +24,7 @@ build_explorer()
 # reports plain accesses to model.c; a partial link keeps its library out.
 link_explorer()
 {
-	CC=gcc "$INTERLEAVE/../build.sh" "$1.o" "$INTERLEAVE" "$INTERLEAVE/calls.c" -O1 -r \
+	CC=gcc "$INTERLEAVE/../build.sh" "$1.o" "$INTERLEAVE" "$INTERLEAVE"/*calls.c -O1 -r \
 		-fsanitize=thread --param=tsan-instrument-func-entry-exit=0 \
 		-U_FORTIFY_SOURCE -Dmemset=model_memset &&
 		gcc -o "$1" "$1.o" "$TMP/explorer.o"

@@ -343,5 +343,55 @@ const struct scenario scenarios[] = {
 		{ "insert 70", "unlink 90b insert 90c", "walk" },
 		"split unlink restart frozen grace", 2, { 1, 1 }, .multi = true,
 	},
+
+	/* rhashtable's interface. A chain has its newest object first. */
+	{
+		/* The reader stands on an object that moves to another chain. */
+		"chain-move", "insert 20 20b 20c 90 lookup 90z",
+		{ "move 20b", "( lookup 20 20 20b 20b )" },
+		"chain retry frozen stale", 4, { 2, 2 }, .chains = true,
+	}, {
+		"chain-move-first", "insert 20 20b lookup 90z",
+		{ "move 20b", "( lookup 20 20 20b 20b )" },
+		"chain retry frozen stale", 4, { 2, 2 }, .chains = true,
+	}, {
+		/* The same, but the reader is in a segment that has been replaced. */
+		"chain-move-resize", "insert 20 20b 50 90 lookup 90z",
+		{ "insert d0 work move 20b", "( lookup 20 20 )" },
+		"chain resize frozen stale grace", 3, { 2, 2 }, .chains = true,
+	}, {
+		"chain-spill", "insert 10 30 20 20b lookup 90z",
+		{ "unlink 10 move 20b", "( lookup 20 20 )" },
+		"chain pull retry frozen stale", 3, { 2, 1 }, .chains = true,
+	}, {
+		"chain-replace", "insert 20 20b 20c",
+		{ "replace 20b insert 20d unlink 20c", "( lookup 20b 20b 20 20d 20d )" },
+		"chain retry frozen stale grace", 3, { 2, 2 }, .chains = true,
+	}, {
+		"chain-writers", "insert 20 20b",
+		{ "insert 20c unlink 20", "insert 20c unlink 20b 20", "( lookup 20c )" },
+		"chain contention frozen stale", 2, { 1, 1 }, .chains = true,
+	}, {
+		"chain-walk", "insert 20 20b 20c 50 lookup 90z",
+		{ "move 20b insert 50b", "resume" },
+		"chain contention frozen", 3, { 2, 1 }, .chains = true,
+	}, {
+		"chain-steps", "insert 20 20b 20c 50 90",
+		{ "insert d0 work unlink 20b", "iterate" },
+		"chain resize restart grace", 3, { 2, 1 }, .chains = true,
+	}, {
+		"list", "insert 20 20b 20p",
+		{ "insert 20c unlink 20b 20c 20p", "( lookup 20 20c 20b 20 )" },
+		"chain frozen stale grace", 3, { 2, 2 }, .chains = true, .multi = true,
+	}, {
+		/* The head of a list leaves, and its heir leads on to the other key. */
+		"list-heir", "insert 20p 20 20b",
+		{ "insert 20q unlink 20b 20p", "( lookup 20q 20q 20 )" },
+		"chain frozen stale grace", 3, { 2, 2 }, .chains = true, .multi = true,
+	}, {
+		"list-walk", "insert 20p 20 20b 20c",
+		{ "unlink 20b insert 20d 20q", "resume" },
+		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
+	},
 	{ }
 };

@@ -17,6 +17,8 @@ struct scenario {
 	unsigned long max_entries;
 	/* Makes 20 and 20b two objects of one key, for insert, unlink, lookup and walk. */
 	bool multi;
+	/* Through rhashtable's interface, and with @multi through rhltable's. */
+	bool chains;
 };
 
 /* Ends with a NULL name. */

@@ -17,6 +17,8 @@ const struct site verbs[NR_VERBS] = {
 	[VERB_WALK] = { "", "walk" },		[VERB_COUNT] = { "", "count" },
 	[VERB_STEPS] = { "", "steps" },		[VERB_SAMPLE] = { "", "sample" },
 	[VERB_WORK] = { "", "work" },		[VERB_SYNC] = { "", "sync" },
+	[VERB_ITERATE] = { "", "iterate" },	[VERB_RESUME] = { "", "resume" },
+	[VERB_MOVE] = { "", "move" },
 	[VERB_ENTER] = { "", "(" },		[VERB_LEAVE] = { "", ")" },
 };
 

@@ -28,6 +28,7 @@ enum verb {
 	VERB_REMOVE,	/* chtable_remove_key() */
 	VERB_UNLINK,	/* A lookup, and chtable_remove() of what it finds. */
 	VERB_REPLACE,	/* A lookup, and chtable_replace() of what it finds. */
+	VERB_MOVE,	/* With chains: an unlink, and at once an insert under the key 90z. */
 	VERB_LOOKUP,
 	/* With all that follow. */
 	VERB_BATCH,
@@ -39,6 +40,8 @@ enum verb {
 	VERB_SAMPLE,
 	VERB_COUNT,
 	VERB_WORK,	/* Run the pending work items. For one thread only. */
+	VERB_ITERATE,	/* With chains: a walk, which may take locks. */
+	VERB_RESUME,	/* The same, with a pause after each step. */
 	VERB_SYNC,	/* Synchronise with each call that has returned. */
 	VERB_ENTER,	/* "(": one read section until ")", not one for each call. */
 	VERB_LEAVE,

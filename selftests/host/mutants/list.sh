@@ -150,6 +150,22 @@ mutant cut-removed-link 'multi 1,0' linearizability core/multi.c \
 mutant stale-prev 'multi-writers 1,0' use-after-free core/multi.c \
 	'if (older) chtable_node(multi, older)->prev = node->prev;' ''
 
+# rhashtable's interface.
+mutant chain-no-count 'chain-move 2,0' linearizability rhashtable/write.c \
+	'chtable_count_move(chain->hold.view.seg);' ''
+mutant chain-trust-segment 'chain-move-resize 2,0' linearizability rhashtable/search.c \
+	'(now.seg != view.seg);' '(false);'
+mutant chain-no-release-link 'chain-replace 2,2' race rhashtable/chain.h \
+	'rcu_assign_pointer(node->next' 'RCU_INIT_POINTER(node->next'
+mutant chain-no-release-entry 'chain-replace 2,2' race rhashtable/write.c \
+	'rcu_assign_pointer(chain->slot' 'RCU_INIT_POINTER(chain->slot'
+mutant chain-stale-heir 'list-heir 2,0' use-after-free rhashtable/write.c \
+	'if (heir) chtable_chain_point(heir, next); else' 'if (!heir)'
+mutant chain-never-crowded 'chain-walk 1,0' walk rhashtable/write.c \
+	'crowded * CHTABLE_CHAIN_CROWDED' 'crowded * 0'
+mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
+	'walk->seg == chain->hold.view.seg && walk->moves == walk->seg->moves' 'walk->seg'
+
 # The real-time promises.
 mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/resize.c \
 	'int err = chtable_step_alloc(step, gfp);' \

@@ -180,4 +180,6 @@ struct mutex {
 #define DEFINE_EVENT(class, name, proto, args) \
 	static inline void trace_##name proto { } struct chtable
 
+#include "rhashtable.h"
+
 #endif /* _SHIM_KERNEL_H */

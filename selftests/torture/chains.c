@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Torture for rhashtable's interface. Writers move objects from chain to chain with no
+ * grace period, through a SLAB_TYPESAFE_BY_RCU cache, while the tables grow and shrink.
+ * Readers look for residents, which stand behind those objects and must always be found.
+ *
+ * Reading chtable_chains/run in debugfs runs it, and gives the counts.
+ */
+#include <linux/chtable-compat.h>
+#include <linux/debugfs.h>
+#include <linux/delay.h>
+#include <linux/kthread.h>
+#include <linux/module.h>
+#include <linux/random.h>
+#include <linux/seq_file.h>
+#include <linux/slab.h>
+
+#include <linux/chtable-rhashtable.h>
+
+/* A key is a hash, a table and two more bits, which are zero in a resident. */
+#define KEY(hash, table, low)	((hash) << 3 | (table) << 2 | (low))
+#define HASH_OF(key)		((key) >> 3)
+
+#define RESIDENTS	32
+/* Movers share the hashes of so many residents. */
+#define CROWDED		4
+#define MOVERS		8
+/* Each writer adds and removes so many objects of other hashes. */
+#define WAVE		1500
+#define WRITERS		2
+
+static unsigned int seconds = 5, overtime = 600;
+module_param(seconds, uint, 0444);
+module_param(overtime, uint, 0444);
+
+struct object {
+	u32 key;
+	struct rhlist_head node;
+};
+
+/* CARRIED counts readers that found themselves in another chain. */
+enum { FAULTS, LOOKUPS, IRQ_LOOKUPS, WALKS, MOVES, WAVES, CARRIED, NR_COUNTS };
+
+static const char *const names[NR_COUNTS] = {
+	"faults", "lookups", "irq_lookups", "walks", "moves", "waves", "carried",
+};
+
+static atomic_long_t counts[NR_COUNTS];
+/* An rhashtable and an rhltable. */
+static struct rhltable tables[2];
+static struct object residents[2][RESIDENTS];
+static struct kmem_cache *cache;
+static struct dentry *dir;
+
+#define expect(cond)	((void)(WARN_ON_ONCE(!(cond)) && atomic_long_inc_return(&counts[FAULTS])))
+
+static u32 hash_key(const void *key, u32 len, u32 seed)
+{
+	return HASH_OF(*(const u32 *)key);
+}
+
+static int compare(struct rhashtable_compare_arg *arg, const void *obj)
+{
+	u32 key = *(const u32 *)arg->key, its = READ_ONCE(((const struct object *)obj)->key);
+
+	if (HASH_OF(its) != HASH_OF(key))
+		atomic_long_inc(&counts[CARRIED]);
+	/* Keep a reader on this object, so that it can move meanwhile. */
+	if (its != key && !(key & 3))
+		udelay(5);
+	return its != key;
+}
+
+static const struct rhashtable_params params = {
+	.key_len = sizeof(u32),
+	.head_offset = offsetof(struct object, node),
+	.hashfn = hash_key,
+	.obj_cmpfn = compare,
+};
+
+static struct rhltable *table_of(const struct object *obj)
+{
+	return &tables[obj->key >> 2 & 1];
+}
+
+static int insert(struct object *obj)
+{
+	if (table_of(obj)->ht.rhlist)
+		return rhltable_insert(table_of(obj), &obj->node, params);
+	return rhashtable_insert_fast(&table_of(obj)->ht, &obj->node.rhead, params);
+}
+
+static struct object *add(u32 key)
+{
+	struct object *obj = kmem_cache_alloc(cache, GFP_KERNEL | __GFP_NOFAIL);
+
+	WRITE_ONCE(obj->key, key);
+	expect(!insert(obj));
+	return obj;
+}
+
+static void drop(struct object *obj)
+{
+	if (!obj)
+		return;
+	expect(!rhltable_remove(table_of(obj), &obj->node, params));
+	kmem_cache_free(cache, obj);
+}
+
+static int writer(void *number)
+{
+	struct object **wave = kcalloc(WAVE, sizeof(*wave), GFP_KERNEL | __GFP_NOFAIL);
+	u32 step, i, first = RESIDENTS + (long)number * WAVE;
+	struct object *movers[MOVERS] = { };
+
+	for (step = 0; !kthread_should_stop(); step = (step + 1) % (3 * WAVE)) {
+		i = get_random_u32();
+		drop(movers[step % MOVERS]);
+		movers[step % MOVERS] = add(KEY(i % CROWDED, i >> 8 & 1, 1 + (i >> 9) % 3));
+		atomic_long_inc(&counts[MOVES]);
+
+		if (step < WAVE) {
+			wave[step] = add(KEY(first + step, step % 2, 1));
+		} else if (step < 2 * WAVE) {
+			drop(xchg(&wave[step - WAVE], NULL));
+		} else if (step == 2 * WAVE) {
+			/* Time for the tables to shrink. */
+			msleep(150);
+			atomic_long_inc(&counts[WAVES]);
+		}
+		cond_resched();
+	}
+	for (i = 0; i < WAVE; i++)
+		drop(wave[i]);
+	for (i = 0; i < MOVERS; i++)
+		drop(movers[i]);
+	kfree(wave);
+	return 0;
+}
+
+static void look_up(unsigned int count)
+{
+	long n = atomic_long_inc_return(&counts[count]);
+	struct object *resident = &residents[n % 2][n / 2 % (CROWDED + 1)];
+
+	expect(rhashtable_lookup_fast(&table_of(resident)->ht, &resident->key, params) == resident);
+}
+
+static enum hrtimer_restart interrupt(struct hrtimer *timer)
+{
+	look_up(IRQ_LOOKUPS);
+	hrtimer_forward_now(timer, ms_to_ktime(2));
+	return HRTIMER_RESTART;
+}
+
+static void walk(unsigned int table)
+{
+	unsigned int i, steps = 0, seen[RESIDENTS] = { };
+	struct rhashtable_iter iter;
+	struct object *obj;
+
+	rhltable_walk_enter(&tables[table], &iter);
+	rhashtable_walk_start(&iter);
+	while (!IS_ERR_OR_NULL(obj = rhashtable_walk_next(&iter))) {
+		if (obj >= residents[table] && obj < residents[table] + RESIDENTS)
+			seen[obj - residents[table]]++;
+		if (++steps % 4 == 0) {
+			rhashtable_walk_stop(&iter);
+			cond_resched();
+			rhashtable_walk_start(&iter);
+		}
+	}
+	rhashtable_walk_stop(&iter);
+	rhashtable_walk_exit(&iter);
+
+	expect(!obj);
+	/* A chain is repeated only up to the objects that left, and a resident comes last. */
+	for (i = 0; i < RESIDENTS; i++)
+		expect(seen[i] == 1);
+	atomic_long_inc(&counts[WALKS]);
+}
+
+static int reader(void *unused)
+{
+	unsigned int i;
+
+	for (i = 1; !kthread_should_stop(); i++) {
+		look_up(LOOKUPS);
+		if (i % 2048 == 0)
+			walk(i / 2048 % 2);
+		cond_resched();
+	}
+	return 0;
+}
+
+static bool covered(void)
+{
+	unsigned int i;
+
+	for (i = FAULTS + 1; i < NR_COUNTS; i++) {
+		if (atomic_long_read(&counts[i]) < 4)
+			return false;
+	}
+	return true;
+}
+
+static int run_show(struct seq_file *seq, void *unused)
+{
+	time64_t end = ktime_get_seconds() + seconds;
+	struct task_struct *tasks[WRITERS + 2];
+	struct hrtimer *timer;
+	long i;
+
+	timer = kmalloc(sizeof(*timer), GFP_KERNEL | __GFP_NOFAIL);
+	hrtimer_setup(timer, interrupt, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
+	hrtimer_start(timer, ms_to_ktime(2), HRTIMER_MODE_REL_HARD);
+	for (i = 0; i < ARRAY_SIZE(tasks); i++)
+		tasks[i] = kthread_run(i < WRITERS ? writer : reader, (void *)i, "chains/%ld", i);
+	while (ktime_get_seconds() < (covered() ? end : end + overtime))
+		msleep(100);
+	for (i = 0; i < ARRAY_SIZE(tasks); i++)
+		expect(!IS_ERR(tasks[i]) && !kthread_stop(tasks[i]));
+	hrtimer_cancel(timer);
+	kfree(timer);
+
+	for (i = 0; i < ARRAY_SIZE(tables); i++)
+		expect(atomic_read(&tables[i].ht.nelems) == RESIDENTS);
+	for (i = 0; i < NR_COUNTS; i++)
+		seq_printf(seq, "%s %ld\n", names[i], atomic_long_read(&counts[i]));
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(run);
+
+static int __init chains_init(void)
+{
+	unsigned int i;
+
+	cache = KMEM_CACHE(object, SLAB_TYPESAFE_BY_RCU);
+	if (!cache)
+		return -ENOMEM;
+	expect(!rhashtable_init(&tables[0].ht, &params) && !rhltable_init(&tables[1], &params));
+	for (i = 0; i < 2 * RESIDENTS; i++) {
+		residents[i % 2][i / 2].key = KEY(i / 2, i % 2, 0);
+		expect(!insert(&residents[i % 2][i / 2]));
+	}
+	dir = debugfs_create_dir(KBUILD_MODNAME, NULL);
+	debugfs_create_file("run", 0400, dir, NULL, &run_fops);
+	return 0;
+}
+module_init(chains_init);
+
+static void __exit chains_exit(void)
+{
+	debugfs_remove(dir);
+	rhltable_destroy(&tables[0]);
+	rhltable_destroy(&tables[1]);
+	kmem_cache_destroy(cache);
+}
+module_exit(chains_exit);
+
+MODULE_DESCRIPTION("Torture test for rhashtable's interface on chtable");
+MODULE_LICENSE("GPL");

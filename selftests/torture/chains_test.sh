@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash disable=SC1091
+#
+# Run chtable_chains.ko, which tortures rhashtable's interface.
+
+. ./probe.sh
+. ./tap.sh
+
+resized()
+{
+	awk '$1 == "chains_init" && $5 > 0 && $6 > 0 && $7 == 0 { n++ } END { exit n != 2 }' \
+		/sys/kernel/debug/chtable-rhashtable
+}
+
+cat /sys/kernel/debug/chtable_chains/run >said
+sed 's/^/# /' said
+check 'no lookup, walk or write had a wrong result' [ "$(said faults)" = 0 ]
+for count in lookups irq_lookups walks moves waves carried; do
+	check "the run counted $count" [ "$(said $count)" -gt 0 ]
+done
+check 'both tables split and merged, and refused nothing' resized
+tap_end
