@@ -2,26 +2,60 @@
 //
 // Converts the common uses of rhashtable to chtable. Give it only the files of
 // the tables to convert, headers too, and see migration.rst for what is left.
+// Wherever the result may behave otherwise, it leaves a comment that starts with
+// "CHTABLE-CHECK". What it cannot convert no longer compiles.
 //
 //   spatch --sp-file rhashtable.cocci --no-includes --in-place FILE...
 
 // The parameters.
 
+// A table keeps a pointer to them, so those of a function stay as they are.
+
+@inner@
+identifier f, p;
+position at;
+@@
+ f(...) {
+	... when any
+	const struct rhashtable_params p@at = { ... };
+	... when any
+ }
+
 @params@
 identifier p;
+position at != inner.at;
 @@
  const struct
 -rhashtable_params
 +chtable_params
- p = { ... };
+ p@at = { ... };
+
+// rhashtable takes two entries for each bucket, of which it has a power of two.
 
 @@
 identifier params.p;
-identifier member =~ "^(automatic_shrinking|nelem_hint|min_size)$";
+expression e;
+@@
+ const struct chtable_params p = {
+-	.max_size = e,
++	.max_entries = 2UL * rounddown_pow_of_two(e),
+ };
+
+@sized@
+identifier params.p;
+identifier member =~ "^(nelem_hint|min_size)$";
 expression e;
 @@
  const struct chtable_params p = {
 -	.member = e,
+ };
+
+@@
+identifier params.p;
+expression e;
+@@
+ const struct chtable_params p = {
+-	.automatic_shrinking = e,
  };
 
 // The calls below take the node's struct for the object. If that struct lies
@@ -78,7 +112,10 @@ identifier node;
 -rhashtable_lookup_fast(ht, key, p)
 +chtable_find(ht, key, &p)
 |
--\(rhashtable_insert_fast\|rhashtable_lookup_insert_fast\)(ht, &obj->node, p)
+-rhashtable_insert_fast(ht, &obj->node, p)
++chtable_insert(ht, obj, GFP_ATOMIC /* CHTABLE-CHECK: an equal key now gives -EEXIST */)
+|
+-rhashtable_lookup_insert_fast(ht, &obj->node, p)
 +chtable_insert(ht, obj, GFP_ATOMIC)
 |
 -rhashtable_lookup_get_insert_fast(ht, &obj->node, p)
@@ -91,11 +128,24 @@ identifier node;
 +chtable_replace(ht, old, obj)
 )
 
+@depends on sized@
+expression ht;
+identifier params.p;
+@@
+ chtable_init(ht, &p
++/* CHTABLE-CHECK: the size hint is gone; see chtable_reserve() */
+ )
+
 @depends on calls@
 expression ht;
 @@
 -atomic_read(&ht.nelems)
 +chtable_count(&ht)
+
+@depends on calls@
+@@
+ SLAB_TYPESAFE_BY_RCU
++/* CHTABLE-CHECK: a key must not change until a grace period after its remove */
 
 // The headers.
 

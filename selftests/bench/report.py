@@ -13,20 +13,22 @@ WORKLOADS = ("hit", "miss", "chain", "batch", "hit-2", "walk", "walk-batch",
              "p999-running", "p9999", "p9999-running", "p999-reserved")
 
 
-def ratios(values: Values, workload: str, rival: str) -> dict[int, float]:
-    ours = by_size(values, workload, "chtable")
-    return {size: value / ours[size]
-            for size, value in by_size(values, workload, rival).items()}
+def ratios(values: Values, workload: str, rival: str,
+           table: str = "chtable") -> dict[int, float]:
+    theirs = by_size(values, workload, rival)
+    return {size: theirs[size] / value
+            for size, value in by_size(values, workload, table).items()
+            if size in theirs}
 
 
-def print_ratios(values: Values, rival: str) -> None:
+def print_ratios(values: Values, rival: str, table: str = "chtable") -> None:
     sizes = by_size(values, "hit", rival)
     if not sizes:
         return
-    print(f"\n{rival} over chtable; above 1, chtable wins")
+    print(f"\n{rival} over {table}; above 1, {table} wins")
     print(" " * 15 + "".join(f"{size:>8}" for size in sizes) + "    mean")
     for workload in WORKLOADS:
-        row = list(ratios(values, workload, rival).values())
+        row = list(ratios(values, workload, rival, table).values())
         if row:
             row.append(statistics.geometric_mean(row))
             print(f"{workload:15}" + "".join(f"{cell:8.2f}" for cell in row))
@@ -78,6 +80,7 @@ def main() -> None:
         print_ratios(values, rival)
     print_variants(values)
     print_device(values)
+    print_ratios(values, "rhashtable", "chtable-rhashtable")
     print_ratios(values, "rhashtable")
     print_limits(values)
 

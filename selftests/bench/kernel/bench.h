@@ -97,7 +97,7 @@ extern const struct contender bench_hlist, bench_xarray,
 	bench_chtable, bench_chtable_siphash, bench_chtable_flow, bench_chtable_word,
 	bench_rhashtable, bench_rhashtable_siphash, bench_rhashtable_flow, bench_rhashtable_word,
 	bench_chtable_4, bench_chtable_16, bench_rhashtable_4, bench_rhashtable_16,
-	bench_rhashtable_samehash, bench_rhashtable_replayed;
+	bench_rhashtable_samehash, bench_rhashtable_replayed, bench_chtable_rhashtable;
 
 void *bench_array(size_t nr, size_t size);
 size_t bench_read_words(const char *path);

@@ -5,7 +5,7 @@
 #include <linux/chtable.h>
 
 #include "bench.h"
-#include "core/background.h"
+#include "chtable-private.h"
 
 static const struct chtable_params params = { PARAMS };
 
@@ -73,18 +73,9 @@ static void init(size_t entries)
 	require(!chtable_reserve(&table, entries, GFP_KERNEL));
 }
 
-/* This and the next have no public call. Neither is part of a measured operation. */
 static void fix_seed(void)
 {
-	table.seed = (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } };
-	table.seeded = true;
-}
-
-/* Do now what a timer would start, so that the work counts and the wait does not. */
-static void settle(void)
-{
-	flush_delayed_work(&chtable_background.grower.work);
-	flush_delayed_work(&chtable_background.shrinker.work);
+	set_seed(&table);
 }
 
 static size_t bytes(size_t entries)

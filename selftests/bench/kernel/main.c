@@ -17,7 +17,7 @@ module_param_array(sizes, ulong, &nr_sizes, 0);
 /* The report takes the median of these. */
 module_param(rounds, uint, 0);
 module_param(latency, bool, 0);
-/* Tables other than the first two, and other kinds of keys. */
+/* Tables other than the first three, and other kinds of keys. */
 module_param(others, bool, 0);
 /* Where the workers of all tables run, except in the rows that say otherwise. */
 module_param(worker_cpu, uint, 0);
@@ -34,8 +34,8 @@ static unsigned int rounds_for(size_t nr)
 static void run_size(size_t nr)
 {
 	const struct contender *all[] = {
-		&bench_chtable, &bench_rhashtable, &bench_rhashtable_samehash, &bench_hlist,
-		&bench_xarray,
+		&bench_chtable, &bench_rhashtable, &bench_chtable_rhashtable,
+		&bench_rhashtable_samehash, &bench_hlist, &bench_xarray,
 	};
 	unsigned int round, i;
 	struct set set;
@@ -43,7 +43,7 @@ static void run_size(size_t nr)
 	bench_make_set(&set, KEYS_RANDOM, nr);
 	for (round = 0; round < rounds_for(nr); round++) {
 		/* The other tables get every third round. */
-		for (i = 0; i < (others && round % 3 == 0 ? ARRAY_SIZE(all) : 2); i++) {
+		for (i = 0; i < (others && round % 3 == 0 ? ARRAY_SIZE(all) : 3); i++) {
 			if (!all[i]->most || nr <= all[i]->most)
 				bench_throughput(all[i], &set, "");
 		}
@@ -55,6 +55,7 @@ static void run_size(size_t nr)
 	if (latency) {
 		bench_worst(&bench_chtable, &set);
 		bench_worst(&bench_rhashtable_replayed, &set);
+		bench_worst(&bench_chtable_rhashtable, &set);
 		bench_running(&bench_chtable, &set);
 		bench_running(&bench_rhashtable, &set);
 	}

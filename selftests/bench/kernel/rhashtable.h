@@ -1,42 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * rhashtable with constant parameters, shrinking on, and the includer's PARAMS.
+ * The kernel's rhashtable, with the includer's PARAMS.
  */
-#include <linux/rhashtable.h>
-
-#include "bench.h"
-
-static const struct rhashtable_params params = {
-	.head_offset = offsetof(struct object, rhash),
-	.automatic_shrinking = true,
-	PARAMS
-};
-
-static struct rhashtable table;
-
-/* As chtable_insert(), this refuses a key that is taken. */
-#ifndef table_insert
-#define table_insert(obj)	rhashtable_lookup_insert_fast(&table, &(obj)->rhash, params)
-#endif
-#define table_remove(obj)	rhashtable_remove_fast(&table, &(obj)->rhash, params)
-#define table_lookup(key)	((struct object *)rhashtable_lookup(&table, key, params))
-
-#include "loops.h"
-
-static u64 walk(void)
-{
-	struct rhashtable_iter iter;
-	struct object *obj;
-	u64 sum = 0;
-
-	rhashtable_walk_enter(&table, &iter);
-	rhashtable_walk_start(&iter);
-	while ((obj = rhashtable_walk_next(&iter)))
-		sum += obj->next;
-	rhashtable_walk_stop(&iter);
-	rhashtable_walk_exit(&iter);
-	return sum;
-}
+#include "rhashtable-user.h"
 
 #ifdef CONFIG_SMP
 /* rhashtable would wake its worker on the writer's own CPU. */
@@ -77,11 +43,6 @@ static size_t bytes(size_t entries)
 {
 	require(atomic_read(&table.nelems) == entries);
 	return (rcu_dereference_raw(table.tbl)->size + entries) * sizeof(void *);
-}
-
-static void destroy(void)
-{
-	rhashtable_destroy(&table);
 }
 
 #define RHASHTABLE	.init = init, .settle = settle, .bytes = bytes, .destroy = destroy, \

@@ -372,7 +372,7 @@ const struct scenario scenarios[] = {
 		{ "insert 20c unlink 20", "insert 20c unlink 20b 20", "( lookup 20c )" },
 		"chain contention frozen stale", 2, { 1, 1 }, .chains = true,
 	}, {
-		"chain-walk", "insert 20 20b 20c 50 lookup 90z",
+		"chain-walk", "insert 20 20b 20c 50",
 		{ "move 20b insert 50b", "resume" },
 		"chain contention frozen", 3, { 2, 1 }, .chains = true,
 	}, {

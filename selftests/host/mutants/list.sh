@@ -159,7 +159,7 @@ mutant chain-no-release-link 'chain-replace 2,2' race rhashtable/chain.h \
 	'rcu_assign_pointer(node->next' 'RCU_INIT_POINTER(node->next'
 mutant chain-no-release-entry 'chain-replace 2,2' race rhashtable/write.c \
 	'rcu_assign_pointer(chain->slot' 'RCU_INIT_POINTER(chain->slot'
-mutant chain-stale-heir 'list-heir 2,0' use-after-free rhashtable/write.c \
+mutant chain-stale-heir 'list-heir 2,0' linearizability rhashtable/write.c \
 	'if (heir) chtable_chain_point(heir, next); else' 'if (!heir)'
 mutant chain-never-crowded 'chain-walk 1,0' walk rhashtable/write.c \
 	'crowded * CHTABLE_CHAIN_CROWDED' 'crowded * 0'

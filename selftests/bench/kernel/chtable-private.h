@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the benchmark needs of chtable and has no public call for. Neither is part of a
+ * measured operation.
+ */
+#include "core/background.h"
+
+/* The table is empty. */
+static void set_seed(struct chtable *table)
+{
+	table->seed = (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } };
+	table->seeded = true;
+}
+
+/* Do now what a timer would start, so that the work counts and the wait does not. */
+static void settle(void)
+{
+	flush_delayed_work(&chtable_background.grower.work);
+	flush_delayed_work(&chtable_background.shrinker.work);
+}

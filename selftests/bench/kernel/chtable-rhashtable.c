@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The very code that measures rhashtable, switched to chtable.
+ */
+#include <linux/kernel.h>
+
+#include <linux/chtable-rhashtable.h>
+
+#define PARAMS	.key_len = sizeof(u64)
+#include "chtable-private.h"
+#include "rhashtable-user.h"
+
+static void init(size_t entries)
+{
+	require(!entries && !rhashtable_init(&table, &params));
+}
+
+static void fix_seed(void)
+{
+	set_seed(__chtable_rht_table(&table));
+}
+
+static size_t bytes(size_t entries)
+{
+	struct chtable_stats stats;
+
+	require(atomic_read(&table.nelems) == entries);
+	chtable_get_stats(__chtable_rht_table(&table), &stats);
+	return stats.bytes + entries * sizeof(struct rhash_head);
+}
+
+const struct contender bench_chtable_rhashtable = {
+	.name = "chtable-rhashtable", .init = init, .fix_seed = fix_seed, .settle = settle,
+	.bytes = bytes, .destroy = destroy, .batch = lookup, .walk = walk, .walk_batch = walk,
+	.shared = true, LOOPS
+};
