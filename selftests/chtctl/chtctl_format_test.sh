@@ -72,11 +72,24 @@ reads 'a title' "Title\\n$AB" "Title\\t\\n$AB" 'line 1: warning: no tab'
 reads 'a padded title' "Title\\t\\n\\t\\n$AB" "Title\\t\\n$AB" 'line 1: warning: no value'
 reads 'a confirmed empty value' "k\\t\$''\\n$AB" "k\\t\\n$AB"
 
+reads 'columns that tabs align' 'a\t1\nb\t\t2\n' "$AB"
+reads 'values in two columns of a table' 'a\t1\t\nb\t\t2\n' "$AB" 'line 2: warning: the value is taken'
+reads 'comments as keys' '# hosts\na\t1\n# more\nb\t2\n' '# hosts\t\na\t1\n# more\t\nb\t2\n' \
+	'line 1: warning: text that starts with # is taken as data, here and on any later line; add --comments'
+reads 'a heading as a key' "#key\\tvalue\\n$AB" "#key\\tvalue\\n$AB" 'add --comments'
+reads 'a # among pairs' "$AB#c\\t3\\n" "$AB#c\\t3\\n"
+reads 'spaces' 'a 1\nb 2\n' 'a 1\t\nb 2\t\n' 'add --separator whitespace'
+reads 'quotes on lines that are pairs' 'a\t"1\nb\t2"\n' 'a\t$\047"1\047\nb\t2"\n' 'add --csv'
+
+refuses 'a cell of two lines' 'a\t"one\ntwo"\n' \
+	'line 1: a cell in double quotes runs on to line 2; add --csv'
+refuses 'a key of three lines' 'a\t1\n"x\n""y""\nz"\t2\n' 'line 2: a cell in double quotes runs on to line 4'
+refuses 'a comment with columns' '# a\tb\tc\n' 'if this is a comment, add --comments'
 refuses 'a third column' 'a\t1\r\n\r\nb\t2\t3\r\n' 'in: line 3: more than two columns'
 refuses 'a leading tab' 'a\r\r\tb\r' 'line 3: the line starts with a tab'
 refuses 'a CR inside a line' 'a\nb\rc\n' 'line 2: lone CRs'
 refuses 'a newline among CRs' 'a\rb\n' 'line 2: lone CRs'
-refuses 'Latin-1' 'a\nb\tcaf\351\n' 'line 2: the value is not UTF-8'
+refuses 'Latin-1' 'a\nb\tcaf\351\n' "line 2: the value is not UTF-8; name the file's encoding"
 refuses 'UTF-16LE without a mark' 'a\0\n\0' 'line 1: a NUL byte; if this is UTF-16'
 refuses 'UTF-16BE without a mark' '\0a\0\n' 'line 1: a NUL byte; if this is UTF-16'
 refuses 'half a UTF-16 unit' '\377\376a\0\n\0b' 'line 2: the input ends inside'

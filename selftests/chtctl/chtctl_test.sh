@@ -28,7 +28,7 @@ on_terminal()
 test_usage()
 {
 	run chtctl --help
-	check '--help' [ "$status $(grep -c NAME out)" = '0 10' ]
+	check '--help' [ "$status $(grep -c '^  [a-z].* NAME' out)" = '0 10' ]
 	run chtctl frob
 	expect 'an unknown command' 2 '' 'frob: no such command'
 	run chtctl load --dryrun ctl in
@@ -104,7 +104,7 @@ test_load()
 	expect 'neither that nor a dry run creates the table' 2 '' 'no such table'
 
 	run chtctl load ctl in
-	expect 'load' 0 'loaded 4\n'
+	expect 'load' 0 'loaded 4\n' 'line 4: warning: the key is also on line 1; 1 of 4 lines'
 	run chtctl get ctl a
 	expect 'the last value wins' 0 1
 	run chtctl verify ctl in
@@ -164,8 +164,6 @@ test_any_bytes()
 
 test_many()
 {
-	local limit
-
 	seq 20000 >in
 	run chtctl load ctl in
 	expect 'load of several batches' 0 'loaded 20000\n'
@@ -191,12 +189,36 @@ test_many()
 	expect 'unload of several batches' 0 'deleted 20000\n'
 	run chtctl dump ctl
 	expect 'leaves nothing' 0 ''
+	chtctl drop ctl
+}
 
+test_repeats()
+{
+	seq 100000 | sed 's/^/0.0.0.0\tname/' >in
+	run chtctl load ctl in
+	expect 'load counts repeated keys' 0 'loaded 100000\n' '99999 of 100000 lines repeated a key'
+	run chtctl dump ctl
+	expect 'and keeps the last' 0 '0.0.0.0\tname100000\n'
+	chtctl drop ctl
+}
+
+test_limit()
+{
+	local limit
+
+	# The lines after the large value would fit.
+	{ seq 100; printf 'big\t%0200000d\n' 0; seq 101 200; } >in
 	read -r limit <$LIMIT
 	echo 100000 >$LIMIT
 	run chtctl load ctl in
+	expect 'load names the limit that it hit' 2 '' \
+		"line 101: the memory limit of 100000 bytes that all tables share is reached; \
+raise it in $LIMIT; stored 100 of 201 pairs"
+	check 'and has stored just the lines before' \
+		[ "$(chtctl dump ctl | cut -f 1 | sort -n)" = "$(seq 100)" ]
+	run chtctl put ctl big "$(printf %0100000d 0)"
+	expect 'put names it too' 2 '' 'that all tables share'
 	echo "$limit" >$LIMIT
-	expect 'load past the memory limit' 2 '' 'memory limit is reached'
 	chtctl drop ctl
 }
 
@@ -213,7 +235,10 @@ test_no_device()
 	mkdir empty
 	cp "$(command -v chtctl)" empty
 	run chroot empty /chtctl list
-	expect 'a missing device' 2 '' 'is the chtable module loaded?'
+	expect 'a missing device' 2 '' 'sudo modprobe chtable'
+	mkdir -p empty/sys/module/chtable
+	run chroot empty /chtctl list
+	expect 'a module without the device' 2 '' 'the module is loaded, but has no device'
 	echo a >empty/in
 	run chroot empty /chtctl load --dry-run ctl in
 	expect 'a dry run needs none' 0 'a\t\n'
@@ -224,5 +249,7 @@ test_keys
 test_load
 test_any_bytes
 test_many
+test_repeats
+test_limit
 test_no_device
 tap_end

@@ -5,7 +5,8 @@
 
 O := ../../../build
 CFLAGS ?= -O2 -g
-ALL_CFLAGS = -std=gnu11 -Wall -Wextra $(STATIC) -I../../include/uapi $(CPPFLAGS) $(CFLAGS)
+ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(STATIC) -I../../include/uapi \
+	     $(CPPFLAGS) $(CFLAGS)
 
 static: $(O)/chtctl
 dynamic: $(O)/chtctl-dynamic

@@ -30,4 +30,12 @@ static inline bool buffer_reserve(struct buffer *buf, size_t more)
 	return true;
 }
 
+static inline bool buffer_add(struct buffer *buf, char c)
+{
+	if (buf->len == buf->size && !buffer_reserve(buf, 1))
+		return false;
+	buf->data[buf->len++] = c;
+	return true;
+}
+
 #endif

@@ -2,7 +2,7 @@
 #ifndef CHTCTL_COMMANDS_H
 #define CHTCTL_COMMANDS_H
 
-#include <stdbool.h>
+#include "format.h"
 
 /* What followed the command's word. */
 struct args {
@@ -12,7 +12,9 @@ struct args {
 		const char *file;
 	};
 	const char *value;
-	bool option;		/* no command has more than one */
+	struct format format;
+	bool dry_run;
+	bool json;
 };
 
 /* Each returns the exit status, or dies. */
@@ -21,8 +23,10 @@ struct args {
 int cmd_create(const struct args *args);
 int cmd_drop(const struct args *args);
 int cmd_list(const struct args *args);
-int cmd_dump(const struct args *args);
 int cmd_stats(const struct args *args);
+
+/* dump.c */
+int cmd_dump(const struct args *args);
 
 /* keys.c */
 int cmd_put(const struct args *args);

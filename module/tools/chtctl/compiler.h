@@ -6,4 +6,6 @@
 #define __always_unused		__attribute((unused))
 #define __printf(fmt, first)	__attribute((format(printf, fmt, first)))
 
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+
 #endif

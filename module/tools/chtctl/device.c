@@ -5,11 +5,13 @@
 #include <stdint.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "device.h"
 #include "output.h"
 
 #define DEVICE_PATH	"/dev/chtable"
+#define MODULE_PATH	"/sys/module/chtable"
 #define NAME_CHARS	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"
 
 /* The kernel checks too, but can only answer EINVAL. */
@@ -26,14 +28,7 @@ void check_name(const char *name)
 /* For an error in a call on an attached table, or in an item of a batch. */
 const char *device_strerror(int err)
 {
-	switch (err) {
-	case EIDRM:
-		return "the table was dropped";
-	case ENOSPC:
-		return "the table's memory limit is reached; see chtctl stats";
-	default:
-		return strerror(err);
-	}
+	return err == EIDRM ? "the table was dropped" : strerror(err);
 }
 
 static const char *explain(unsigned long cmd, int err)
@@ -49,10 +44,16 @@ static const char *explain(unsigned long cmd, int err)
 	return device_strerror(err);
 }
 
+/* Return 0 or an errno. */
+int device_ioctl(struct device dev, unsigned long cmd, void *arg)
+{
+	return ioctl(dev.fd, cmd, arg) ? errno : 0;
+}
+
 /* Return true on success, and false for the error @expected. */
 bool device_try(struct device dev, unsigned long cmd, void *arg, int expected)
 {
-	int err = ioctl(dev.fd, cmd, arg) ? errno : 0;
+	int err = device_ioctl(dev, cmd, arg);
 
 	if (err && err != expected)
 		die(dev.name, "%s", explain(cmd, err));
@@ -77,22 +78,24 @@ void device_batch(struct device dev, unsigned int op, struct chtable_ioc_item *i
 	device_call(dev, CHTABLE_IOC_BATCH, &batch);
 }
 
-/* @name has passed check_name(), or is NULL. @access is O_RDONLY or O_RDWR. */
-struct device device_open(const char *name, int access)
+/* @name has passed check_name(), or is NULL. @mode is O_RDONLY or O_RDWR. */
+struct device device_open(const char *name, int mode)
 {
-	struct device dev = { .fd = open(DEVICE_PATH, access | O_CLOEXEC), .name = name };
+	struct device dev = { .fd = open(DEVICE_PATH, mode | O_CLOEXEC), .name = name };
 	int err = errno;
 
 	if (dev.fd >= 0)
 		return dev;
 	if (err == ENOENT || err == ENODEV || err == ENXIO)
-		die(DEVICE_PATH, "%s; is the chtable module loaded?", strerror(err));
+		die(DEVICE_PATH, "%s; %s", strerror(err),
+		    access(MODULE_PATH, F_OK) ? "load the module with: sudo modprobe chtable" :
+		    "the module is loaded, but has no device here; was it built without one?");
 	die(DEVICE_PATH, "%s%s", strerror(err), err == EACCES ? "; are you root?" : "");
 }
 
-struct device device_attach(const char *name, int access)
+struct device device_attach(const char *name, int mode)
 {
-	struct device dev = device_open(name, access);
+	struct device dev = device_open(name, mode);
 	struct chtable_ioc_name attach = {};
 
 	memcpy(attach.name, name, strlen(name));

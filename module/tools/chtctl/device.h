@@ -16,9 +16,10 @@ struct device {
 
 void check_name(const char *name);
 const char *device_strerror(int err);
-struct device device_open(const char *name, int access);
-struct device device_attach(const char *name, int access);
+struct device device_open(const char *name, int mode);
+struct device device_attach(const char *name, int mode);
 struct device device_create(const char *name, bool may_exist);
+int device_ioctl(struct device dev, unsigned long cmd, void *arg);
 bool device_try(struct device dev, unsigned long cmd, void *arg, int expected);
 void device_call(struct device dev, unsigned long cmd, void *arg);
 void device_batch(struct device dev, unsigned int op, struct chtable_ioc_item *items,

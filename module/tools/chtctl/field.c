@@ -8,6 +8,8 @@
 #include "field.h"
 #include "utf8.h"
 
+#define SHORT_LEN	48
+
 /* Each byte of the first is written as a backslash and its twin in the second. */
 static const char escaped_bytes[] = "\\'\t\n\r";
 static const char escape_letters[] = "\\'tnr";
@@ -16,7 +18,7 @@ static const char escape_letters[] = "\\'tnr";
 static bool is_hidden(__u32 c)
 {
 	if (c < 0xa0)
-		return c < 0x20 || c >= 0x7f;
+		return unicode_is_control(c);
 
 	return c == 0x061c || c == 0x200e || c == 0x200f ||	/* bidi marks */
 	       (c >= 0x2028 && c <= 0x202e) ||	/* separators, bidi overrides */
@@ -31,27 +33,33 @@ static bool is_space(__u32 c)
 	       c == 0x202f || c == 0x205f || c == 0x3000;
 }
 
-enum field_kind field_classify(const char *s, size_t len)
+/* Judge the characters alone, and not the quotes that they may start with. */
+enum field_kind field_inspect(const char *s, size_t len, bool allow_tabs)
 {
 	enum field_kind kind = FIELD_PLAIN;
 	size_t i, n;
 	__u32 c;
 
-	if (len >= 2 && s[0] == '$' && s[1] == '\'')
-		return FIELD_QUOTED;
-	if (len && s[0] == '"')
-		kind = FIELD_CSV;
-
 	for (i = 0; i < len; i += n) {
 		n = utf8_decode(s + i, len - i, &c);
 		if (!n)
 			return FIELD_INVALID;
-		if (is_hidden(c))
+		if (is_hidden(c) && !(allow_tabs && c == '\t'))
 			kind = FIELD_HIDDEN;
-		else if ((!i || i + n == len) && is_space(c))
+		else if ((!i || i + n == len) && is_space(c) && kind == FIELD_PLAIN)
 			kind = FIELD_PADDED;
 	}
 	return kind;
+}
+
+enum field_kind field_classify(const char *s, size_t len)
+{
+	enum field_kind kind;
+
+	if (field_is_quoted(s, len))
+		return FIELD_QUOTED;
+	kind = field_inspect(s, len, false);
+	return kind == FIELD_PLAIN && len && s[0] == '"' ? FIELD_CSV : kind;
 }
 
 static void print_escape(FILE *out, unsigned char byte)
@@ -91,6 +99,16 @@ void field_print(FILE *out, const char *s, size_t len)
 		}
 	}
 	fputc('\'', out);
+}
+
+/* For a message: print the start of a long field, and quotes for an empty one. */
+void field_print_short(FILE *out, const char *s, size_t len)
+{
+	if (!len)
+		fputs("''", out);
+	field_print(out, s, len < SHORT_LEN ? len : SHORT_LEN);
+	if (len > SHORT_LEN)
+		fputs("...", out);
 }
 
 static int hex_digit(char c)

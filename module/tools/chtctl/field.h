@@ -2,6 +2,7 @@
 #ifndef CHTCTL_FIELD_H
 #define CHTCTL_FIELD_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 /* A field is a key or a value as text. All kinds but the first print quoted. */
@@ -18,8 +19,15 @@ enum field_kind {
 /* The longest spelling of @len bytes: $'\xHH\xHH...' */
 #define FIELD_SIZE(len)		(4 * (size_t)(len) + 3)
 
+static inline bool field_is_quoted(const char *s, size_t len)
+{
+	return len >= 2 && s[0] == '$' && s[1] == '\'';
+}
+
+enum field_kind field_inspect(const char *s, size_t len, bool allow_tabs);
 enum field_kind field_classify(const char *s, size_t len);
 void field_print(FILE *out, const char *s, size_t len);
+void field_print_short(FILE *out, const char *s, size_t len);
 const char *field_unquote(char *s, size_t *len);
 
 #endif

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdint.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "input.h"
@@ -16,8 +17,12 @@ const char *input_name(const char *file)
 
 static void print_report(void *name, enum parse_level level, size_t line_nr, const char *message)
 {
-	complain(name, "line %zu: %s%s", line_nr, level == PARSE_WARNING ? "warning: " : "",
-		 message);
+	const char *kind = level == PARSE_WARNING ? "warning: " : "";
+
+	if (line_nr)
+		complain(name, "line %zu: %s%s", line_nr, kind, message);
+	else
+		complain(name, "%s%s", kind, message);
 }
 
 static void print_progress(void *name __always_unused, size_t nr)
@@ -33,10 +38,18 @@ static size_t memory_limit(void)
 	return half < SIZE_MAX / 4 ? half : SIZE_MAX / 4;
 }
 
-/* Read all of @file, or die. */
-void input_read(const char *file, struct pairs *pairs)
+static bool is_named_csv(const char *file)
 {
-	const struct parse_options options = {
+	const char *dot = strrchr(file, '.');
+
+	return dot && !strcasecmp(dot, ".csv");
+}
+
+/* Read all of @file, or die. */
+void input_read(const char *file, struct format format, struct pairs *pairs)
+{
+	struct parse_options options = {
+		.format = format,
 		.max_bytes = memory_limit(),
 		.report = print_report,
 		.progress = print_progress,
@@ -46,6 +59,7 @@ void input_read(const char *file, struct pairs *pairs)
 
 	if (!in)
 		die(file, "%s", strerror(errno));
+	options.format.named_csv = is_named_csv(file);
 	if (!parse_pairs(in, &options, pairs))
 		exit(EXIT_TROUBLE);
 	progress_clear();

@@ -2,9 +2,10 @@
 #ifndef CHTCTL_INPUT_H
 #define CHTCTL_INPUT_H
 
+#include "format.h"
 #include "pairs.h"
 
 const char *input_name(const char *file);
-void input_read(const char *file, struct pairs *pairs);
+void input_read(const char *file, struct format format, struct pairs *pairs);
 
 #endif

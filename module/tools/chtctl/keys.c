@@ -9,6 +9,7 @@
 #include "commands.h"
 #include "device.h"
 #include "field.h"
+#include "limit.h"
 #include "output.h"
 
 static struct chtable_ioc_item key_item(const char *key)
@@ -29,10 +30,14 @@ static int no_such_key(const char *key)
 int cmd_put(const struct args *args)
 {
 	struct chtable_ioc_item item = key_item(args->key);
+	struct device dev = device_attach(args->name, O_RDWR);
+	int err;
 
 	item.value = (uintptr_t)args->value;
 	item.value_len = strlen(args->value);
-	device_call(device_attach(args->name, O_RDWR), CHTABLE_IOC_PUT, &item);
+	err = device_ioctl(dev, CHTABLE_IOC_PUT, &item);
+	if (err)
+		die(args->name, "%s", explain_failed_put(dev, &item, err));
 	return 0;
 }
 

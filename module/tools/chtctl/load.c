@@ -1,49 +1,77 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Put or delete all the keys of a file, in batches. */
+/* Puts or deletes all the keys of a file. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>
 
 #include "commands.h"
 #include "device.h"
+#include "index.h"
 #include "input.h"
+#include "limit.h"
 #include "output.h"
 
-/* Apply @op to each pair. Return how many succeeded, or die at a bad batch. */
-static size_t apply(struct device dev, unsigned int op, const struct pairs *pairs,
-		    const char *file)
+static struct chtable_ioc_item pair_item(const struct pair *pair)
+{
+	return (struct chtable_ioc_item){
+		.key = (uintptr_t)pair->key,
+		.key_len = pair->key_len,
+		.value = (uintptr_t)pair_value(pair),
+		.value_len = pair->value_len,
+	};
+}
+
+/* A batch would go on after a put fails, and store some later lines but not others. */
+static void store(struct device dev, const struct pairs *pairs, const char *file)
+{
+	const struct pair *pair = NULL;
+	size_t done;
+
+	for (done = 0; (pair = pairs_next(pairs, pair)); done++) {
+		struct chtable_ioc_item item = pair_item(pair);
+		int err;
+
+		if (!(done % BATCH_SIZE))
+			progress("storing", done, pairs->nr);
+		err = device_ioctl(dev, CHTABLE_IOC_PUT, &item);
+		if (err == EIDRM)
+			die(dev.name, "%s", device_strerror(err));
+		if (err)
+			die(input_name(file),
+			    "line %zu: %s; stored %zu of %zu pairs, which are those before this line",
+			    pair->line_nr, explain_failed_put(dev, &item, err), done, pairs->nr);
+	}
+	progress_clear();
+}
+
+/* Return how many of the keys were in the table. */
+static size_t delete(struct device dev, const struct pairs *pairs, const char *file)
 {
 	static struct chtable_ioc_item items[BATCH_SIZE];
 	static size_t line_nrs[BATCH_SIZE];
 	const struct pair *pair = pairs_next(pairs, NULL);
-	bool put = op == CHTABLE_OP_PUT;
-	size_t done = 0, succeeded = 0;
+	size_t done = 0, deleted = 0;
 	unsigned int i, nr;
 
 	for (; pair; done += nr) {
-		progress(put ? "storing" : "deleting", done, pairs->nr);
+		progress("deleting", done, pairs->nr);
 		for (nr = 0; pair && nr < BATCH_SIZE; nr++, pair = pairs_next(pairs, pair)) {
-			items[nr] = (struct chtable_ioc_item){
-				.key = (uintptr_t)pair->key,
-				.key_len = pair->key_len,
-				.value = (uintptr_t)pair_value(pair),
-				.value_len = pair->value_len,
-			};
+			items[nr] = pair_item(pair);
 			line_nrs[nr] = pair->line_nr;
 		}
 
-		device_batch(dev, op, items, nr);
+		device_batch(dev, CHTABLE_OP_DELETE, items, nr);
 		for (i = 0; i < nr; i++) {
 			if (!items[i].status)
-				succeeded++;
-			else if (put || items[i].status != -ENOENT)
+				deleted++;
+			else if (items[i].status != -ENOENT)
 				die(input_name(file),
-				    "line %zu: %s; earlier lines were applied, and some later ones may be",
+				    "line %zu: %s; the keys before it are deleted, and some later ones may be",
 				    line_nrs[i], device_strerror(-items[i].status));
 		}
 	}
 	progress_clear();
-	return succeeded;
+	return deleted;
 }
 
 static void print_pairs(const struct pairs *pairs)
@@ -56,16 +84,30 @@ static void print_pairs(const struct pairs *pairs)
 	}
 }
 
+static void warn_of_repeats(const struct pairs *pairs, const char *file)
+{
+	struct index index;
+
+	index_build(&index, pairs);
+	if (index.repeat_line)
+		complain(input_name(file),
+			 "line %zu: warning: the key is also on line %zu; %zu of %zu lines repeated a key, and the last value wins; if the keys are in another column, choose it with --key",
+			 index.repeat_line, index.repeated_line, pairs->nr - index.nr, pairs->nr);
+	index_free(&index);
+}
+
 int cmd_load(const struct args *args)
 {
 	struct pairs pairs;
 
-	input_read(args->file, &pairs);
-	if (args->option)
+	input_read(args->file, args->format, &pairs);
+	warn_of_repeats(&pairs, args->file);
+	if (args->dry_run) {
 		print_pairs(&pairs);
-	else
-		printf("loaded %zu\n",
-		       apply(device_create(args->name, true), CHTABLE_OP_PUT, &pairs, args->file));
+	} else {
+		store(device_create(args->name, true), &pairs, args->file);
+		printf("loaded %zu\n", pairs.nr);
+	}
 	pairs_free(&pairs);
 	return 0;
 }
@@ -73,10 +115,12 @@ int cmd_load(const struct args *args)
 int cmd_unload(const struct args *args)
 {
 	struct device dev = device_attach(args->name, O_RDWR);
+	struct format format = args->format;
 	struct pairs pairs;
 
-	input_read(args->file, &pairs);
-	printf("deleted %zu\n", apply(dev, CHTABLE_OP_DELETE, &pairs, args->file));
+	format.keys_only = true;
+	input_read(args->file, format, &pairs);
+	printf("deleted %zu\n", delete(dev, &pairs, args->file));
 	pairs_free(&pairs);
 	return 0;
 }

@@ -5,9 +5,11 @@
 
 #include "commands.h"
 #include "device.h"
+#include "options.h"
 #include "output.h"
 
 #define OPERANDS_MAX	3
+#define FILE_OPTIONS	(OPTION_CSV | OPTION_INPUT)
 
 static const struct command {
 	const char *word;
@@ -16,7 +18,7 @@ static const struct command {
 	int (*run)(const struct args *args);
 	int nr_operands;
 	bool takes_key;
-	const char *option;
+	unsigned int options;
 } commands[] = {
 	{ "create", "NAME", "create a table", cmd_create, .nr_operands = 1 },
 	{ "drop", "NAME", "free a table and all that it holds", cmd_drop, .nr_operands = 1 },
@@ -26,13 +28,15 @@ static const struct command {
 	{ "get", "NAME KEY", "print a key's value", cmd_get, .nr_operands = 2, .takes_key = true },
 	{ "del", "NAME KEY", "delete a key", cmd_del, .nr_operands = 2, .takes_key = true },
 	{ "load", "[--dry-run] NAME FILE", "store FILE's pairs, or only print them", cmd_load,
-	  .nr_operands = 2, .option = "--dry-run" },
+	  .nr_operands = 2, .options = FILE_OPTIONS | OPTION_DRY_RUN },
 	{ "verify", "NAME FILE", "look up FILE's keys and as many absent ones", cmd_verify,
-	  .nr_operands = 2 },
-	{ "unload", "NAME FILE", "delete FILE's keys", cmd_unload, .nr_operands = 2 },
-	{ "dump", "NAME", "print all pairs, as load reads them", cmd_dump, .nr_operands = 1 },
+	  .nr_operands = 2, .options = FILE_OPTIONS },
+	{ "unload", "NAME FILE", "delete FILE's keys", cmd_unload,
+	  .nr_operands = 2, .options = FILE_OPTIONS },
+	{ "dump", "[--csv] NAME", "print all pairs, as load reads them", cmd_dump,
+	  .nr_operands = 1, .options = OPTION_CSV },
 	{ "stats", "NAME [--json]", "print a table's statistics", cmd_stats,
-	  .nr_operands = 1, .option = "--json" },
+	  .nr_operands = 1, .options = OPTION_JSON },
 	{}
 };
 
@@ -43,6 +47,8 @@ static int help(void)
 	puts("Usage: chtctl COMMAND [ARGUMENT]...\n");
 	for (cmd = commands; cmd->word; cmd++)
 		printf("  %-6s %-22s %s\n", cmd->word, cmd->usage, cmd->help);
+	puts("\nOptions of load, verify and unload:");
+	options_help();
 	printf("\n"
 	       "FILE has a key, a tab and an optional value on each line; - is standard input.\n"
 	       "Text is literal, except that a key or value written as $'...' takes the escapes\n"
@@ -83,15 +89,18 @@ static int run(const struct command *cmd, int argc, char **argv)
 			nr++;
 		} else if (!strcmp(arg, "--")) {
 			literal = true;
-		} else if (cmd->option && !strcmp(arg, cmd->option)) {
-			args.option = true;
+		} else if (is_help(arg)) {
+			return help();
 		} else {
-			if (is_help(arg))
-				return help();
-			die(arg, "%s has no such option; try chtctl --help", cmd->word);
+			int taken = option_take(&args, cmd->options, argv + i);
+
+			if (!taken)
+				die(arg, "%s has no such option; try chtctl --help", cmd->word);
+			i += taken - 1;
 		}
 	}
 
+	options_check(&args);
 	if (nr != cmd->nr_operands)
 		die(NULL, "usage: chtctl %s%s%s", cmd->word, *cmd->usage ? " " : "", cmd->usage);
 	if (nr)

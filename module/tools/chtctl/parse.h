@@ -2,6 +2,7 @@
 #ifndef CHTCTL_PARSE_H
 #define CHTCTL_PARSE_H
 
+#include "format.h"
 #include "pairs.h"
 
 enum parse_level {
@@ -10,9 +11,13 @@ enum parse_level {
 };
 
 struct parse_options {
+	struct format format;
 	/* The most memory that the pairs may take. */
 	size_t max_bytes;
-	/* Gets at most one warning of each kind, and one error. Optional. */
+	/*
+	 * Gets at most one warning of each kind, and one error. @line_nr is 0 if the
+	 * fault is in @format. Optional.
+	 */
 	void (*report)(void *arg, enum parse_level level, size_t line_nr, const char *message);
 	/* Gets the number of pairs now and then. Optional. */
 	void (*progress)(void *arg, size_t nr);

@@ -2,35 +2,27 @@
 #ifndef CHTCTL_READER_H
 #define CHTCTL_READER_H
 
-#include <stdio.h>
+#include <linux/chtable.h>
 
-#include "buffer.h"
-#include "utf8.h"
+#include "field.h"
+#include "text.h"
 
-struct pending {
-	char bytes[UTF8_MAX];
-	size_t pos;
-	size_t len;
-};
+/* The longest line that a dump can have. */
+#define LINE_LEN_MAX	(FIELD_SIZE(CHTABLE_KEY_MAX) + 1 + FIELD_SIZE(CHTABLE_VALUE_MAX))
 
 struct reader {
-	struct buffer line;	/* the last line read, without its end */
-	size_t line_nr;		/* its number, from 1 */
-	const char *error;	/* why reader_next() failed */
+	struct text *text;
+	size_t line_nr;		/* of the next character, from 1 */
+	const char *error;	/* why the last read gave EOF, if not at the end */
 
 	/* Private. */
-	FILE *in;
-	struct pending head;	/* read from @in to look for a byte-order mark */
-	struct pending utf8;	/* the character being transcoded */
-	unsigned int width;	/* bytes in a code unit */
-	bool big_endian;
 	int line_end;		/* '\n' or '\r', once a line has ended */
-	int held;		/* the byte that followed a run of CRs */
-	size_t nr_crs;		/* the length of that run */
+	size_t nr_crs;		/* lone CRs that are read but not yet returned */
 };
 
-void reader_init(struct reader *r, FILE *in);
-bool reader_next(struct reader *r);
-void reader_free(struct reader *r);
+void reader_start(struct reader *r, struct text *text);
+int reader_char(struct reader *r);
+int reader_quoted_char(struct reader *r);
+bool reader_line(struct reader *r, struct buffer *line);
 
 #endif

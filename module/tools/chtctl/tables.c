@@ -2,15 +2,12 @@
 /* The commands on whole tables. */
 #include <errno.h>
 #include <fcntl.h>
-#include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "commands.h"
 #include "device.h"
 #include "output.h"
-#include "pairs.h"
-
-#define DUMP_BUF_LEN	(256 * 1024)
 
 int cmd_create(const struct args *args)
 {
@@ -39,39 +36,6 @@ int cmd_list(const struct args *args __always_unused)
 	return 0;
 }
 
-static void print_records(const char *buf, unsigned int nr)
-{
-	while (nr--) {
-		const struct chtable_ioc_record *record = (const void *)buf;
-
-		pair_print(stdout, buf + sizeof(*record), record->key_len, record->value_len);
-		check_stdout();
-		buf += CHTABLE_RECORD_SIZE(record->key_len, record->value_len);
-	}
-}
-
-int cmd_dump(const struct args *args)
-{
-	struct device dev = device_attach(args->name, O_RDONLY);
-	struct chtable_ioc_next next = { .buf_len = DUMP_BUF_LEN };
-	char *buf = xcalloc(next.buf_len, 1);
-
-	for (;;) {
-		next.buf = (uintptr_t)buf;
-		if (!device_try(dev, CHTABLE_IOC_NEXT, &next, ERANGE)) {
-			free(buf);
-			next.buf_len = next.len;
-			buf = xcalloc(next.buf_len, 1);
-		} else if (next.nr) {
-			print_records(buf, next.nr);
-		} else {
-			break;
-		}
-	}
-	free(buf);
-	return 0;
-}
-
 static void print_stats(const struct chtable_ioc_stats *stats, bool json)
 {
 	const struct {
@@ -94,7 +58,7 @@ static void print_stats(const struct chtable_ioc_stats *stats, bool json)
 
 	if (json)
 		putchar('{');
-	for (i = 0; i < sizeof(rows) / sizeof(*rows); i++)
+	for (i = 0; i < ARRAY_SIZE(rows); i++)
 		printf(json ? "\"%s\": %llu, " : "%s %llu\n", rows[i].name, rows[i].value);
 	printf(json ? "\"load\": %.3f, " : "load %.3f\n", load);
 	/* New fields come last, for scripts that go by position. */
@@ -107,6 +71,6 @@ int cmd_stats(const struct args *args)
 	struct chtable_ioc_stats stats = {};
 
 	device_call(device_attach(args->name, O_RDONLY), CHTABLE_IOC_STATS, &stats);
-	print_stats(&stats, args->option);
+	print_stats(&stats, args->json);
 	return 0;
 }

@@ -7,6 +7,7 @@
 
 #include "commands.h"
 #include "device.h"
+#include "index.h"
 #include "input.h"
 #include "output.h"
 
@@ -15,13 +16,6 @@
 #define ABSENT_MAX	(STEM_MAX + 1 + sizeof(__u64))
 
 #define REPORTS_MAX	10
-
-/* The last pair of each key, by linear probing: nothing shared with the module. */
-struct index {
-	const struct pair **slots;
-	size_t mask;
-	size_t nr;
-};
 
 struct verifier {
 	struct device dev;
@@ -37,39 +31,6 @@ struct verifier {
 	char values[CHTABLE_VALUE_MAX];
 };
 
-/* The slot that holds @key, or the empty one where it belongs. */
-static const struct pair **index_find(const struct index *index, const char *key, size_t len)
-{
-	__u64 hash = 0xcbf29ce484222325;	/* FNV-1a */
-	size_t i;
-
-	for (i = 0; i < len; i++)
-		hash = (hash ^ (unsigned char)key[i]) * 0x100000001b3;
-
-	for (i = hash ^ hash >> 32; ; i++) {
-		const struct pair **slot = &index->slots[i & index->mask];
-
-		if (!*slot || ((*slot)->key_len == len && !memcmp((*slot)->key, key, len)))
-			return slot;
-	}
-}
-
-static void index_build(struct index *index, const struct pairs *pairs)
-{
-	const struct pair *pair = NULL, **slot;
-	size_t size = 1;
-
-	while (size < 2 * pairs->nr)
-		size *= 2;
-	*index = (struct index){ .slots = xcalloc(size, sizeof(*slot)), .mask = size - 1 };
-
-	while ((pair = pairs_next(pairs, pair))) {
-		slot = index_find(index, pair->key, pair->key_len);
-		index->nr += !*slot;
-		*slot = pair;
-	}
-}
-
 /* Fill the batch with pairs from *@next on that no later line overrides. */
 static unsigned int gather(struct verifier *v, const struct pairs *pairs, const struct pair **next)
 {
@@ -78,7 +39,7 @@ static unsigned int gather(struct verifier *v, const struct pairs *pairs, const 
 	size_t used = 0;
 
 	for (pair = *next; pair && nr < BATCH_SIZE; pair = pairs_next(pairs, pair)) {
-		if (*index_find(&v->index, pair->key, pair->key_len) != pair)
+		if (index_find(&v->index, pair->key, pair->key_len) != pair)
 			continue;
 		if (pair->value_len > sizeof(v->values) - used)
 			break;
@@ -138,7 +99,7 @@ static size_t make_absent_key(struct verifier *v, const struct pair *like, char 
 	do {
 		v->serial++;
 		memcpy(key + stem + 1, &v->serial, sizeof(v->serial));
-	} while (*index_find(&v->index, key, len));
+	} while (index_find(&v->index, key, len));
 	return len;
 }
 
@@ -171,7 +132,7 @@ int cmd_verify(const struct args *args)
 
 	v->dev = device_attach(args->name, O_RDONLY);
 	v->file = input_name(args->file);
-	input_read(args->file, &pairs);
+	input_read(args->file, args->format, &pairs);
 	index_build(&v->index, &pairs);
 
 	for (next = pairs_next(&pairs, NULL); next;) {
@@ -185,7 +146,7 @@ int cmd_verify(const struct args *args)
 	printf("present %zu\nmissing %zu\nwrong %zu\nabsent %zu\nunexpected %zu\n",
 	       v->present, v->missing, v->wrong, v->absent, v->unexpected);
 	ok = v->present == v->index.nr && v->absent == v->index.nr;
-	free(v->index.slots);
+	index_free(&v->index);
 	free(v);
 	pairs_free(&pairs);
 	return ok ? 0 : EXIT_MISMATCH;

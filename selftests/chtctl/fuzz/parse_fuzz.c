@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A libFuzzer target for chtctl's parser. Each input is used twice: as a file,
- * and as the bytes of one key and value. Whatever pairs result must come back
- * from their dump unchanged.
+ * A libFuzzer target for chtctl's parser. Each input is used twice: as a file, whose
+ * last three bytes choose the options, and as the bytes of one key and value. Whatever
+ * pairs result must come back unchanged from their dump and, if they are text, from CSV.
  */
 #undef NDEBUG
 #include <assert.h>
@@ -10,12 +10,17 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "compiler.h"
+#include "csv-print.h"
 #include "field.h"
 #include "parse.h"
 #include "utf8.h"
 
 /* Small enough that an input of many short lines exceeds it. */
 #define MAX_BYTES	1024
+
+/* Each kind of warning comes once at most, and there are fewer kinds than this. */
+#define WARNINGS_MAX	16
 
 struct reports {
 	unsigned int warnings;
@@ -39,8 +44,9 @@ static void count_report(void *arg, enum parse_level level, size_t line_nr, cons
 {
 	struct reports *reports = arg;
 
-	/* An error is the last word. */
-	assert(!reports->errors && line_nr && *message);
+	/* An error is the last word, and only a bad option has no line. */
+	assert(!reports->errors && *message);
+	assert(line_nr || (level == PARSE_ERROR && strstr(message, "--")));
 	check_printable(message, strlen(message), "");
 	if (level == PARSE_ERROR)
 		reports->errors++;
@@ -48,10 +54,12 @@ static void count_report(void *arg, enum parse_level level, size_t line_nr, cons
 		reports->warnings++;
 }
 
-static struct reports parse(const void *text, size_t len, size_t max_bytes, struct pairs *pairs)
+static struct reports parse(const void *text, size_t len, struct format format, size_t max_bytes,
+			    struct pairs *pairs)
 {
 	struct reports reports = {};
 	const struct parse_options options = {
+		.format = format,
 		.max_bytes = max_bytes,
 		.report = count_report,
 		.arg = &reports,
@@ -68,7 +76,7 @@ static struct reports parse(const void *text, size_t len, size_t max_bytes, stru
 	assert(ok == !reports.errors);
 	assert(ok || (!pairs->nr && !pairs->buf.data));
 	assert(pairs->buf.len <= max_bytes);
-	assert(reports.warnings < NR_FIELD_KINDS);
+	assert(reports.warnings < WARNINGS_MAX);
 	for (; (pair = pairs_next(pairs, pair)); nr++) {
 		assert(pair->line_nr > line_nr && pair->line_nr <= len);
 		line_nr = pair->line_nr;
@@ -77,7 +85,29 @@ static struct reports parse(const void *text, size_t len, size_t max_bytes, stru
 	return reports;
 }
 
-static void check_round_trip(const struct pairs *pairs)
+static bool is_text(const struct pairs *pairs)
+{
+	const struct pair *pair = NULL;
+
+	while ((pair = pairs_next(pairs, pair)))
+		if (!csv_can_hold(pair->key, pair->key_len) ||
+		    !csv_can_hold(pair_value(pair), pair->value_len))
+			return false;
+	return true;
+}
+
+/* A first pair that looks like a title or a comment can draw a warning even in a dump. */
+static unsigned int warnings_allowed(const struct pairs *pairs, struct format format)
+{
+	const struct pair *first = pairs_next(pairs, NULL);
+
+	if (!first)
+		return 0;
+	return !first->value_len + format.named_csv +
+	       (!format.csv && first->key_len && first->key[0] == '#');
+}
+
+static void check_round_trip(const struct pairs *pairs, struct format format)
 {
 	const struct pair *pair = NULL, *twin = NULL;
 	struct reports reports;
@@ -89,14 +119,14 @@ static void check_round_trip(const struct pairs *pairs)
 	out = open_memstream(&dump, &len);
 	assert(out);
 	while ((pair = pairs_next(pairs, pair)))
-		pair_print(out, pair->key, pair->key_len, pair->value_len);
+		(format.csv ? csv_print_pair : pair_print)(out, pair->key, pair->key_len,
+							   pair->value_len);
 	fclose(out);
-	check_printable(dump, len, "\t\n");
+	check_printable(dump, len, format.csv ? "\t\n\r" : "\t\n");
 
-	/* A dump quotes all that would draw a warning, but for an empty first value. */
-	reports = parse(dump, len, SIZE_MAX, &again);
+	reports = parse(dump, len, format, SIZE_MAX, &again);
 	assert(!reports.errors);
-	assert(reports.warnings <= (pairs->nr && !pairs_next(pairs, NULL)->value_len));
+	assert(reports.warnings <= warnings_allowed(pairs, format));
 	assert(again.nr == pairs->nr);
 	while ((pair = pairs_next(pairs, pair))) {
 		twin = pairs_next(&again, twin);
@@ -107,23 +137,60 @@ static void check_round_trip(const struct pairs *pairs)
 	free(dump);
 }
 
+static void check_round_trips(struct pairs *pairs, bool variant)
+{
+	check_round_trip(pairs, (struct format){ .named_csv = variant });
+	if (is_text(pairs))
+		check_round_trip(pairs, (struct format){ .csv = true, .comments = variant });
+	pairs_free(pairs);
+}
+
+#define PICK(array, n)	((array)[(n) % ARRAY_SIZE(array)])
+
+/* Any format that the command line can give. The C library has ASCII and UCS-2 built in. */
+static struct format pick_format(const uint8_t *bytes)
+{
+	static const char *const separators[] = { NULL, NULL, NULL, "\t", ",", " ", "#", "§" };
+	static const char *const columns[] = { NULL, NULL, NULL, "1", "2", "3", "0", "a" };
+	static const char *const encodings[] = {
+		NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, "utf-8",
+		"cp1252", "latin1", "utf-16le", "utf-32be", "ascii", "ucs-2le",
+	};
+	struct format format = {
+		.csv = bytes[0] & 1,
+		.named_csv = bytes[0] & 2,
+		.header = bytes[0] & 4,
+		.comments = bytes[0] & 8,
+		.keys_only = bytes[0] & 16,
+		.whitespace = (bytes[0] & 0x61) == 0x60,
+		.key = PICK(columns, bytes[1]),
+		.value = PICK(columns, bytes[1] >> 3),
+		.encoding = PICK(encodings, bytes[2]),
+	};
+
+	if (!format.whitespace)
+		format.separator = PICK(separators, bytes[2] >> 4);
+	return format;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	const char *bytes = (const char *)data;
 	struct pairs pairs;
 	size_t key_len;
+	bool variant;
 
-	parse(data, size, MAX_BYTES, &pairs);
-	check_round_trip(&pairs);
-	pairs_free(&pairs);
-
-	/* The last byte says where the key ends. */
-	if (!size-- || size > CHTABLE_VALUE_MAX)
+	if (size < 3 || size > CHTABLE_KEY_MAX)
 		return 0;
-	key_len = data[size] % (size + 1);
+	size -= 3;
+	variant = data[size] & 0x80;
+
+	parse(data, size, pick_format(data + size), MAX_BYTES, &pairs);
+	check_round_trips(&pairs, variant);
+
+	key_len = data[size + 1] % (size + 1);
 	if (!pairs_add(&pairs, 1, bytes, key_len, bytes + key_len, size - key_len))
 		abort();
-	check_round_trip(&pairs);
-	pairs_free(&pairs);
+	check_round_trips(&pairs, variant);
 	return 0;
 }

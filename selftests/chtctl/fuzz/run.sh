@@ -15,10 +15,11 @@ seed=${SEED:-$((SRANDOM % 999999999 + 1))}
 build()
 {
 	mkdir -p "$out"
-	clang -std=gnu11 -O1 -g -Wall -Wextra -I"$TOP/module/include/uapi" \
+	clang -std=gnu11 -D_GNU_SOURCE -O1 -g -Wall -Wextra -I"$TOP/module/include/uapi" \
 		-fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 		-o "$TMP/parse_fuzz" "$here/parse_fuzz.c" \
-		-I"$tool" "$tool"/{field,pairs,parse,reader,utf8}.c
+		-I"$tool" "$tool"/{columns,csv,csv-print,detect,encoding,field,header,hints}.c \
+		"$tool"/{pairs,parse,plain,reader,report,row,text,utf8}.c
 }
 
 # The corpus starts empty, so that a run depends on nothing that another left.

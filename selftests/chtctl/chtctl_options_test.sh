@@ -1,0 +1,219 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+#
+# CSV and the options that describe a file, through load --dry-run. Needs no device.
+
+# shellcheck source=selftests/scripts/tap.sh
+. "$(dirname "$0")/tap.sh"
+
+# given FILE INPUT: write the file that the next cases read. INPUT is a printf format.
+given()
+{
+	file=$1
+	input=$2
+	# shellcheck disable=SC2059
+	printf -- "$input" >"$file"
+}
+
+# try STATUS OPTIONS OUTPUT [MESSAGE]
+try()
+{
+	# shellcheck disable=SC2086
+	run chtctl load --dry-run $2 t "$file"
+	expect "$file${2:+ $2}: $input" "$1" "$3" "$4"
+}
+
+# gives OPTIONS OUTPUT [WARNING]
+gives()
+{
+	try 0 "$@"
+}
+
+# fails OPTIONS MESSAGE
+fails()
+{
+	try 2 "$1" '' "$2"
+}
+
+AB='a\t1\nb\t2\n'
+APPLE='apple\tred, green\n'
+
+test_csv()
+{
+	given fruit.csv 'name,colour\napple,"red, green"\n'
+	gives '' "name\\tcolour\\n$APPLE"
+	gives --header "$APPLE"
+	given fruit.txt "$input"
+	gives '--csv --header' "$APPLE"
+	gives '' 'name,colour\t\napple,"red, green"\t\n' 'line 1: warning: no tab'
+
+	given in.csv '\357\273\277"a","1"\r\n\r\n,,\r\n\357\273\277b, "2" ,'
+	gives '' "$AB"
+	given in.csv 'a,1\rb,2\r'
+	gives '' "$AB"
+	given in.csv 'a,"x\r\n\n""y""\r"\r\n"",5" disk\n"$\047c\047",C:\\new\n'
+	gives '' 'a\t$\047x\\r\\n\\n"y"\\r\047\n$\047\047\t5" disk\n$\047$\\\047c\\\047\047\tC:\\new\n'
+	given in.csv '"a","1"\n"",""\n"b","2"\n'
+	gives '' "$AB" 'line 2: warning: a row of empty cells is skipped'
+	given in.csv 'a, 1\n'
+	gives '' 'a\t$\047 1\047\n' 'line 1: warning: the value starts or ends with a space'
+
+	given in.csv 'a,"x\ny"\nb,red, green\n'
+	fails '' 'line 3: more than two columns; if a separator is part of the text, put the cell in'
+	given in.csv 'a,1\nb,"2\nc,3\n'
+	fails '' 'line 2: a double quote is never closed'
+	given in.csv 'a,"1\nb,"2"\n'
+	fails '' 'line 1: text follows the closing quote'
+	given in.csv 'a,1\n,2\n'
+	fails '' 'line 2: the key'"'"'s column is empty; write an empty key as ""'
+}
+
+test_detection()
+{
+	given FRUIT.CSV 'name;colour\napple;"red, green"\n'
+	gives --header "$APPLE"
+	given in.Csv 'name;colour\napple;red, green\n'
+	gives --header "$APPLE"
+	given in.csv 'a|1\nb|2\n'
+	gives '' "$AB"
+	given in.csv 'sep=;\r\na;1,5\r\n'
+	gives '' 'a\t1,5\n'
+	given in.csv 'a;1,5\nb;2,5\n'
+	fails '' "line 1: either commas or semicolons could separate the columns; add --separator"
+	gives '--separator ;' 'a\t1,5\nb\t2,5\n'
+	given in.csv 'a\nb\nc;d\n'
+	gives '' 'a\t\nb\t\nc;d\t\n' "line 3: warning: no separator"
+
+	given in.csv 'a\t$\047x\\ny\047\n\nb\t1,2\n'
+	gives '' 'a\t$\047x\\ny\047\nb\t1,2\n'
+	given in.csv 'a,"x\ty"\nb,x\ty\nc,3\n'
+	gives '' 'a\t$\047x\\ty\047\nb\t$\047x\\ty\047\nc\t3\n'
+	given in.csv 'a,"x\ty"\n'
+	gives '' 'a,"x\ty"\n' 'line 1: warning: every line has a tab, so the file is not read as CSV'
+	gives '--separator tab' 'a,"x\ty"\n'
+	gives --csv 'a\t$\047x\\ty\047\n'
+
+	given in.tsv 'a\t"one\ntwo"\n'
+	gives --csv 'a\t$\047one\\ntwo\047\n'
+	given in.csv "$input"
+	gives '' 'a\t$\047one\\ntwo\047\n'
+
+	# The line that settles it comes after many blocks, from a file that cannot seek.
+	mkfifo pipe.csv
+	{ seq 5000 | sed 's/.*/&,x\ty/'; echo last,z; } >pipe.csv &
+	run chtctl load --dry-run t pipe.csv
+	check 'a pipe named *.csv' [ "$status $(wc -l <out) $(head -n 1 out | cut -f 1)" = '0 5001 1' ]
+}
+
+test_separators()
+{
+	given in 'a=1\n$\047b=\047=2\n'
+	gives --separator== 'a\t1\nb=\t2\n'
+	given in 'a§1\nb§2\n'
+	gives '--separator §' "$AB"
+	gives '--separator § --csv' "$AB"
+	fails '--separator ab' 'ab: --separator takes tab, whitespace, or one character'
+	fails '--csv --separator whitespace' 'CSV has one character between its columns'
+
+	given hosts '# hosts\na\t1\n  # more\nb\t2\n'
+	gives --comments "$AB"
+	given in.csv '# a, "b; c\na;1\n#\n"#b";2\n'
+	gives --comments 'a\t1\n#b\t2\n'
+
+	given services 'ssh\t\t22/tcp\t\t# SSH\n  smtp 25/tcp\tmail \n$\047a b\047 c#\n'
+	gives '--separator whitespace --comments' 'ssh\t22/tcp\nsmtp\t25/tcp mail\na b\tc#\n'
+	gives '--separator whitespace --comments --key 2 --value 1' \
+		'22/tcp\tssh\n25/tcp\tsmtp\nc#\ta b\n'
+	gives '--separator whitespace' 'ssh\t22/tcp # SSH\nsmtp\t25/tcp mail\na b\tc#\n' \
+		'line 1: warning: text that starts with #'
+}
+
+test_columns()
+{
+	given five 'id\tname\tx\tSize\tx\n7\ta\t\t1\tp\n8\tb\tq\t2\t\n'
+	fails '' 'line 1: more than two columns'
+	gives '--header --key 2 --value 4' "$AB"
+	gives '--key name --value=size' "$AB"
+	gives '--value name' '7\ta\n8\tb\n'
+	fails '--key name' 'choose them with --key and --value'
+	fails '--key nmae --value 1' 'line 1: --key nmae: the header has no such column, only (1) id, (2)'
+	fails '--value x' 'two columns have the name that --value gives; use --value 3 or --value 5'
+	fails '--value 6' '--value 6: no line has that many columns'
+	fails '--key 6 --value 1' 'line 1: the key is in column 6, but this line has only 5'
+	fails '--key 0' '--key takes a name, or a number from 1'
+
+	given in '1\ta\n2\tb\n'
+	gives '--key 2' "$AB"
+	given in 'a\t1\tx\nb\t\t2\ty\n'
+	fails '--key 1 --value 2' 'line 2: two tabs in a row'
+	given in.csv 'name,2024,1\na,1,x\nb,2,y\n'
+	gives '--header --value 2024' "$AB"
+	gives '--header --key 1 --value 2' "$AB" 'for the column with that name, use --key 3'
+	given in.csv 'name,colour\napple,red, green\n'
+	fails '--value colour' 'line 2: 3 columns, but the header has 2'
+	gives '--value 2' 'name\tcolour\napple\tred\n' 'line 2: warning: 3 columns'
+	given in.csv 'a,x,1\nb,y\n'
+	gives '--value 3' 'a\t1\nb\t\n' 'line 2: warning: no column 3'
+	given in.csv 'Title,\nname,size\na,1\n'
+	fails --header 'line 1: the header names one column, but line 2 has 2'
+	given in.csv 'k,v\na,1\nk,v\n'
+	gives --header 'a\t1\nk\tv\n' 'line 3: warning: this row repeats the header'
+	given in.csv 'k,\033[2J\n'
+	fails '--value v' "(2) \$'\\x1b[2J'"
+}
+
+test_encodings()
+{
+	given fruit.csv 'name;colour\r\napple;"red, green"\r\ncaf\351;\200 \223x\224\r\n'
+	fails --header 'line 3: the key is not UTF-8; name the file'
+	gives '--header --encoding Windows-1252' "${APPLE}café\\t€ “x”\\n"
+	given in 'caf\351\t\377\n'
+	gives '--encoding latin1' 'café\tÿ\n'
+	gives '--encoding ISO-8859-1' 'café\tÿ\n'
+	fails '--encoding klingon' 'there is no converter here'
+	fails '--encoding ascii//IGNORE' 'there is no converter here'
+	given in 'a\t1\nb\t\201\n'
+	fails '--encoding cp1252' 'line 2: a byte is not valid'
+	given in 'a\0\t\0\351\0'
+	gives '--encoding utf-16le' 'a\té\n'
+	given in '\357\273\277a\té\n'
+	gives '--encoding latin1' 'a\té\n'
+
+	# The C library converts from ASCII without a module.
+	given in 'a\t1\nb\t2\n'
+	gives '--encoding US-ASCII' "$AB"
+	given in 'a\t1\nb\t\351\n'
+	fails '--encoding US-ASCII' 'line 2: a byte is not valid'
+
+	# A surrogate pair straddles the end of each block.
+	{ printf '\377\376'; printf '\075\330\0\336%.0s' $(seq 3000); } >in
+	run chtctl load --dry-run t in
+	expect 'characters that span two blocks' 0 "$(printf '😀%.0s' $(seq 3000))\\t\\n"
+}
+
+test_limits()
+{
+	run sh -c '{ printf "a,1\nb,\""; yes "$0"; } | chtctl load --dry-run --csv t -' \
+		"$(printf %01000d 0)"
+	expect 'an unclosed quote in endless input' 2 '' 'line 2: a quoted cell has more than the limit'
+	printf 'x,%.0s' $(seq 16385) >in.csv
+	run chtctl load --dry-run --value 2 t in.csv
+	expect 'too many columns' 2 '' 'line 1: more than 16384 columns'
+	printf '%065537d,1\n' 0 >in.csv
+	run chtctl load --dry-run t in.csv
+	expect 'a long key' 2 '' 'line 1: the key has 65537 bytes'
+
+	run chtctl load t in --key
+	expect 'an option without its argument' 2 '' '--key: this option needs an argument'
+	run chtctl dump --header t
+	expect 'an option of another command' 2 '' '--header: dump has no such option'
+}
+
+test_csv
+test_detection
+test_separators
+test_columns
+test_encodings
+test_limits
+tap_end
