@@ -127,6 +127,8 @@ test_separators()
 		'22/tcp\tssh\n25/tcp\tsmtp\nc#\ta b\n'
 	gives '--separator whitespace' 'ssh\t22/tcp # SSH\nsmtp\t25/tcp mail\na b\tc#\n' \
 		'line 1: warning: text that starts with #'
+	given in 'a\302\2401\n'
+	gives '--separator whitespace' 'a\302\2401\t\n' 'line 1: warning: a no-break'
 }
 
 test_columns()

@@ -222,7 +222,8 @@ bool columns_finish(struct parser *p)
 		return true;
 
 	if (!c->reached)
-		return parser_fail(p, c->short_line, "--value %zu: no line has that many columns",
+		return parser_fail(p, c->short_line,
+				   "--value %zu: no line has that many columns; choose another, or name the separator with --separator",
 				   c->value + 1);
 	if (!c->has_values)
 		parser_warn(p, c->first_line,

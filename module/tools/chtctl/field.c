@@ -52,6 +52,18 @@ enum field_kind field_inspect(const char *s, size_t len, bool allow_tabs)
 	return kind;
 }
 
+/* Is there a space that is not ASCII's, such as a no-break space? */
+bool field_has_odd_space(const char *s, size_t len)
+{
+	size_t i;
+	__u32 c;
+
+	for (i = 0; i < len; i++)
+		if (utf8_decode(s + i, len - i, &c) > 1 && is_space(c))
+			return true;
+	return false;
+}
+
 enum field_kind field_classify(const char *s, size_t len)
 {
 	enum field_kind kind;

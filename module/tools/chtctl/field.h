@@ -25,6 +25,7 @@ static inline bool field_is_quoted(const char *s, size_t len)
 }
 
 enum field_kind field_inspect(const char *s, size_t len, bool allow_tabs);
+bool field_has_odd_space(const char *s, size_t len);
 enum field_kind field_classify(const char *s, size_t len);
 void field_print(FILE *out, const char *s, size_t len);
 void field_print_short(FILE *out, const char *s, size_t len);

@@ -69,11 +69,31 @@ static void note_bare_row(struct parser *p)
 	}
 }
 
+/* Text that was copied from a web page often has no-break spaces between its columns. */
+static void note_odd_spaces(struct parser *p)
+{
+	const struct row *row = &p->row;
+	size_t i;
+
+	for (i = 0; i < row->nr && !p->hints.warned_space; i++) {
+		const char *s = cell_text(row, row->cells[i]);
+		size_t len = row->cells[i].len;
+
+		if (field_is_quoted(s, len) || !field_has_odd_space(s, len))
+			continue;
+		p->hints.warned_space = true;
+		parser_warn(p, row->line_nr,
+			    "a no-break or other special space, which does not separate columns, here and on any later line; replace it with a space, or confirm it with $'...'");
+	}
+}
+
 /* Call this before the row's cells are unquoted, and before its pair is added. */
 void hints_note_row(struct parser *p, struct cell value)
 {
 	struct hints *h = &p->hints;
 
+	if (p->format.whitespace)
+		note_odd_spaces(p);
 	if (!p->format.comments && has_comment(p)) {
 		h->first_comment = h->first_comment ?: p->row.line_nr;
 		h->nr_top_comments += h->nr_top_comments == p->pairs->nr;

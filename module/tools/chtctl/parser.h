@@ -44,6 +44,7 @@ struct columns {
 /* A bare row is one without a separator. */
 struct hints {
 	bool warned[NR_FIELD_KINDS];
+	bool warned_space;
 	size_t nr_bare;
 	size_t nr_separated;	/* bare rows that have another usual separator */
 	size_t first_separated;

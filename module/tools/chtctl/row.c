@@ -52,11 +52,14 @@ const char *row_add(struct row *row, struct cell cell)
 
 bool row_is_blank(const struct row *row)
 {
-	const struct cell *cell;
+	size_t i;
 
-	for (cell = row->cells; cell != row->cells + row->nr; cell++)
-		if (cell->quoted || !is_blank(cell_text(row, *cell), cell->len))
+	for (i = 0; i < row->nr; i++) {
+		struct cell cell = row->cells[i];
+
+		if (cell.quoted || !is_blank(cell_text(row, cell), cell.len))
 			return false;
+	}
 	return true;
 }
 
