@@ -26,10 +26,23 @@ copy_headers()
 	install -C -D -m 644 -t "$1/include/uapi/linux" "$TOP"/module/include/uapi/linux/*.h
 }
 
-# install_tool PREFIX: chtctl, its manual page and the device's header.
+# install_tool PREFIX: chtctl, its manual page, its completion and the device's header.
 install_tool()
 {
 	install -D "$TOP/build/chtctl-dynamic" "$1/sbin/chtctl"
 	install -D -m 644 -t "$1/share/man/man8" "$TOP/Documentation/chtctl.8"
+	install -D -m 644 "$TOP/module/tools/chtctl/bash-completion.sh" \
+		"$1/share/bash-completion/completions/chtctl"
 	install -D -m 644 -t "$1/include/linux" "$TOP"/module/include/uapi/linux/*.h
+}
+
+# install_manual DIR: the README and the pages that it links to, with their plots and examples.
+install_manual()
+{
+	local file
+
+	while IFS= read -r file; do
+		install -D -m 644 "$TOP/$file" "$1/$file"
+	done < <(cd "$TOP" && find README.md Documentation -type f ! -name '*.mod.c' \
+		-regextype posix-extended -regex '.*(\.(md|rst|svg|cocci|[ch])|/Kbuild)')
 }

@@ -17,12 +17,34 @@ no_trace()
 	[[ -z $left ]] || { echo "left behind: $left"; return 1; }
 }
 
+# has_manual DIR: it has the copyright file, and each page that the README links to.
+has_manual()
+{
+	local pages page
+
+	grep -q 'The chtable authors' "$1/copyright"
+	pages=$(grep -o '(Documentation/[^)#]*' "$1/README.md" | tr -d '(')
+	for page in $pages; do
+		test -s "$1/$page"
+	done
+}
+
+# The last of the README's steps finds the module. Only a guest may load it.
+modprobe_finds_it()
+{
+	modprobe -S "$release" --show-depends chtable | grep /chtable.ko
+}
+
 install_packages()
 {
-	# The image's own rules would drop the manual page.
-	dpkg -i --path-include='/usr/share/man/*' ./*.deb
+	# The image's own rules would drop the manual.
+	dpkg -i --path-include='/usr/share/man/*' --path-include='/usr/share/doc/*' ./*.deb
 	dkms status | grep "^chtable/.*, $release, .*: installed"
+	modprobe_finds_it
 	test -s /usr/share/man/man8/chtctl.8.gz
+	test -s /usr/share/doc/chtctl/chtctl.rst
+	test -s /usr/share/bash-completion/completions/chtctl
+	has_manual /usr/share/doc/chtable-dkms
 }
 
 remove_packages()
@@ -33,7 +55,7 @@ remove_packages()
 
 install_staged()
 {
-	local file command commands
+	local file command commands option
 
 	git clone -q file:///root/chtable.git clone
 	make -s -j"$(nproc)" -C clone KDIR="$modules/build" DESTDIR=/root/stage install
@@ -48,17 +70,24 @@ install_staged()
 	for command in $commands; do
 		grep -q "^\.BI\? $command\b" usr/local/share/man/man8/chtctl.8
 	done
+	for option in $(usr/local/sbin/chtctl --help | grep -o -- '--[a-z-]*'); do
+		sed 's/\\-/-/g' usr/local/share/man/man8/chtctl.8 | grep -c -- "$option" >/dev/null
+	done
+	has_manual usr/local/share/doc/chtable
 }
 
 install_clone()
 {
 	make -s -C clone KDIR="$modules/build" install
+	modprobe_finds_it
 	# What follows must not lean on the checkout.
 	mv clone moved
 }
 
 uninstall_clone()
 {
+	# The kernel's headers are often removed first.
+	rm "$modules/build"
 	make -s -C moved KDIR="$modules/build" uninstall
 	no_trace
 }

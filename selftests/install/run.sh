@@ -68,17 +68,25 @@ without_tests()
 	[[ $(find "$copy/build/deb" -name '*.deb' | wc -l) == 2 ]]
 }
 
+# Warnings count too.
+pass_lintian()
+{
+	lintian --allow-root --fail-on error,warning "$BUILD"/deb/*.deb
+}
+
 forget_make
 kernel=$(kernel_dir)
 release=$(sed -n 's/^#define UTS_RELEASE "\(.*\)"/\1/p' \
 	"$kernel/build/include/generated/utsrelease.h")
 tarball=$("$VM/fetch.sh" root)/root.tar
-"$VM/apt.sh" install git libc6-dev
+"$VM/apt.sh" install git libc6-dev lintian
 make -s -C "$TOP" deb
 make_tmp
 
 passed=0 failed=0
 tally "a copy without the tests builds, installs and packs" without_tests
+tally "lintian finds no fault in the packages" pass_lintian
+tally "bash completes chtctl's words" "$here/completion.sh" "$TMP/stage/usr/local"
 
 make_root packages
 tally "the packages install" inside install_packages
@@ -92,5 +100,5 @@ tally "DESTDIR takes all of an installation" inside install_staged
 tally "a clone installs" inside install_clone
 tally "a second module builds against it" inside build_example
 tally "it works in a guest" in_guest
-tally "it is removed without a trace" inside uninstall_clone
+tally "it is removed without a trace, and without headers" inside uninstall_clone
 finish_suite test-install $passed $failed 0

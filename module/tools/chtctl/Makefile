@@ -5,13 +5,14 @@
 
 O := ../../../build
 CFLAGS ?= -O2 -g
-ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(STATIC) -I../../include/uapi \
+ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(LINKING) -I../../include/uapi \
 	     $(CPPFLAGS) $(CFLAGS)
 
 static: $(O)/chtctl
 dynamic: $(O)/chtctl-dynamic
 
-$(O)/chtctl: STATIC := -static
+$(O)/chtctl: LINKING := -static
+$(O)/chtctl-dynamic: LINKING := -Wl,-z,relro,-z,now
 
 # Renamed into place, since a guest that is starting may be copying the old one.
 $(O)/chtctl $(O)/chtctl-dynamic: $(wildcard *.[ch] ../../include/uapi/linux/*.h) Makefile
