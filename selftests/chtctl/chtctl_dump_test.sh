@@ -63,7 +63,7 @@ test_old_dump()
 
 	holds '' 'an empty key'
 	holds 'no value' ''
-	holds 'C:\\temp\\new' '\\\\host\\x41\\'
+	holds 'C:\\temp\\new' '\\\\host\\x41\134'
 	holds 'tab\there' 'two\nlines\r\nand a CR\r'
 	holds 'caf\351' '\377\376\300\200\355\240\200\364\220\200\200'
 	holds '\357\273\277mark' '\342\200\256bidi\342\200\213\342\200\250'

@@ -85,6 +85,7 @@ refuses 'a cell of two lines' 'a\t"one\ntwo"\n' \
 	'line 1: a cell in double quotes runs on to line 2; add --csv'
 refuses 'a key of three lines' 'a\t1\n"x\n""y""\nz"\t2\n' 'line 2: a cell in double quotes runs on to line 4'
 refuses 'a comment with columns' '# a\tb\tc\n' 'if this is a comment, add --comments'
+refuses 'three aligned columns' 'ssh\t\t22/tcp\t# SSH\n' 'add --separator whitespace'
 refuses 'a third column' 'a\t1\r\n\r\nb\t2\t3\r\n' 'in: line 3: more than two columns'
 refuses 'a leading tab' 'a\r\r\tb\r' 'line 3: the line starts with a tab'
 refuses 'a CR inside a line' 'a\nb\rc\n' 'line 2: lone CRs'

@@ -169,7 +169,7 @@ test_encodings()
 {
 	given fruit.csv 'name;colour\r\napple;"red, green"\r\ncaf\351;\200 \223x\224\r\n'
 	fails --header 'line 3: the key is not UTF-8; name the file'
-	gives '--header --encoding Windows-1252' "${APPLE}café\\t€ “x”\\n"
+	gives '--header --encoding Windows-1252' "$APPLE"'café\t€ “x”\n'
 	given in 'caf\351\t\377\n'
 	gives '--encoding latin1' 'café\tÿ\n'
 	gives '--encoding ISO-8859-1' 'café\tÿ\n'

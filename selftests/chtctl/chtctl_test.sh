@@ -99,7 +99,7 @@ test_load()
 	run chtctl load ctl - <bad
 	expect 'load of a bad line' 2 '' 'standard input: line 2:'
 	printf 'a\t0\nb\nc\t3\na\t1\n' >in
-	chtctl load --dry-run ctl in >/dev/null
+	chtctl load --dry-run ctl in >/dev/null 2>&1
 	run chtctl dump ctl
 	expect 'neither that nor a dry run creates the table' 2 '' 'no such table'
 
@@ -140,7 +140,7 @@ test_any_bytes()
 				print s "\t" s
 			}
 	}' >in
-	chtctl load ctl in >/dev/null
+	chtctl load ctl in >/dev/null 2>&1
 	chtctl dump ctl >dumped
 	run chtctl load ctl2 dumped
 	# Four keys come twice: kk, \xffk, \xc2k and $k.

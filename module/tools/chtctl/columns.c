@@ -93,6 +93,20 @@ static bool check_tabs(struct parser *p)
 	return true;
 }
 
+static bool too_many_columns(struct parser *p)
+{
+	const char *quotes = p->format.csv ? "double quotes" : "$'...'";
+	const char *aligned = "";
+
+	if (is_tabbed(&p->format))
+		quotes = "quotes, as $'a\\tb'";
+	if (p->columns.gap_line)
+		aligned = "; for words that tabs and spaces align, add --separator whitespace";
+	return parser_fail(p, p->row.line_nr,
+			   "more than two columns; if a separator is part of the text, put the cell in %s; to keep two columns and leave the others out, choose them with --key and --value%s",
+			   quotes, aligned);
+}
+
 static bool check_width(struct parser *p)
 {
 	const struct format *format = &p->format;
@@ -102,10 +116,7 @@ static bool check_width(struct parser *p)
 	if (format->whitespace && !format->value && !c->key)
 		row_join_rest(row);
 	if (row->width > 2 && !format->value && !(format->key && format->keys_only))
-		return parser_fail(p, row->line_nr,
-				   "more than two columns; if a separator is part of the text, put the cell in %s; to keep two columns and leave the others out, choose them with --key and --value",
-				   format->csv ? "double quotes" :
-				   is_tabbed(format) ? "quotes, as $'a\\tb'" : "$'...'");
+		return too_many_columns(p);
 	if (format->whitespace)
 		return true;
 
@@ -130,18 +141,18 @@ static bool check_width(struct parser *p)
 static bool empty_key(struct parser *p)
 {
 	const struct format *format = &p->format;
-	const char *spelling = format->csv ? "\"\"" : "$''";
 	size_t line_nr = p->row.line_nr;
 
 	if (p->columns.key >= p->row.nr)
-		return parser_fail(p, line_nr, "the key is in column %zu, but this line has only %zu",
+		return parser_fail(p, line_nr,
+				   "the key is in column %zu, but this line has only %zu",
 				   p->columns.key + 1, p->row.nr);
 	if (is_tabbed(format) && !p->columns.key)
 		return parser_fail(p, line_nr,
 				   "the line starts with a tab; remove it, write an empty key as $'', or choose other columns with --key and --value");
 	return parser_fail(p, line_nr,
 			   "the key's column is empty; write an empty key as %s, or choose other columns with --key and --value",
-			   spelling);
+			   format->csv ? "\"\"" : "$''");
 }
 
 static bool cell_is(const struct row *row, struct cell cell, const char *text)

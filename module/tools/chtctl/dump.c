@@ -22,8 +22,8 @@ struct dump {
 };
 
 /* Call @visit for each entry. The value follows the key in memory. */
-static void walk(struct dump *dump,
-		 void (*visit)(struct dump *dump, const char *key, size_t key_len, size_t value_len))
+static void walk(struct dump *dump, void (*visit)(struct dump *dump, const char *key,
+						  size_t key_len, size_t value_len))
 {
 	struct chtable_ioc_next next = { .buf_len = DUMP_BUF_LEN };
 	char *at, *buf = xcalloc(next.buf_len, 1);

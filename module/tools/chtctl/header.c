@@ -68,8 +68,7 @@ static bool no_such_name(struct parser *p, const char *option, const char *choic
 	if (i < row->width)
 		fprintf(out, " and %zu more", row->width - i);
 	if (row->width == 1)
-		fputs("; remove this line if it is a title, or add --csv or --separator if it has columns",
-		      out);
+		fputs("; remove a title, or add --csv or --separator to split the line", out);
 	fclose(out);
 
 	parser_fail(p, row->line_nr, "%s %s", option, names ?: strerror(ENOMEM));

@@ -43,7 +43,7 @@ const char *explain_failed_put(struct device dev, const struct chtable_ioc_item 
 	       sysconf(_SC_PAGESIZE);
 
 	if (!shared)
-		return "a memory limit is reached: the table's own, or the module's device_max_bytes";
+		return "the table's own memory limit or device_max_bytes is reached";
 	if (own < shared && most > own)
 		snprintf(message, sizeof(message),
 			 "the table's own memory limit of %llu bytes is reached", own);

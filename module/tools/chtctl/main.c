@@ -89,11 +89,11 @@ static int run(const struct command *cmd, int argc, char **argv)
 			nr++;
 		} else if (!strcmp(arg, "--")) {
 			literal = true;
-		} else if (is_help(arg)) {
-			return help();
 		} else {
 			int taken = option_take(&args, cmd->options, argv + i);
 
+			if (is_help(arg))
+				return help();
 			if (!taken)
 				die(arg, "%s has no such option; try chtctl --help", cmd->word);
 			i += taken - 1;

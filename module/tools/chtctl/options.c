@@ -85,7 +85,8 @@ int option_take(struct args *args, unsigned int groups, char **argv)
 void options_check(const struct args *args)
 {
 	if (args->format.csv && args->format.whitespace)
-		die(NULL, "CSV has one character between its columns; use --csv --separator ' ', or --separator whitespace alone");
+		die(NULL,
+		    "CSV has one character between its columns; use --csv --separator ' ', or --separator whitespace alone");
 }
 
 void options_help(void)

@@ -39,7 +39,8 @@ static bool parse_field(struct parser *p, const char *what, struct cell *cell, s
 	if (kind == FIELD_INVALID)
 		return parser_fail(p, line_nr,
 				   "the %s is not UTF-8; name the file's encoding, as in --encoding windows-1252%s",
-				   what, p->format.csv ? "" : ", or quote bytes that are data: $'\\xe9'");
+				   what,
+				   p->format.csv ? "" : ", or quote bytes that are data: $'\\xe9'");
 	if (cell->len > max)
 		return parser_fail(p, line_nr, "the %s has %zu bytes; the limit is %zu", what,
 				   cell->len, max);

@@ -145,8 +145,6 @@ static void check_round_trips(struct pairs *pairs, bool variant)
 	pairs_free(pairs);
 }
 
-#define PICK(array, n)	((array)[(n) % ARRAY_SIZE(array)])
-
 /* Any format that the command line can give. The C library has ASCII and UCS-2 built in. */
 static struct format pick_format(const uint8_t *bytes)
 {
@@ -163,13 +161,13 @@ static struct format pick_format(const uint8_t *bytes)
 		.comments = bytes[0] & 8,
 		.keys_only = bytes[0] & 16,
 		.whitespace = (bytes[0] & 0x61) == 0x60,
-		.key = PICK(columns, bytes[1]),
-		.value = PICK(columns, bytes[1] >> 3),
-		.encoding = PICK(encodings, bytes[2]),
+		.key = columns[bytes[1] % ARRAY_SIZE(columns)],
+		.value = columns[(bytes[1] >> 3) % ARRAY_SIZE(columns)],
+		.encoding = encodings[bytes[2] % ARRAY_SIZE(encodings)],
 	};
 
 	if (!format.whitespace)
-		format.separator = PICK(separators, bytes[2] >> 4);
+		format.separator = separators[(bytes[2] >> 4) % ARRAY_SIZE(separators)];
 	return format;
 }
 
