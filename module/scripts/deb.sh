@@ -59,7 +59,8 @@ copy_source "$source"
 copy_headers "$source/module"
 install -m 644 -t "$source" "$SCRIPTS/dkms.conf"
 install -D -t "$source/module/scripts" "$SCRIPTS"/{devel,keep-symbols}.sh
-install -m 644 -t "$source/module/scripts" "$SCRIPTS/chtable.mk"
+install -m 644 -t "$source/module/scripts" "$SCRIPTS"/chtable*.mk
+install -D -m 644 -t "$source/module/include/switch/linux" "$TOP"/module/include/switch/linux/*.h
 install_manual "$out/chtable-dkms/usr/share/doc/chtable-dkms"
 hook postinst <<-EOF
 	[ "\$1" != configure ] ||
