@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Build Documentation/examples as a user's module would be, and run it on $KERNEL.
+# Build Documentation/examples and the README's module as a user would, and run them on $KERNEL.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
@@ -20,7 +20,19 @@ cp -r "$TOP/Documentation/examples" "$TMP"
 make -s -C "$kernel/build" M="$TMP/examples" CHTABLE_MK="$TMP/chtable/chtable.mk" \
 	W=1 KCFLAGS=-Werror
 
+# block LANGUAGE TEXT: the README's block of code that has TEXT in it.
+block()
+{
+	awk -v start="$1" -v text="$2" 'BEGIN { RS = "```" }
+		$1 == start && index($0, text) { print substr($0, length(start) + 2) }' "$TOP/README.md"
+}
+
+mkdir "$TMP/readme"
+block c module_init >"$TMP/readme/flows.c"
+block make flows.o | sed "s|/lib/modules/[^/]*|$TMP|" >"$TMP/readme/Kbuild"
+make -s -C "$kernel/build" M="$TMP/readme" W=1 KCFLAGS=-Werror
+
 built=
 [[ ${CONFIG_CHTABLE_DEBUGFS-y} == y ]] || built=no-debugfs
 "$VM/selftests.sh" --dir example --suite example --options "$built" \
-	--module "$TMP/examples/flow_cache.ko"
+	--module "$TMP/examples/flow_cache.ko" --module "$TMP/readme/flows.ko"

@@ -31,9 +31,10 @@ for object in spinlock mutex rwsem tree srcutree update workqueue irq_work \
 	flags+=("KCSAN_INSTRUMENT_BARRIERS_$object.o=y")
 done
 
+# Where both files set an option, the second counts.
 options()
 {
-	grep -h ^CONFIG_ "$VM/guest.config" "$VM/$name.config"
+	grep -h ^CONFIG_ "$VM/guest.config" "$VM/$name.config" | tac | awk -F= '!seen[$1]++' | tac
 }
 
 kbuild()
