@@ -202,7 +202,7 @@ static unsigned long mean_distance(struct kunit *test, struct item *items, unsig
 {
 	struct chtable *table = new_seeded_table(test, &item_params, seed);
 	unsigned long i, sum = 0;
-	struct chtable_found found;
+	struct chtable_slot slot;
 	struct chtable_view view;
 	u32 hash;
 
@@ -210,8 +210,8 @@ static unsigned long mean_distance(struct kunit *test, struct item *items, unsig
 	for (i = 0; i < nr; i++) {
 		hash = __chtable_hash(table, &items[i].key, &item_params);
 		view = view_of(table, hash);
-		chtable_find_key(table, view, hash, &items[i].key, &found);
-		sum += chtable_distance(view, found.slot.line, hash);
+		slot = chtable_find_key(table, view, hash, &items[i].key);
+		sum += chtable_distance(view, slot.line, hash);
 	}
 	chtable_destroy(table);
 	return 1000 * sum / nr;

@@ -31,26 +31,24 @@ static struct item *item_of(struct bench *b, unsigned int key, unsigned int copy
 	return &b->items[100 * copy + key];
 }
 
-static struct chtable_found locate(struct bench *b, u32 hash, struct item *item)
+static struct chtable_slot locate(struct bench *b, u32 hash, struct item *item)
 {
 	struct chtable table = { .params = &item_params };
-	struct chtable_found found;
 
-	chtable_find_key(&table, b->view, hash, &item->key, &found);
-	return found;
+	return chtable_find_key(&table, b->view, hash, &item->key);
 }
 
 static void put_as(struct bench *b, struct item *item, u32 hash)
 {
 	guard(raw_spinlock_irqsave)(&b->view.seg->lock);
 	chtable_segment_insert(b->view, __chtable_home(b->view, hash), hash,
-			       (void *)item + locate(b, hash, item).rank);
+			       (void *)item + locate(b, hash, item).index);
 }
 
 static void take_as(struct bench *b, struct item *item, u32 hash)
 {
 	guard(raw_spinlock_irqsave)(&b->view.seg->lock);
-	chtable_segment_remove(b->view, locate(b, hash, item).slot);
+	chtable_segment_remove(b->view, locate(b, hash, item));
 }
 
 static void each_copy(struct bench *b, unsigned int key,
@@ -185,13 +183,13 @@ static void ranks_stay_and_are_reused(struct kunit *test)
 
 	for (key = 0; key < CHTABLE_MAX_COLLISIONS; key++)
 		put_as(b, &items[key], 1);
-	KUNIT_EXPECT_EQ(test, locate(b, 1, &items[50]).rank, CHTABLE_MAX_COLLISIONS);
+	KUNIT_EXPECT_EQ(test, locate(b, 1, &items[50]).index, CHTABLE_MAX_COLLISIONS);
 
 	take_as(b, &items[1], 1);
 	for (key = 2; key < CHTABLE_MAX_COLLISIONS; key++)
-		KUNIT_EXPECT_EQ(test, chtable_rank(chtable_entry(locate(b, 1, &items[key]).slot)),
+		KUNIT_EXPECT_EQ(test, chtable_rank(chtable_entry(locate(b, 1, &items[key]))),
 				key);
-	KUNIT_EXPECT_EQ(test, locate(b, 1, &items[50]).rank, 1);
+	KUNIT_EXPECT_EQ(test, locate(b, 1, &items[50]).index, 1);
 	KUNIT_EXPECT_NULL(test, chtable_check_segment(b->view, 0));
 }
 

@@ -3,6 +3,7 @@
 #define _CHTABLE_DIRECTORY_H
 
 #include <linux/cpumask.h>
+#include <linux/prefetch.h>
 #include <linux/sizes.h>
 #include <linux/smp.h>
 
@@ -49,9 +50,9 @@ static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u
 		hold.view = __chtable_descend(root, hash);
 		hold.home = __chtable_home(hold.view, hash);
 		/* Taking the lock would hold these cache misses back. */
-		__builtin_prefetch(hold.view.seg, 1);
-		__builtin_prefetch(hold.home, 1);
-		__builtin_prefetch(hold.home + 1, 1);
+		prefetchw(hold.view.seg);
+		prefetchw(hold.home);
+		__builtin_prefetch(hold.home + 1);
 
 		raw_spin_lock_irqsave(&hold.view.seg->lock, hold.flags);
 		if (likely(!hold.view.seg->retired)) {

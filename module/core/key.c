@@ -30,8 +30,8 @@ bool chtable_same_key(const struct chtable *table, const void *obj, const void *
 }
 
 /* The caller holds @view. This touches an object only if its whole hash matches. */
-void chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
-		      const void *key, struct chtable_found *found)
+struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
+				     const void *key)
 {
 	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
 	unsigned long ranks = 0;
@@ -41,20 +41,18 @@ void chtable_find_key(const struct chtable *table, struct chtable_view view, u32
 		if (chtable_slot_hash(probe.slot) != hash)
 			continue;
 		entry = chtable_entry(probe.slot);
-		if (__chtable_equal(key, __chtable_object(entry), table->params)) {
-			*found = (struct chtable_found){ __chtable_object(entry), probe.slot };
-			return;
-		}
+		if (__chtable_equal(key, __chtable_object(entry), table->params))
+			return probe.slot;
 		ranks |= BIT(chtable_rank(entry));
 	}
 	/* The lowest free rank, so that no other entry's rank changes. */
-	*found = (struct chtable_found){ .rank = __ffs(~ranks) };
+	return (struct chtable_slot){ .index = __ffs(~ranks) };
 }
 
-void chtable_find_key_of(const struct chtable *table, struct chtable_view view, u32 hash,
-			 const void *obj, struct chtable_found *found)
+struct chtable_slot chtable_find_key_of(const struct chtable *table, struct chtable_view view,
+					u32 hash, const void *obj)
 {
 	struct chtable_key_buf buf;
 
-	chtable_find_key(table, view, hash, chtable_key(table->params, obj, &buf), found);
+	return chtable_find_key(table, view, hash, chtable_key(table->params, obj, &buf));
 }

@@ -36,22 +36,22 @@ int chtable_multi_init(struct chtable_multi *multi, const struct chtable_params 
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_init, CHTABLE_NAMESPACE);
 
-static __always_inline void *chtable_multi_link(struct chtable *table,
-						const struct chtable_hold *hold, void *obj,
-						bool spare, chtable_match_fn *match)
+static __always_inline void *chtable_multi_link(struct chtable *table, struct chtable_hold hold,
+						void *obj, bool spare, chtable_match_fn *match)
 {
 	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
 	struct chtable_node *node = chtable_node(multi, obj);
-	struct chtable_found first;
+	struct chtable_slot slot;
+	void *first, *other;
 	int err = 0;
-	void *other;
 
 	/* Before its link is touched, which readers may be following. */
 	if (READ_ONCE(node->owner))
 		return ERR_PTR(-EBUSY);
 
-	first = chtable_find_twin(table, hold, obj);
-	for (other = first.obj; match && other; other = chtable_older(chtable_node(multi, other))) {
+	slot = chtable_find_twin(table, &hold, obj);
+	first = chtable_object_in(slot);
+	for (other = first; match && other; other = chtable_older(chtable_node(multi, other))) {
 		if (match(obj, other))
 			return other;
 	}
@@ -60,12 +60,12 @@ static __always_inline void *chtable_multi_link(struct chtable *table,
 	WRITE_ONCE(node->owner, multi);
 	node->prev = NULL;
 	/* Either store of the entry below publishes this. */
-	RCU_INIT_POINTER(node->next, first.obj);
-	if (first.obj) {
-		chtable_node(multi, first.obj)->prev = obj;
-		chtable_segment_replace(hold->view, first.slot, obj);
+	RCU_INIT_POINTER(node->next, first);
+	if (first) {
+		chtable_node(multi, first)->prev = obj;
+		chtable_segment_replace(hold.view, slot, obj);
 	} else {
-		err = chtable_link(table, hold, obj, first.rank, spare);
+		err = chtable_link(table, &hold, obj, slot.index, spare);
 	}
 	if (err)
 		WRITE_ONCE(node->owner, NULL);

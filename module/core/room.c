@@ -95,3 +95,24 @@ void *chtable_refuse(struct chtable *table, int err)
 				      table->params->hash);
 	return ERR_PTR(err);
 }
+
+/* The rest of an insert that has found no room at @hash. */
+void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn *add,
+			chtable_match_fn *match)
+{
+	void *result = ERR_PTR(-ENOSPC);
+	bool spare = false;
+	int err;
+
+	while (result == ERR_PTR(-ENOSPC)) {
+		err = chtable_make_room(table, hash, gfp, &spare);
+		if (err)
+			return chtable_refuse(table, err);
+		if (!__chtable_root(table))
+			continue;
+		/* Until now the table may have had no seed. */
+		hash = chtable_hash_of(table, obj);
+		result = chtable_try_add(table, obj, hash, spare, add, match);
+	}
+	return IS_ERR(result) ? chtable_refuse(table, PTR_ERR(result)) : result;
+}

@@ -7,22 +7,26 @@
 #include "write.h"
 
 /* These return the object that had the key, NULL if none had, or an error. */
-static __always_inline void *chtable_add_new(struct chtable *table, const struct chtable_hold *hold,
+static __always_inline void *chtable_add_new(struct chtable *table, struct chtable_hold hold,
 					     void *obj, bool spare, chtable_match_fn *match)
 {
-	struct chtable_found twin = chtable_find_twin(table, hold, obj);
+	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
 
-	return twin.obj ?: ERR_PTR(chtable_link(table, hold, obj, twin.rank, spare));
+	if (unlikely(twin.line))
+		return chtable_object_in(twin);
+	return ERR_PTR(chtable_link(table, &hold, obj, twin.index, spare));
 }
 
-static __always_inline void *chtable_add_any(struct chtable *table, const struct chtable_hold *hold,
+static __always_inline void *chtable_add_any(struct chtable *table, struct chtable_hold hold,
 					     void *obj, bool spare, chtable_match_fn *match)
 {
-	struct chtable_found twin = chtable_find_twin(table, hold, obj);
+	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
+	void *old = chtable_object_in(twin);
 
-	if (twin.obj)
-		chtable_segment_replace(hold->view, twin.slot, obj);
-	return twin.obj ?: ERR_PTR(chtable_link(table, hold, obj, twin.rank, spare));
+	if (!old)
+		return ERR_PTR(chtable_link(table, &hold, obj, twin.index, spare));
+	chtable_segment_replace(hold.view, twin, obj);
+	return old;
 }
 
 /**
@@ -165,18 +169,20 @@ EXPORT_SYMBOL_NS_GPL(chtable_remove, CHTABLE_NAMESPACE);
  */
 void *chtable_remove_key(struct chtable *table, const void *key)
 {
-	struct chtable_found found = { };
+	struct chtable_slot slot = { };
 	struct chtable_hold hold;
+	void *obj;
 
 	if (!__chtable_root(table))
 		return NULL;
 
 	hold = chtable_lock(table, __chtable_hash(table, key, table->params));
 	if (likely(hold.view.seg))
-		chtable_find_key(table, hold.view, hold.hash, key, &found);
-	if (found.obj)
-		chtable_unlink(table, &hold, found.slot);
+		slot = chtable_find_key(table, hold.view, hold.hash, key);
+	obj = chtable_object_in(slot);
+	if (obj)
+		chtable_unlink(table, &hold, slot);
 	chtable_unlock(hold);
-	return found.obj;
+	return obj;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_remove_key, CHTABLE_NAMESPACE);

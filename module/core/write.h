@@ -10,23 +10,27 @@
 
 typedef bool chtable_match_fn(const void *obj, const void *other);
 
-/* What a search for a key finds: its object and slot, or the rank that it would get. */
-struct chtable_found {
-	void *obj;
-	struct chtable_slot slot;
-	unsigned long rank;
-};
+/*
+ * The part of an insert that runs under the lock of the key's segment. It returns -ENOSPC
+ * if the segment needs room, and may take a @spare slot.
+ */
+typedef void *chtable_add_fn(struct chtable *table, struct chtable_hold hold, void *obj, bool spare,
+			     chtable_match_fn *match);
 
 u32 chtable_hash_indirect(const struct chtable *table, const void *obj);
 bool chtable_same_key(const struct chtable *table, const void *obj, const void *other);
-void chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
-		      const void *key, struct chtable_found *found);
-void chtable_find_key_of(const struct chtable *table, struct chtable_view view, u32 hash,
-			 const void *obj, struct chtable_found *found);
+
+/* These give the slot of a key. If it has none, the line is NULL and the index is a free rank. */
+struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
+				     const void *key);
+struct chtable_slot chtable_find_key_of(const struct chtable *table, struct chtable_view view,
+					u32 hash, const void *obj);
 
 int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash, bool allowed);
 int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, bool *spare);
 void *chtable_refuse(struct chtable *table, int err);
+void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn *add,
+			chtable_match_fn *match);
 
 /* ERR_PTR() values would pass for errors, and the low bits hold the rank. */
 static inline bool chtable_storable(const void *obj)
@@ -45,17 +49,20 @@ static __always_inline u32 chtable_hash_of(const struct chtable *table, const vo
 }
 
 /* Search for the key of @obj. For a new key, the control word nearly always settles it. */
-static __always_inline struct chtable_found
+static __always_inline struct chtable_slot
 chtable_find_twin(const struct chtable *table, const struct chtable_hold *hold, const void *obj)
 {
 	unsigned long control = hold->home->control;
-	struct chtable_found found;
 
 	if (likely(!__chtable_match(control, hold->hash)) &&
 	    likely(!__chtable_spilled(control, hold->hash)))
-		return (struct chtable_found){ };
-	chtable_find_key_of(table, hold->view, hold->hash, obj, &found);
-	return found;
+		return (struct chtable_slot){ };
+	return chtable_find_key_of(table, hold->view, hold->hash, obj);
+}
+
+static __always_inline void *chtable_object_in(struct chtable_slot slot)
+{
+	return slot.line ? __chtable_object(chtable_entry(slot)) : NULL;
 }
 
 /* Find the slot of @obj itself. False if it has none, or if the table has no segment. */
@@ -117,44 +124,38 @@ static __always_inline void chtable_unlink(struct chtable *table, const struct c
 		chtable_ask_to_shrink(table, chtable_zone(hold->hash));
 }
 
-/*
- * The frame of every insert. @add runs under the lock of the key's segment, and again
- * after chtable_make_room() if it returns -ENOSPC. Returns its result, or an ERR_PTR().
- * @match is only passed on.
- */
-static __always_inline void *
-chtable_add(struct chtable *table, void *obj, gfp_t gfp,
-	    void *(*add)(struct chtable *table, const struct chtable_hold *hold, void *obj,
-			 bool spare, chtable_match_fn *match),
-	    chtable_match_fn *match)
+/* The table has its seed. */
+static __always_inline void *chtable_try_add(struct chtable *table, void *obj, u32 hash, bool spare,
+					     chtable_add_fn *add, chtable_match_fn *match)
 {
-	struct chtable_hold hold;
-	bool spare = false;
+	struct chtable_hold hold = chtable_lock(table, hash);
+	void *result = likely(hold.view.seg) ? add(table, hold, obj, spare, match) : ERR_PTR(-ENOSPC);
+
+	chtable_unlock(hold);
+	return result;
+}
+
+/* The frame of every insert. Returns the result of @add, which gets @match, or an ERR_PTR(). */
+static __always_inline void *chtable_add(struct chtable *table, void *obj, gfp_t gfp,
+					 chtable_add_fn *add, chtable_match_fn *match)
+{
 	void *result;
-	u32 hash;
-	int err;
+	u32 hash = 0;
 
 	might_sleep_if(gfpflags_allow_blocking(gfp));
 	if (unlikely(!chtable_storable(obj)))
 		return ERR_PTR(-EINVAL);
 
-	do {
-		hash = 0;
-		/* A table that has had a segment has its seed. */
-		if (likely(__chtable_root(table))) {
-			hash = chtable_hash_of(table, obj);
-			hold = chtable_lock(table, hash);
-			result = likely(hold.view.seg) ? add(table, &hold, obj, spare, match) :
-							 ERR_PTR(-ENOSPC);
-			chtable_unlock(hold);
-			if (!IS_ERR(result))
-				return result;
-			if (result != ERR_PTR(-ENOSPC))
-				return chtable_refuse(table, PTR_ERR(result));
-		}
-		err = chtable_make_room(table, hash, gfp, &spare);
-	} while (!err);
-	return chtable_refuse(table, err);
+	/* A table that has had a segment has its seed. */
+	if (likely(__chtable_root(table))) {
+		hash = chtable_hash_of(table, obj);
+		result = chtable_try_add(table, obj, hash, false, add, match);
+		if (!IS_ERR(result))
+			return result;
+		if (result != ERR_PTR(-ENOSPC))
+			return chtable_refuse(table, PTR_ERR(result));
+	}
+	return chtable_add_again(table, obj, hash, gfp, add, match);
 }
 
 #endif /* _CHTABLE_WRITE_H */

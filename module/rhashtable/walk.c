@@ -5,7 +5,8 @@
  * Within a chain of several objects, a step takes the segment's lock and notes which
  * object comes next. If the segment has changed by the following step, that one looks for
  * the noted object, then for the last one returned. If both have left, it starts the
- * chain again, and so repeats objects rather than miss any.
+ * chain again, and so repeats objects rather than miss any. Only a noted object that has
+ * left and come back further down its chain makes a walk skip others.
  */
 #include <linux/export.h>
 

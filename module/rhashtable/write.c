@@ -8,10 +8,14 @@
 
 #include "chain.h"
 
-/* An NMI could have interrupted the holder of the lock. */
-static __always_inline bool chtable_rht_in_nmi(void)
+/* An NMI could have interrupted the holder of the lock, and an entry needs its low bits. */
+static __always_inline int chtable_rht_check(const struct rhash_head *node)
 {
-	return WARN_ONCE(in_nmi(), "chtable: an rhashtable on chtable cannot be written in NMI\n");
+	if (WARN_ONCE(in_nmi(), "chtable: an rhashtable on chtable cannot be written in NMI\n"))
+		return -EOPNOTSUPP;
+	if (WARN_ONCE(chtable_rank(node), "chtable: a struct rhash_head is misaligned\n"))
+		return -EINVAL;
+	return 0;
 }
 
 /* Make @node follow @prev, or come first. The chain has a member before and afterwards. */
@@ -96,8 +100,9 @@ void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_o
 	bool spare = false;
 	void *result;
 
-	if (chtable_rht_in_nmi())
-		return ERR_PTR(-EOPNOTSUPP);
+	result = ERR_PTR(chtable_rht_check(node));
+	if (result)
+		return result;
 	do {
 		chtable_chain_lock(&chain, ht, hash);
 		result = chtable_chain_add(ht, &chain, key, cmp, node, spare);
@@ -174,10 +179,10 @@ static __always_inline int chtable_chain_remove(struct rhashtable *ht, struct ch
 int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *node)
 {
 	struct chtable_chain chain;
-	int err;
+	int err = chtable_rht_check(node);
 
-	if (chtable_rht_in_nmi())
-		return -EOPNOTSUPP;
+	if (err)
+		return err;
 	chtable_chain_lock(&chain, ht, hash);
 	err = chtable_chain_remove(ht, &chain, node);
 	chtable_unlock(chain.hold);
@@ -189,10 +194,11 @@ int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old
 			 struct rhash_head *node)
 {
 	struct rhash_head *prev = NULL, *at;
+	int err = chtable_rht_check(node);
 	struct chtable_chain chain;
 
-	if (chtable_rht_in_nmi())
-		return -EOPNOTSUPP;
+	if (err)
+		return err;
 	chtable_chain_lock(&chain, ht, hash);
 	for (at = chain.first; at && at != old; at = chtable_chain_next(at))
 		prev = at;

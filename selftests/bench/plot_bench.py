@@ -1,16 +1,52 @@
 # SPDX-License-Identifier: GPL-2.0
-"""plot_bench.py RESULTS DIR: draw throughput.svg and latency.svg in DIR."""
+"""plot_bench.py RESULTS DIR: draw the manual's three plots in DIR."""
 
+import statistics
 import sys
+from typing import Any
 
 import plots
 import results
+from report import ratios
 from results import Values, by_size
 
-STYLES = {"chtable": "C0o-", "rhashtable": "C1s-",
+STYLES = {"chtable": "C0o-", "chtable-rhashtable": "C0x:",
+          "rhashtable": "C1s-",
           "rhashtable-samehash": "C1x:", "hlist": "C2^--", "xarray": "C7v--"}
 TAIL = {"p50": "50%", "p90": "90%", "p99": "99%", "p999": "99.9%",
         "p9999": "99.99%"}
+SUMMARY = {"miss": "lookups that miss", "grow": "filling from empty",
+           "batch": "lookups in batches", "remove": "emptying",
+           "hit": "lookups that hit", "chain": "dependent lookups",
+           "churn": "steady writes", "walk": "a walk in single steps"}
+
+
+def entries_axis(ax: Any) -> None:
+    ax.set_xticks([10**3, 10**4, 10**5, 10**6], ["1k", "10k", "100k", "1M"])
+
+
+def summary(values: Values, path: str) -> None:
+    figure, (left, right) = plots.panels(1, 2, 2.8)
+    for table in ("rhashtable", "chtable"):
+        times = by_size(values, "worst", table)
+        left.loglog(list(times), [time / 1000 for time in times.values()],
+                    STYLES[table], label=table, markersize=4)
+    left.set(title="The slowest insert while no worker can run",
+             xlabel="entries", ylabel="microseconds")
+    entries_axis(left)
+    plots.log_axis(left.yaxis)
+    left.legend(loc="upper left")
+
+    means = [statistics.geometric_mean(ratios(values, name, "rhashtable")
+                                       .values()) for name in SUMMARY]
+    bars = right.barh(list(SUMMARY.values()), means,
+                      color=["C0" if mean > 1 else "C1" for mean in means])
+    right.bar_label(bars, fmt="%.2f", label_type="center", color="white")
+    right.axvline(1, color="black", linewidth=0.8)
+    right.invert_yaxis()
+    right.set(title="How many times faster chtable is",
+              xlabel="below 1, rhashtable wins")
+    plots.save(figure, path)
 
 
 def throughput(values: Values, path: str) -> None:
@@ -22,12 +58,11 @@ def throughput(values: Values, path: str) -> None:
             ax.loglog(list(times), [1000 / time for time in times.values()],
                       style, label=table, markersize=4)
         ax.set_title(workload)
-        ax.set_xticks([10**3, 10**4, 10**5, 10**6],
-                      ["1k", "10k", "100k", "1M"])
+        entries_axis(ax)
         plots.log_axis(ax.yaxis)
     figure.supxlabel("entries")
     figure.supylabel("million operations per second")
-    axes[3].legend(fontsize=7, loc="upper right")
+    plots.legend_above(figure, axes[0], len(STYLES))
     plots.save(figure, path)
 
 
@@ -39,20 +74,17 @@ def latency(values: Values, path: str) -> None:
             ax.semilogy(list(TAIL.values()),
                         [values[name, table, size] / 1000 for name in TAIL],
                         STYLES[table], label=table, markersize=4)
-            # Apart, since replays keep the host's stalls out of it.
-            ax.semilogy(["worst,\nreplayed"],
-                        [values["worst", table, size] / 1000], STYLES[table])
         ax.set_title(f"growing to {size:,} entries")
-        ax.tick_params(axis="x", labelsize=7)
         plots.log_axis(ax.yaxis)
     figure.supxlabel("share of the inserts")
     figure.supylabel("take at most (µs)")
-    axes[0].legend()
+    plots.legend_above(figure, axes[0], 2)
     plots.save(figure, path)
 
 
 def main() -> None:
     values = results.read(sys.argv[1])
+    summary(values, f"{sys.argv[2]}/summary.svg")
     throughput(values, f"{sys.argv[2]}/throughput.svg")
     latency(values, f"{sys.argv[2]}/latency.svg")
 

@@ -21,6 +21,15 @@ def panels(rows: int, columns: int, height: float) -> tuple[Any, list[Any]]:
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
+def legend_above(figure: Any, ax: Any, columns: int) -> None:
+    """The legend of one panel, in a strip of its own above them all."""
+    handles, labels = ax.get_legend_handles_labels()
+    rows = -(-len(labels) // columns)
+    strip = (0.1 + 0.2 * rows) / figure.get_figheight()
+    figure.get_layout_engine().set(rect=(0, 0, 1, 1 - strip))
+    figure.legend(handles, labels, loc="upper center", ncols=columns)
+
+
 def log_axis(axis: Any) -> None:
     """Plain numbers at 1, 2 and 5 times each power of ten, or at 1 alone."""
     low, high = axis.get_data_interval()

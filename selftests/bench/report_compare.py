@@ -79,7 +79,7 @@ def plot_probes(loads: Rows, path: str) -> None:
                         label=name)
         ax.set(title=f"probes per {title}", xlabel="load")
         plots.log_axis(ax.yaxis)
-    axes[0].legend()
+    plots.legend_above(figure, axes[0], len(PLOTTED))
     plots.save(figure, path)
 
 

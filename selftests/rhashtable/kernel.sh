@@ -22,7 +22,7 @@ build()
 all_are_switched()
 {
 	cd "$dir/build"
-	find . -name '*.o' ! -name 'vmlinux*.o' -exec nm -uA {} + 2>/dev/null |
+	find . -name '*.o' ! -name '*vmlinux*.o' -exec nm -uA {} + 2>/dev/null |
 		sed -En 's/:.* U _*(rh(ash|l)table_|rht_bucket).*//p' | sort -u >"$dir/originals"
 	diff - "$dir/originals" <<<./kernel/bpf/hashtab.o
 }

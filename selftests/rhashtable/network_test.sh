@@ -35,6 +35,12 @@ holds()
 	[ "$hashes" -ge "$2" ] && [ "$hashes" -le "${3:-$hashes}" ]
 }
 
+# has_tables MAKER NUMBER
+has_tables()
+{
+	[ "$(total "$1" tables)" = "$2" ]
+}
+
 # eventually COMMAND...: for what the kernel ends in the background.
 eventually()
 {
@@ -54,7 +60,9 @@ lines()
 
 	shift 2
 	"$@" >all && grep -e "$pattern" all >some
-	[ "$(wc -l <some) $(sort -u some | wc -l)" = "$want $want" ]
+	[ "$(wc -l <some) $(sort -u some | wc -l)" = "$want $want" ] && return
+	tail -n 5 all | sed 's/^/# /'
+	return 1
 }
 
 # each N FORMAT: a line for each number below N, given as its high and its low byte.
@@ -78,8 +86,8 @@ is_dropped()
 	! reaches "$1" 2
 }
 
-check 'tables were made before any initcall' \
-	[ "$(total init_breakpoint_slots tables) $(total init_hw_breakpoint tables)" != '0 0' ]
+check 'a table was made before any initcall' has_tables init_hw_breakpoint 1
+check 'another has had inserts since then' holds pidfs_init 10
 
 # A bridge, and a namespace behind one of its ports.
 mkdir -p /var/run /etc/netns
@@ -154,31 +162,26 @@ tool nft 'add rule ip t in counter; add chain ip t pre { type filter hook prerou
 in_peer ping -q -c 20 -i 0.01 -W 1 -s 3000 10.0.0.1 >/dev/null
 check 'datagrams that lack a fragment wait in chtable' holds fqdir_init 1
 tool nft flush ruleset
-check 'the sets go away with their rules' eventually [ "$(total nft_rhash_init tables)" = 0 ]
+check 'the sets go away with their rules' eventually has_tables nft_rhash_init 0
 
+before=$(total netlink_proto_init hashes)
 for _ in $(seq 20); do
 	tool ip monitor link >/dev/null &
 done
-check 'netlink sockets are in chtable' eventually holds netlink_proto_init 20
-check '/proc lists each of them once' [ "$(awk '$2 == 0 && $4 == "00000001"' /proc/net/netlink |
-	sort -u | wc -l)" = 20 ]
-check 'so does ss' lines 20 'rtnl:.*/[0-9]' tool ss -f netlink -a
+check '20 netlink sockets are in chtable' eventually holds netlink_proto_init $((before + 20))
+check '/proc lists each of them once' lines 20 . awk '$2 == 0 && $4 == "00000001"' /proc/net/netlink
+check 'so does ss' lines 20 'rtnl:ld-linux' tool ss -f netlink -a
 # shellcheck disable=SC2046
 kill $(jobs -p)
 wait
 
-has_tables()
-{
-	[ "$(total fqdir_init tables)" = "$1" ]
-}
-
 before=$(total fqdir_init tables)
 each 20 'netns add n%d_%d' | tool ip -batch -
-check 'each new network namespace has a table' has_tables $((before + 20))
+check 'each new network namespace has a table' has_tables fqdir_init $((before + 20))
 each 20 'netns delete n%d_%d' | tool ip -batch -
-check 'and loses it at its end' eventually has_tables "$before"
+check 'and loses it at its end' eventually has_tables fqdir_init "$before"
 
-check 'System V IPC has its three tables in chtable' [ "$(total ipc_init_ids tables)" = 3 ]
+check 'System V IPC has its three tables in chtable' has_tables ipc_init_ids 3
 sed 's/^/# /' /sys/kernel/debug/chtable-rhashtable | awk '!seen[$2]++'
 check 'no insert was refused' awk 'NR > 1 && $7 { exit 1 }' /sys/kernel/debug/chtable-rhashtable
 check 'lockdep is still on' grep -q 'debug_locks: *1' /proc/lockdep_stats

@@ -35,13 +35,13 @@ static __always_inline u64 __chtable_hash_fixed(const void *data, size_t len,
 	u64 a = 0, b = 0, state = seed->key[1];
 
 	/* The last two loads overlap rather than pad. */
-	if (len > 16) {
+	if (unlikely(len > 16)) {
 		for (; end - p > 16; p += 16)
 			state += __chtable_fold(__get_unaligned_cpu64(p) ^ seed->key[0],
 						__get_unaligned_cpu64(p + 8) ^ state);
 		a = __get_unaligned_cpu64(end - 16);
 		b = __get_unaligned_cpu64(end - 8);
-	} else if (len >= 8) {
+	} else if (likely(len >= 8)) {
 		a = __get_unaligned_cpu64(p);
 		b = __get_unaligned_cpu64(end - 8);
 	} else if (len >= 4) {
@@ -116,9 +116,9 @@ static __always_inline u32 __chtable_hash(const struct chtable *table, const voi
 	const siphash_key_t *seed = &table->seed;
 	u64 wide;
 
-	if (params->hash)
+	if (unlikely(params->hash))
 		wide = __chtable_mix(params->hash(key, seed), seed);
-	else if (params->flags & CHTABLE_SIPHASH)
+	else if (unlikely(params->flags & CHTABLE_SIPHASH))
 		wide = __chtable_siphash(key, params->key_len, seed);
 	else
 		wide = __chtable_hash_fixed(key, params->key_len, seed);

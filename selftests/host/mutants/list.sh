@@ -142,8 +142,8 @@ mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' 
 
 # Several objects per key.
 mutant link-late 'multi 1,0' race core/multi.c \
-	'RCU_INIT_POINTER(node->next, first.obj);' '' \
-	'if (err) WRITE_ONCE' 'RCU_INIT_POINTER(node->next, first.obj); if (err) WRITE_ONCE'
+	'RCU_INIT_POINTER(node->next, first);' '' \
+	'if (err) WRITE_ONCE' 'RCU_INIT_POINTER(node->next, first); if (err) WRITE_ONCE'
 mutant cut-removed-link 'multi 1,0' linearizability core/multi.c \
 	'if (older) chtable_node(multi, older)' \
 	'RCU_INIT_POINTER(node->next, NULL); if (older) chtable_node(multi, older)'
