@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The directory: a radix tree of up to three levels on the top bits of the hash.
+ * The directory: a radix tree of up to four levels on the top bits of the hash.
  *
  * Nodes never change size, so the directory has no lock of its own: a
  * reference belongs to the segment that it leads to, and a node goes away only

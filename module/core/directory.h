@@ -95,6 +95,8 @@ static __always_inline void chtable_directory_count(struct chtable *table,
 /* Hash bits that the node below @depth consumes. */
 static inline unsigned int chtable_node_bits(unsigned int depth)
 {
+	if (depth >= CHTABLE_TWO_LEVELS)
+		return CHTABLE_DEEP_BITS;
 	return depth ? CHTABLE_NODE_BITS : CHTABLE_ROOT_BITS;
 }
 
@@ -107,8 +109,8 @@ static inline size_t chtable_node_bytes(unsigned int depth)
 /* True if a segment of this depth has one reference, so its split adds a node. */
 static inline bool chtable_needs_node(unsigned int depth)
 {
-	return !depth || depth == CHTABLE_ROOT_BITS ||
-	       depth == CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS;
+	return !depth || depth == CHTABLE_ROOT_BITS || depth == CHTABLE_TWO_LEVELS ||
+	       depth == CHTABLE_THREE_LEVELS;
 }
 
 bool chtable_directory_start(struct chtable *table, struct chtable_view view);

@@ -12,7 +12,6 @@
 #define BEYOND_ROOT	140000
 
 #define NARROW_KEYS	512
-#define TWO_LEVELS	(CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS)
 
 #define KEY_PARAMS	.key_offset = offsetof(struct torture_object, key), .key_len = sizeof(u64)
 
@@ -41,7 +40,7 @@ static void narrow_prepare(const struct chtable *table)
 	u64 result;
 
 	for (result = 0; key < NARROW_KEYS; result++) {
-		if (__chtable_hash(table, &result, &params) >> (32 - TWO_LEVELS))
+		if (__chtable_hash(table, &result, &params) >> (32 - CHTABLE_TWO_LEVELS))
 			continue;
 		narrow_results[key++] = result;
 		cond_resched();
@@ -97,7 +96,7 @@ struct torture_table torture_tables[] = {
 		/* One insert splits at every depth down to the third level of nodes. */
 		.name = "narrow", KIND(narrow), .prepare = narrow_prepare,
 		.nr_keys = NARROW_KEYS, .nr_residents = 16,
-		.crest_depth = TWO_LEVELS + 1, .ebb_depth = CHTABLE_ROOT_BITS,
+		.crest_depth = CHTABLE_TWO_LEVELS + 1, .ebb_depth = CHTABLE_ROOT_BITS,
 	}, {
 		.name = "unreserved", KIND(siphash),
 		.nr_keys = 2048, .nr_residents = 64,

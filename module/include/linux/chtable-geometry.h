@@ -11,6 +11,8 @@
 #define CHTABLE_ROOT_BITS	9
 /* A new node serves two segments, so a larger one would show in the memory. */
 #define CHTABLE_NODE_BITS	6
+/* Further down there are tens of thousands of nodes. Small ones keep those in the cache. */
+#define CHTABLE_DEEP_BITS	3
 
 /*
  * A line is eight words. Its control word must be loaded in one access, and has

@@ -95,7 +95,9 @@ MODULE_INFO(import_ns, "CHTABLE_2");
  * the segment's header.
  */
 #define CHTABLE_SHAPE_MASK	63UL
-#define CHTABLE_MAX_DEPTH	(CHTABLE_ROOT_BITS + 2 * CHTABLE_NODE_BITS)
+#define CHTABLE_TWO_LEVELS	(CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS)
+#define CHTABLE_THREE_LEVELS	(CHTABLE_TWO_LEVELS + CHTABLE_DEEP_BITS)
+#define CHTABLE_MAX_DEPTH	(CHTABLE_THREE_LEVELS + CHTABLE_DEEP_BITS)
 
 /*
  * An entry is the object's address with a rank in the low bits. The rank tells
@@ -165,9 +167,12 @@ static __always_inline struct chtable_view __chtable_descend(void *ref, u32 hash
 	ref = __chtable_follow(ref, hash, CHTABLE_ROOT_BITS, CHTABLE_ROOT_BITS);
 	if (!__chtable_is_node(ref))
 		return __chtable_view(ref);
-	ref = __chtable_follow(ref, hash, CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS, CHTABLE_NODE_BITS);
-	if (unlikely(__chtable_is_node(ref)))
-		ref = __chtable_follow(ref, hash, CHTABLE_MAX_DEPTH, CHTABLE_NODE_BITS);
+	ref = __chtable_follow(ref, hash, CHTABLE_TWO_LEVELS, CHTABLE_NODE_BITS);
+	if (likely(!__chtable_is_node(ref)))
+		return __chtable_view(ref);
+	ref = __chtable_follow(ref, hash, CHTABLE_THREE_LEVELS, CHTABLE_DEEP_BITS);
+	if (__chtable_is_node(ref))
+		ref = __chtable_follow(ref, hash, CHTABLE_MAX_DEPTH, CHTABLE_DEEP_BITS);
 	return __chtable_view(ref);
 }
 

@@ -365,7 +365,7 @@ void calls_set_up(const struct script *setup, const struct scenario *scenario)
 
 static void note_depth(void)
 {
-	unsigned long two_levels = CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS, last_depth = depth();
+	unsigned long two_levels = CHTABLE_TWO_LEVELS, last_depth = depth();
 
 	if (!first_depth && last_depth > two_levels)
 		events_seen |= EVENT_DEEPEN;

@@ -42,7 +42,7 @@ static const struct {
 	{ "contention", EVENT_CONTENTION },
 	/* A free had to wait for another thread's read section. */
 	{ "grace", EVENT_GRACE },
-	/* The directory went from no levels to all three, or back. */
+	/* The directory went from no levels to three or more, or back. */
 	{ "deepen", EVENT_DEEPEN },
 	{ "collapse", EVENT_COLLAPSE },
 	/* An insert failed for want of room. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Tiny segments and nodes, in place of the real dimensions: seven keys split a
- * segment, and can take the directory through all three levels.
+ * segment, and can take the directory through all its levels.
  *
  *	size		lines	slots	limit
  *	first		1	2	1
@@ -15,6 +15,7 @@
 /* The least with which both halves of a split can have two references each. */
 #define CHTABLE_ROOT_BITS	3
 #define CHTABLE_NODE_BITS	2
+#define CHTABLE_DEEP_BITS	1
 
 #define CHTABLE_LINE_BYTES	32
 #define CHTABLE_SLOTS		2
