@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 
 # Out of tree there is no Kconfig; set an option to n on the command line.
 ifneq ($(KBUILD_EXTMOD),)

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # The entry points. Kbuild says what goes into the module. The scripts in
 # module/scripts/ build and install it, and those below selftests/ test it.

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 """For "make htmldocs", which sets KSRC to a kernel's source tree."""
 
 import os

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 //
 // Converts the common uses of rhashtable to chtable. Give it only the files of
 // the tables to convert, headers too, and see migration.rst for what is left.

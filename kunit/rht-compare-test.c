@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The same random calls on the kernel's rhashtable and on ours, with every result compared.
  */

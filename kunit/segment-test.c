@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * One segment of 14 lines, in which a key's bucket is its last digit.
  *

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # The programs that run in a guest. They are static: it has no libraries.
 # The tests need KSRC, a kernel source tree, for kselftest_harness.h.

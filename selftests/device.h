@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * Calls on /dev/chtable for the tests. Each returns a negative errno on failure.
  */

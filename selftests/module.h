@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * Loading and unloading chtable.ko. Both return a negative errno on failure.
  */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * A cache of reference-counted flows with expiry. A hard timer stands in for a
  * network card's interrupt and is the only writer. /proc/flow_cache reads.

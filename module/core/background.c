@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Resizing for writers that cannot allocate. One worker grows segments at once, and
  * another shrinks them after a while, so that a large table's shrinking delays no

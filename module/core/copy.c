@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Filling new segments from old ones. It is a counting sort by bucket, which moves no
  * entry twice however the hashes crowd. It touches no object.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * What writers do with keys beyond hashing them in place. It is out of line, since a
  * kernel that zeroes its stack would otherwise clear a key buffer in every write.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The writes that go beyond one line. They keep clusters in bucket order and without
  * gaps, and move at most one entry for each line. After any of their stores, readers

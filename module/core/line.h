@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * Changing the lines of a segment in place, beside its readers. The caller holds the
  * segment's lock. The common cases are inline, because the fewer instructions a write

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Reservation: growing a table ahead of time, to a floor that it then keeps.
  */

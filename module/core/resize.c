@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Resizing, one segment at a time. Memory is allocated between two holds of the
  * segment's lock, so a step is taken only if it is still the right one.

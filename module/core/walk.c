@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Walks. A table of any size is in the order of its entries' positions, and an
  * entry keeps its position, so a cursor needs to know nothing else.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * chtable/<name>/ in debugfs. It shows shapes and counts: no key, hash, seed
  * or address. debugfs_remove() waits for readers, so the table outlives them.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * /dev/chtable: the descriptor and its ioctls. The device uses the public API
  * of the table alone. Each of its files calls only those below it:

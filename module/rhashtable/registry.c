@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The list of all rhashtables that run on chtable, as one file in debugfs. A directory
  * for each would make a table slow to create, and unsafe to destroy in memory reclaim.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Walks. They go from chain to chain in the order of hashes, which no resize changes.
  *

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # add-to-kernel.sh KSRC: copy chtable into a kernel source tree as lib/chtable,
 # in place of any earlier copy.

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Include this in the Kbuild file of a module to run all of its rhashtables on chtable.
 

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Include this in the Kbuild file of a module that uses chtable. It stands
 # beside the headers and the symbols of the chtable.ko that it was installed with.

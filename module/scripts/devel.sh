@@ -1,5 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # devel.sh add DIR SYMVERS	put in DIR what other modules are built with
 # devel.sh remove DIR		take it away

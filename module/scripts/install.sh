@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # install.sh install|uninstall KDIR: for the kernel built in KDIR, below $DESTDIR.
 # The tool and the manual go below $PREFIX.

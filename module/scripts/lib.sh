@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=bash disable=SC2034
 #
 # Paths and small helpers for every script that runs in a checkout.

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 """plot_bench.py RESULTS DIR: draw the manual's three plots in DIR."""
 
 import statistics

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 """report.py LOG RESULTS: write the log's medians to RESULTS, print ratios."""
 
 import statistics

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 """The results of a benchmark: read from its log, kept as a TSV file."""
 
 import statistics

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # run.sh [ARGUMENT...]: run the benchmark in a UML kernel, and the device's under
 # QEMU; write build/bench/results.tsv and print the ratios. Arguments go to UML's

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * chtctl and a table that has a memory limit of its own, which only an ioctl can set.
  */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Keys that are too long to be compared under a segment's lock. The device warns if it
  * compares more than 256 bytes there, so these tests count the kernel's warnings.

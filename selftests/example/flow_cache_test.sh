@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash disable=SC1091
 #
 # The example module, which is loaded: its flows come, are found and expire.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * A process whose cgroup is full to the last page. The limit on large values,
  * and who pays for what, are in ../limits_test.c.

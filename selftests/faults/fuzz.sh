@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # fuzz.sh: random ioctls under KASAN, from a new SEED unless one is given.
 # SCALE multiplies their number. run.sh adds failing allocations and kmemleak.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * Making the kernel's allocations fail, for the calling process alone. See
  * Documentation/fault-injection/fault-injection.rst in the kernel.

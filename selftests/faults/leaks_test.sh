@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash
 #
 # Runs last: ask kmemleak what the tests before it have left behind.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Random ioctls, valid and not, from several processes. Each has tables of its
  * own, where every result is checked against model.h. All fight over one more,

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # run.sh [--short] [NAME...]: the device under faults, or only the named tests
 # here, in one boot of the debug kernel. kmemleak then looks at what they left.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Drops and unloads, beside every kind of user at once. Each leaves entries
  * that await a grace period and a shrink to do, for KASAN and kmemleak to judge.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # build.sh OUTPUT RUNTIME [ARGUMENT...]: compile the table's own source for user
 # space, with the "runtime.h" in the directory RUNTIME and the C files and

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # run.sh SUITE PROGRAM[=ARGUMENT]...: build and run programs that hold the
 # table's own source. Each counts as one test of SUITE.

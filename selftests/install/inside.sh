@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # inside.sh RELEASE STEP: what a user would type, in the scratch root of run.sh.
 

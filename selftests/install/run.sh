@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Install from the packages, and from a git URL of the last commit, each in a
 # scratch root. Build the example there, and run what was installed in a guest.

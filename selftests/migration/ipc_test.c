@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * System V IPC by key, from several processes in each of several namespaces.
  * All namespaces use the same keys at the same time.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Add chtable to a scratch copy of the kernel's source, and boot that with it as a
 # module. Then convert System V IPC's key table, build it in, and boot again.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Build the newest kernel with all of its rhashtables on chtable, and let real programs
 # drive them in a guest.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Switch a module to chtable as a user would, and run it on $KERNEL. Then see each
 # kind of misuse fail loudly.

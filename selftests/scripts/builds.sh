@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Build the module without its options and run the example on it. Build it with
 # clang, and see that it refuses SLOB.

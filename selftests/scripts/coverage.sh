@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # coverage.sh: run the KUnit suites, and report which lines of the table's core
 # they reach. Fails below $FLOOR percent.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # lint.sh [FILE|DIRECTORY...]: run the static checks on these, or on everything.
 # Each check that has files to look at counts as one test.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # sum.sh TARGET...: make each target, whatever became of the one before, and
 # add up the counts that they pass to finish_suite().

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Count the results in what selftests.sh's guest printed: each program's TAP,
 # between "# selftests: NAME" and "# selftests: NAME: exit STATUS".

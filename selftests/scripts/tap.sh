@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash
 #
 # Sourced by shell tests, which it moves to a scratch directory. They call run

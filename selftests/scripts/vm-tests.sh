@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Test the scripts that judge the other tests: a runner that cannot fail would
 # hide everything else.

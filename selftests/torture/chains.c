@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Torture for rhashtable's interface. Writers move objects from chain to chain with no
  * grace period, through a SLAB_TYPESAFE_BY_RCU cache, while the tables grow and shrink.

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash disable=SC1091
 #
 # Run chtable_chains.ko, which tortures rhashtable's interface.

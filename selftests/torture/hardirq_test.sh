@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash disable=SC1091
 #
 # GFP_ATOMIC in a hard interrupt. On PREEMPT_RT the allocator is off limits

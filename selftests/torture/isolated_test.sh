@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash disable=SC1091
 #
 # Fill and empty a table on CPU 1, which is isolated. Waking the shrinker takes an

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash disable=SC1091
 #
 # With lazy RCU, a callback that call_rcu() queues can wait for ten seconds.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The torture module. Writing a number of seconds to chtable_torture/run in
  * debugfs runs it, and chtable_torture/report then tells the outcome. It cannot

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Single calls that only kernel code can make. Reading a file in chtable_probe/
  * in debugfs makes them and prints what came of it, for a script to judge.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Writes without a claim. All actors go for one key at a time, so no result is
  * known in advance. But a key never has two objects, and each object that went in

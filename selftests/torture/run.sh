@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Torture the table on $KERNEL for $DURATION seconds, and run the tests that
 # need a module and suit that kernel. $SEED sets the actors' choices.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * Actors in every context read, write and walk a few tables, while a wave
  * makes each table grow and shrink. A record for each key says what they

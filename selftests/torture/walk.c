@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Walks. An actor takes a few steps at each turn, so a walk spans many RCU read
  * sections and resizes. Its start and its end visit every key, and so are left

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # apt.sh install PACKAGE...	install those that are missing
 # apt.sh update			refresh the package lists

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=bash
 #
 # Download packages of a Debian release, which need not be the machine's own.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # build-kernel.sh build NAME	make vmlinuz and build/ in the working directory,
 #				from guest.config and NAME.config

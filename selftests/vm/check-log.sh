@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # check-log.sh LOG [EXPECTED]: fail, and show the first report, if the kernel
 # complained. EXPECTED is text that must be in exactly one line, which is excused.

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash
 #
 # The demo, as the guest runs it. "pairs" holds the input, "name" says what it is.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # demo.sh [FILE]: take FILE, or a word list, through a table in a guest.
 

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # graft.sh DIR [newest]: make DIR/linux a tree of Linux 6.12, or of the newest
 # kernel, with this checkout as lib/chtable.

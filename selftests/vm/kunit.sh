@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # kunit.sh [--newest] [ARGUMENT...]: run the KUnit suites under UML. The arguments
 # go to "kunit.py run". With $MACHINE, run them on that architecture under QEMU.

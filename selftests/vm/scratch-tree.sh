@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # scratch-tree.sh DIR SOURCE: make DIR/linux a tree of the kernel 6.12 or newest that
 # "make add-to-kernel" and Coccinelle may change. It has true copies of what they

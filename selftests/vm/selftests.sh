@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # selftests.sh [OPTION...] [NAME...]: run the *_test.{c,sh} of selftests/device and
 # selftests/chtctl, or the named ones in that order, in one guest. NAME is a file's

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * All that differs between the kernel versions that chtable supports. The code
  * is written for the newest kernel, and this header gives older ones its names.

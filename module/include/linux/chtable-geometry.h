@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * The dimensions of lines, segments and the directory. Private to chtable.
  *

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * The read path, and as much of the layout as it needs. Private to chtable:
  * it is in a header only so that lookups can be inlined.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * The parts of <linux/rhashtable.h> that reach into its buckets. A table on chtable
  * has no such buckets, so each use of these stops the build.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * rhashtable's interface on chtable. From here on, the names of rhashtable's and
  * rhltable's functions lead to chtable. The types stay the kernel's own, and so do

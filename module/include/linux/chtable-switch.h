@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * In a kernel tree that has chtable, <linux/rhashtable.h> ends by including this. It
  * decides which implementation the file that is being compiled gets.

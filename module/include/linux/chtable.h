@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * chtable: a clustered hash table with RCU readers and incremental resize.
  *

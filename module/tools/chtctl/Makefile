@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # chtctl is built twice: statically for guests, which have no libraries, and
 # dynamically to be installed.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Picks the key and the value from each row, and checks that the rows agree in shape. */
 #include <errno.h>
 #include <string.h>

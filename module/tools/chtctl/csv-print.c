@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Writes pairs as CSV that RFC 4180 allows, and that the parser reads back unchanged. */
 #include <ctype.h>
 #include <string.h>

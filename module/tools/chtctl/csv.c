@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Reads the rows of CSV, as RFC 4180 defines it. Two things that the RFC forbids are taken
  * too, since each can mean only one thing: spaces around a quoted cell, which are dropped,

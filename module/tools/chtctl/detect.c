@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Looks ahead in a file, to tell whether it is CSV and which separator it has. */
 #include <string.h>
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Calls to /dev/chtable. An error that the caller does not expect is fatal. */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Prints all the pairs of a table, as a dump or as CSV. */
 #include <errno.h>
 #include <fcntl.h>

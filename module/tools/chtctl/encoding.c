@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * From a file's encoding to UTF-8. The commonest encodings are built in, because a static
  * program may find none of iconv's modules. The C library's iconv does all the others.

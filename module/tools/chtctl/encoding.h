@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 #ifndef CHTCTL_ENCODING_H
 #define CHTCTL_ENCODING_H
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Bytes as text, and back. Escapes exist only inside the shell's $'...', so a
  * backslash in text that a person wrote is always a backslash.

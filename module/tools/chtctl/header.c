@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Finds the column that --key or --value means, by its number or by its name in the header. */
 #include <errno.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Warns of input that is taken literally, but that its author may have meant otherwise. */
 #include <string.h>
 

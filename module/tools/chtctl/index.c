@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Finds a file's pairs by key. It shares no code with the module, so verify can check that. */
 #include <string.h>
 

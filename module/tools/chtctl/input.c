@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* The FILE of a command: opens it, parses it and prints what the parser says. */
 #include <errno.h>
 #include <stdint.h>

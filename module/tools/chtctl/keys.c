@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* The commands on one key. Their arguments are bytes, never quoted fields. */
 #include <errno.h>
 #include <fcntl.h>

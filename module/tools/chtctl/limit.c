@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Works out which memory limit refused a put. The kernel answers ENOSPC for both. */
 #include <errno.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Puts or deletes all the keys of a file. */
 #include <errno.h>
 #include <fcntl.h>

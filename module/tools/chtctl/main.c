@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* chtctl: the command line of /dev/chtable. */
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Messages, progress, and the errors that end the program. */
 #include <errno.h>
 #include <stdarg.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* From a file to its pairs. Documentation/chtctl.rst defines the formats. */
 #include <errno.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Splits the lines of a file that is not CSV. Its cells are literal, or quoted as $'...'. */
 #include <string.h>
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Finds the ends of the lines in a text, and counts the lines. */
 #include <errno.h>
 #include <string.h>

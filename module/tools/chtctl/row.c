@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* The cells of one row, whichever format they came from. */
 #include <errno.h>
 #include <string.h>

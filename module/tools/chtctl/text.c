@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Reads a stream in blocks and decodes it. A pipe's start can be read twice, like a file's. */
 #include <errno.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Strict UTF-8, whatever the locale. */
 #include "utf8.h"
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /* Check a table against a file, with keys that must be there and keys that must not. */
 #include <errno.h>
 #include <fcntl.h>

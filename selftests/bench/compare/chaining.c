@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Separate chaining. At one entry per bucket it doubles: at once, or over two
  * tables, two buckets at each insert.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The module's own source, locks and RCU included. Its counts are read off the
  * segment, since it keeps none.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Clustered hashing in one flat array. At 80% it doubles in place, and each
  * later insert remaps a few of the old buckets. A cluster has no order within,

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Coalesced hashing, rebuilt at twice the size when 90% full. A colliding entry
  * takes the highest free slot, and is linked in at the end of its chain (late),

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Extendible hashing: a flat directory on the low bits of the hash, which
  * doubles, and pages of unordered entries, which split.

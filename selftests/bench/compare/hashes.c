@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * hashes WORDS: strict avalanche and chi-squared of hash functions, on the 32
  * bits that a table would store. Prints rows as measure.c does.

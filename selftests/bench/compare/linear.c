@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Linear hashing. A bucket is a page of two entries and a chain of overflow
  * pages. An insert that overflows any bucket splits the one at the split pointer.

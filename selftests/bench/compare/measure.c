@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Measures every scheme: held at each load, and growing to a million entries.
  * Prints rows of a kind, a scheme, and that kind's figures. Built with TIMING it

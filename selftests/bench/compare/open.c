@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Open addressing in a prime number of slots, rebuilt when 80% are not empty.
  * Linear probing removes by a backward shift; the others leave tombstones.

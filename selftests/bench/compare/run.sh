@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # run.sh		measure the schemes and the hashes; print tables, draw plots
 # run.sh --test		test the schemes

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * The interface of all schemes: a map from 64-bit keys to objects. One table of
  * each family exists at a time.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Every scheme against a model, the worked examples and the closed forms. Prints TAP.
  */

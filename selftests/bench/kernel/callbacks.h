@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * The hooks that uml/correct.sh puts in tree RCU. See cost.c.
  */

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * What the benchmark needs of chtable and has no public call for. Neither is part of a
  * measured operation.

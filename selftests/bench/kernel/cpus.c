@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * What runs where. The benchmark has CPU 0. A partner thread, or the tables'
  * workers, can have CPU 1.

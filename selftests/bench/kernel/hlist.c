@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * What <linux/hashtable.h> does, at a size chosen in advance and with no lock.
  */

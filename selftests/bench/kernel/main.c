@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The benchmark runs at boot: which tables, on which sets, in which order.
  */

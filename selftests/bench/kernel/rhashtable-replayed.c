@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * For the worst insert: rhashtable's default hash without its random seed, so that an
  * insert meets the same chain in each replay.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * A user of rhashtable's interface, with constant parameters, shrinking on, and the
  * includer's PARAMS.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 #include <linux/jhash.h>
 #include <linux/kernel.h>
 #include <linux/rhashtable.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The unsynchronised reference: keys and pointers in absl::flat_hash_map.
  */

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 #ifndef _THREADS_BENCH_H
 #define _THREADS_BENCH_H
 

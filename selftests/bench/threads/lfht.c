@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * liburcu's table, with chtable's hash. It is sized in advance, so it neither
  * counts nor resizes.

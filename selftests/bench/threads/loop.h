@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * The measured loop. Each table's file includes it after defining
  * table_insert(), table_remove(), and table_index(), which finds an object and

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Runs each table at each mix of reads and writes, on one thread and on two.
  * Prints the time per operation of all threads together.

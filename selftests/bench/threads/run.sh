@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # Run the user-space build on real threads beside other tables, write
 # build/bench/threads.tsv and print the throughputs.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * UML makes every barrier a fence instruction. An x86 processor reorders only a
  * store with a later load, so a real kernel pays for smp_mb() alone.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # correct.sh TREE: take the costs that only UML has out of a tree from graft.sh.
 # Each change serves every table alike; Documentation/performance.rst gives the

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * Interrupts between UML's CPUs, without a system call each time that a CPU turns
  * interrupts off or on. The signal stays unmasked. While interrupts are off, its

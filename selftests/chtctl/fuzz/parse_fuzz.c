@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * A libFuzzer target for chtctl's parser. Each input is used twice: as a file, whose
  * last three bytes choose the options, and as the bytes of one key and value. Whatever

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # run.sh [FILE...]: fuzz chtctl's parser for RUNS inputs, from a new SEED unless
 # one is given; or only try the FILEs, as left by a run that failed.

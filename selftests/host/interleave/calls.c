@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The table's user: turns scripts into calls, and their results into claims.
  * It is instrumented like the table, so objects are checked like segments.

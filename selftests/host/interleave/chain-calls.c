@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * As calls.c, for a user of rhashtable's interface. In an rhltable, the objects of one
  * hash have two keys: those with letters from "p" on have the second.

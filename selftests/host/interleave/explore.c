@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The choices of an execution: which thread runs, and which store a load sees.
  * They are made at random, or depth first by running again from the start.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Seeded scenarios, longer than an exhaustive search can take: two writers, a
  * reader, and a thread for the work items and reservations.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The allocator. No block is used twice in an execution, so any use after free
  * shows. Each thread has its own, so addresses do not depend on the schedule.

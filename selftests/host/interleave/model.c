@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * A weak memory model. Each location keeps all its stores, and each thread has
  * a view: the accesses that are ordered before its next one. A marked load may

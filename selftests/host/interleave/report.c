@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Showing a failed execution. Memory is named by block and offset, as in b770+8.
  */

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # run.sh [--short] [SCENARIO...]: explore these scenarios, or all. SEED picks
 # the random schedules, and MODULE names a changed copy of module/.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * The shim's runtime for exploring interleavings. Marked accesses go to the
  * memory model from here, and plain ones through the compiler's instrumentation.

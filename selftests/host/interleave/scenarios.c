@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * The scenarios. script.h has the verbs, and linux/chtable-geometry.h the sizes.
  *

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Threads as coroutines. ucontext only makes their stacks, because its switch
  * takes a system call.

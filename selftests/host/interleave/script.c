@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * What a thread does, as words: "insert 40 40b lookup c0". A key is two
  * hexadecimal digits, the top of its hash; 40 and 40b have the same hash.

@@ -1,5 +1,6 @@
 #!/usr/bin/perl
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # mutate.pl FILE OLD NEW [OLD NEW]...: replace each OLD, which must occur exactly
 # once. A space in OLD stands for any white space and comments.

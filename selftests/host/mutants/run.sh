@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
 #
 # run.sh [MUTANT...]: break a copy of module/ in these ways of list.sh, or in
 # all. Each passes if its test fails by the expected check, and passes on the

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * bounds [ENTRIES]: count the work of every call, in tables of 10 to ENTRIES
  * entries, against bounds that are the same at each size.

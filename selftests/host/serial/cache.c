@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * cache INSERTS: a cache that evicts by chtable_sample() keeps its size and its depth,
  * and emptying a reserved table by it takes n log n work.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * A runtime of one thread that counts work, fails allocations on request, and
  * aborts if the table allocates or sleeps under a lock.

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * What the table needs of the kernel, so that its own source builds in user
  * space. This part is the same everywhere. A program adds a "runtime.h" with

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * What module/rhashtable/ needs of the kernel, beyond kernel.h. The types have only the
  * members that it uses.

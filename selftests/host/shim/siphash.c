@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * SipHash-2-4 on a little-endian host, in place of the kernel's.
  */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * multi [WRITES]: threads that add, remove and iterate over the objects of the
  * same few keys. Each must always find exactly its own among a key's objects.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * How often a lookup that misses scans again, while another thread does nothing
  * but remove and insert in the same segment. A measurement: it needs two idle

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * stress [OPERATIONS]: threads that all read, write and walk one table, in
  * waves of growth and shrinkage.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * Makes the calls that must fail loudly. Writing "MAKER USER CALL" to the parameter
  * "call" lets one implementation make a call on the table of the other, or of its own.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
 /*
  * A module that knows nothing of chtable. It keeps a table while it is loaded.
  */

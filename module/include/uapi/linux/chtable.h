@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * The interface of /dev/chtable: tables of byte-string keys and values.
  *

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
 /*
  * Tiny segments and nodes, in place of the real dimensions: seven keys split a
  * segment, and can take the directory through all its levels.
