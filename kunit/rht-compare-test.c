@@ -29,7 +29,9 @@ static void *(*const calls[2])(struct rht_table *, enum rht_call, struct thing *
 /* The object's index plus one, zero, or an error. */
 static long result_of(struct pair *p, int side, void *result)
 {
-	return IS_ERR_OR_NULL(result) ? PTR_ERR(result) : (struct thing *)result - p->things[side] + 1;
+	if (IS_ERR_OR_NULL(result))
+		return PTR_ERR(result);
+	return (struct thing *)result - p->things[side] + 1;
 }
 
 static void compare_lists(struct kunit *test, struct pair *p, long first)
@@ -53,9 +55,12 @@ static long call_both(struct kunit *test, struct pair *p, enum rht_call call, u3
 	long got[2];
 	int side;
 
-	for (side = 0; side < 2; side++)
-		got[side] = result_of(p, side, calls[side](&p->tables[side], call,
-							   &p->things[side][i], &p->things[side][j]));
+	for (side = 0; side < 2; side++) {
+		struct thing *things = p->things[side];
+
+		got[side] = result_of(p, side,
+				      calls[side](&p->tables[side], call, things + i, things + j));
+	}
 
 	/* Which of several equal keys the kernel finds changes with each of its resizes. */
 	if (got[0] > 0 && got[1] > 0 && !p->tables[0].lists && p->holders[key] > 1) {
@@ -198,11 +203,17 @@ static void same_results(struct kunit *test)
 	assert_seen(test, p, 1);
 }
 
-#define VARIANTS(kind)	{ #kind, kind, false }, { #kind " with lists", kind, true }
-
 static const struct variant variants[] = {
-	VARIANTS(RHT_PLAIN), VARIANTS(RHT_LIMITED), VARIANTS(RHT_WEAK), VARIANTS(RHT_OBJECT),
-	VARIANTS(RHT_STORED),
+	{ "plain", RHT_PLAIN },
+	{ "plain, with lists", RHT_PLAIN, true },
+	{ "limited", RHT_LIMITED },
+	{ "limited, with lists", RHT_LIMITED, true },
+	{ "weak", RHT_WEAK },
+	{ "weak, with lists", RHT_WEAK, true },
+	{ "object", RHT_OBJECT },
+	{ "object, with lists", RHT_OBJECT, true },
+	{ "stored", RHT_STORED },
+	{ "stored, with lists", RHT_STORED, true },
 };
 
 KUNIT_ARRAY_PARAM_DESC(variants, variants, name);

@@ -204,11 +204,12 @@ static void peek_follows_a_replace_and_skips_a_remove(struct kunit *test)
 static void next_key_visits_each_key(struct kunit *test)
 {
 	struct shelf *s = new_shelf(test, false, 3), *lists = new_shelf(test, true, 3);
-	struct thing *thing = NULL;
+	struct thing *thing;
 
 	add_range(test, s, 0, 1000);
 	scoped_guard(rcu) {
-		while (!IS_ERR_OR_NULL(thing = rhashtable_next_key(s->ht, thing ? &thing->key : NULL)))
+		for (thing = rhashtable_next_key(s->ht, NULL); !IS_ERR_OR_NULL(thing);
+		     thing = rhashtable_next_key(s->ht, &thing->key))
 			thing->seen++;
 		KUNIT_EXPECT_NULL(test, thing);
 		KUNIT_EXPECT_EQ(test, PTR_ERR(rhashtable_next_key(s->ht, &s->things[1000].key)),

@@ -31,8 +31,8 @@ bool chtable_same_key(const struct chtable *table, const void *obj, const void *
 }
 
 /* The caller holds @view. This touches an object only if its whole hash matches. */
-struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
-				     const void *key)
+struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_view view,
+				     u32 hash, const void *key)
 {
 	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
 	unsigned long ranks = 0;

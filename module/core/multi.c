@@ -38,7 +38,7 @@ int chtable_multi_init(struct chtable_multi *multi, const struct chtable_params 
 EXPORT_SYMBOL_NS_GPL(chtable_multi_init, CHTABLE_NAMESPACE);
 
 static __always_inline void *chtable_multi_link(struct chtable *table, struct chtable_hold hold,
-						void *obj, bool spare, chtable_match_fn *match)
+						void *obj, bool spare, chtable_match_fn match)
 {
 	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
 	struct chtable_node *node = chtable_node(multi, obj);

@@ -98,8 +98,8 @@ void *chtable_refuse(struct chtable *table, int err)
 }
 
 /* The rest of an insert that has found no room at @hash. */
-void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn *add,
-			chtable_match_fn *match)
+void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn add,
+			chtable_match_fn match)
 {
 	void *result = ERR_PTR(-ENOSPC);
 	bool spare = false;

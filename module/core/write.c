@@ -9,7 +9,7 @@
 
 /* These return the object that had the key, NULL if none had, or an error. */
 static __always_inline void *chtable_add_new(struct chtable *table, struct chtable_hold hold,
-					     void *obj, bool spare, chtable_match_fn *match)
+					     void *obj, bool spare, chtable_match_fn match)
 {
 	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
 
@@ -19,7 +19,7 @@ static __always_inline void *chtable_add_new(struct chtable *table, struct chtab
 }
 
 static __always_inline void *chtable_add_any(struct chtable *table, struct chtable_hold hold,
-					     void *obj, bool spare, chtable_match_fn *match)
+					     void *obj, bool spare, chtable_match_fn match)
 {
 	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
 	void *old = chtable_object_in(twin);

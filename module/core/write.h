@@ -9,29 +9,29 @@
 #include "background.h"
 #include "directory.h"
 
-typedef bool chtable_match_fn(const void *obj, const void *other);
+typedef bool (*chtable_match_fn)(const void *obj, const void *other);
 
 /*
  * The part of an insert that runs under the lock of the key's segment. It returns -ENOSPC
  * if the segment needs room, and may take a @spare slot.
  */
-typedef void *chtable_add_fn(struct chtable *table, struct chtable_hold hold, void *obj, bool spare,
-			     chtable_match_fn *match);
+typedef void *(*chtable_add_fn)(struct chtable *table, struct chtable_hold hold, void *obj,
+				bool spare, chtable_match_fn match);
 
 u32 chtable_hash_indirect(const struct chtable *table, const void *obj);
 bool chtable_same_key(const struct chtable *table, const void *obj, const void *other);
 
 /* These give the slot of a key. If it has none, the line is NULL and the index is a free rank. */
-struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_view view, u32 hash,
-				     const void *key);
+struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_view view,
+				     u32 hash, const void *key);
 struct chtable_slot chtable_find_key_of(const struct chtable *table, struct chtable_view view,
 					u32 hash, const void *obj);
 
 int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash, bool allowed);
 int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, bool *spare);
 void *chtable_refuse(struct chtable *table, int err);
-void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn *add,
-			chtable_match_fn *match);
+void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn add,
+			chtable_match_fn match);
 
 /* ERR_PTR() values would pass for errors, and the low bits hold the rank. */
 static inline bool chtable_storable(const void *obj)
@@ -127,18 +127,20 @@ static __always_inline void chtable_unlink(struct chtable *table, const struct c
 
 /* The table has its seed. */
 static __always_inline void *chtable_try_add(struct chtable *table, void *obj, u32 hash, bool spare,
-					     chtable_add_fn *add, chtable_match_fn *match)
+					     chtable_add_fn add, chtable_match_fn match)
 {
 	struct chtable_hold hold = chtable_lock(table, hash);
-	void *result = likely(hold.view.seg) ? add(table, hold, obj, spare, match) : ERR_PTR(-ENOSPC);
+	void *result = ERR_PTR(-ENOSPC);
 
+	if (likely(hold.view.seg))
+		result = add(table, hold, obj, spare, match);
 	chtable_unlock(hold);
 	return result;
 }
 
 /* The frame of every insert. Returns the result of @add, which gets @match, or an ERR_PTR(). */
 static __always_inline void *chtable_add(struct chtable *table, void *obj, gfp_t gfp,
-					 chtable_add_fn *add, chtable_match_fn *match)
+					 chtable_add_fn add, chtable_match_fn match)
 {
 	void *result;
 	u32 hash = 0;

@@ -59,18 +59,25 @@ static inline void chtable_chain_point(struct rhash_head *node, struct rhash_hea
 	rcu_assign_pointer(node->next, next ?: CHTABLE_CHAIN_END);
 }
 
+/* A list's node starts with a chain's, so a cast keeps NULL as it is. */
+static_assert(!offsetof(struct rhlist_head, rhead));
+
 static inline struct rhlist_head *chtable_list(struct rhash_head *node)
 {
-	return container_of(node, struct rhlist_head, rhead);
+	return (struct rhlist_head *)node;
 }
 
 /* The next older object of the same key in an rhltable, or NULL. */
 static inline struct rhash_head *chtable_list_next(const struct rhashtable *ht,
 						   struct rhash_head *node)
 {
-	struct rhlist_head *next = ht->rhlist ? rcu_dereference_raw(chtable_list(node)->next) : NULL;
+	/* Pairs with chtable_list_point(). */
+	return ht->rhlist ? (void *)rcu_dereference_raw(chtable_list(node)->next) : NULL;
+}
 
-	return next ? &next->rhead : NULL;
+static inline void chtable_list_point(struct rhash_head *node, struct rhash_head *next)
+{
+	rcu_assign_pointer(chtable_list(node)->next, chtable_list(next));
 }
 
 #endif /* _CHTABLE_CHAIN_H */

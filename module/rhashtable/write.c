@@ -42,7 +42,7 @@ static __always_inline void chtable_node_init(const struct rhashtable *ht, struc
 {
 	chtable_chain_point(node, next);
 	if (ht->rhlist)
-		rcu_assign_pointer(chtable_list(node)->next, twin ? chtable_list(twin) : NULL);
+		chtable_list_point(node, twin);
 }
 
 static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct chtable_chain *chain,
@@ -113,7 +113,8 @@ void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_o
 	} while (result == ERR_PTR(-ENOSPC) && !chtable_rht_make_room(ht, hash, &spare));
 
 	/* These are the two errors that rhashtable's users know. */
-	return chtable_refuse(__chtable_rht_table(ht), result == ERR_PTR(-E2BIG) ? -E2BIG : -ENOMEM);
+	return chtable_refuse(__chtable_rht_table(ht),
+			      result == ERR_PTR(-E2BIG) ? -E2BIG : -ENOMEM);
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_link, CHTABLE_NAMESPACE);
 
@@ -140,8 +141,7 @@ static bool chtable_list_remove(const struct rhashtable *ht, struct rhash_head *
 
 	for (; (next = chtable_list_next(ht, head)); head = next) {
 		if (next == node) {
-			next = chtable_list_next(ht, node);
-			rcu_assign_pointer(chtable_list(head)->next, next ? chtable_list(next) : NULL);
+			chtable_list_point(head, chtable_list_next(ht, node));
 			return true;
 		}
 	}

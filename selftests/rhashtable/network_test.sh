@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Copyright (C) 2026 The chtable authors
-# shellcheck shell=dash disable=SC1091
+# shellcheck shell=dash disable=SC1091,SC2016
 #
 # In a kernel whose rhashtables all run on chtable: drive them with real programs, and
 # see in our statistics that the entries went through chtable.

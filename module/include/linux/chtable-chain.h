@@ -84,17 +84,17 @@ static __always_inline u32 __chtable_rht_hash_of(const struct rhashtable *ht,
 						 const struct rhashtable_params params)
 {
 	u32 hash, len = params.key_len ?: ht->p.key_len, seed = __chtable_rht_tbl(ht)->hash_rnd;
-	bool callback = params.hashfn || params.obj_hashfn;
 	const void *obj = rht_obj(ht, node);
 
-	if (callback)
-		rcu_read_lock();
+	if (!params.hashfn && !params.obj_hashfn)
+		return __chtable_rht_hash(ht, obj + params.key_offset, params);
+
+	rcu_read_lock();
 	if (params.obj_hashfn)
 		hash = __chtable_rht_mix(ht, params.obj_hashfn(obj, len, seed));
 	else
 		hash = __chtable_rht_hash(ht, obj + params.key_offset, params);
-	if (callback)
-		rcu_read_unlock();
+	rcu_read_unlock();
 	return hash;
 }
 

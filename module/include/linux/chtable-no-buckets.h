@@ -8,7 +8,7 @@
 #define _LINUX_CHTABLE_NO_BUCKETS_H
 
 #define CHTABLE_NO_BUCKETS \
-	_Pragma("GCC error \"chtable has no rhashtable buckets: use rhashtable_walk_next()\"")
+	({ static_assert(0, "chtable has no rhashtable buckets: use rhashtable_walk_next()"); })
 
 #undef rht_for_each
 #undef rht_for_each_from
