@@ -40,9 +40,10 @@ def summary(values: Values, path: str) -> None:
 
     means = [statistics.geometric_mean(ratios(values, name, "rhashtable")
                                        .values()) for name in SUMMARY]
-    bars = right.barh(list(SUMMARY.values()), means,
-                      color=["C0" if mean > 1 else "C1" for mean in means])
-    right.bar_label(bars, fmt="%.2f", label_type="center", color="white")
+    right.barh(list(SUMMARY.values()), means,
+               color=["C0" if mean > 1 else "C1" for mean in means])
+    for row, mean in enumerate(means):
+        right.text(0.03, row, f"{mean:.2f}", color="white", va="center")
     right.axvline(1, color="black", linewidth=0.8)
     right.invert_yaxis()
     right.set(title="How many times faster chtable is",
