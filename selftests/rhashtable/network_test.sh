@@ -171,7 +171,9 @@ for _ in $(seq 20); do
 done
 check '20 netlink sockets are in chtable' eventually holds netlink_proto_init $((before + 20))
 check '/proc lists each of them once' lines 20 . awk '$2 == 0 && $4 == "00000001"' /proc/net/netlink
-check 'so does ss' lines 20 'rtnl:ld-linux' tool ss -f netlink -a
+# The kernel reports a listener twice: from the table, and from the list of its group.
+check 'ss finds each of them in the table' lines 20 '^ *2 .*groups=0x00000001' \
+	sh -c 'tool ss -f netlink -ane | sort | uniq -c'
 # shellcheck disable=SC2046
 kill $(jobs -p)
 wait
