@@ -58,6 +58,18 @@ open_archive()
 	apt-get -c apt/config -qq --error-on=any update
 }
 
+package_names()
+{
+	apt-cache -c apt/config pkgnames
+}
+
+# highest PATTERN: the matching package with the highest version in its name.
+highest()
+{
+	package_names | grep -E "$1" | sort -V | tail -1 | grep . ||
+		die "the archive has no package like '$1'"
+}
+
 # depends PACKAGE PATTERN: the dependencies of PACKAGE that match.
 depends()
 {

@@ -22,13 +22,16 @@
 
 # The fill_*() functions run in an empty directory that then becomes $entry.
 
-# fill_kernel RELEASE FLAVOUR: what the flavour's metapackage names today.
+# fill_kernel RELEASE SERIES FLAVOUR: the highest version that begins with SERIES.
+#
+# The metapackages and the signed images follow an upload by days, and until then
+# may name headers that the archive has dropped. So this uses neither.
 fill_kernel()
 {
 	local headers parts image package
 
 	open_archive "$1"
-	headers=$(depends "linux-headers-$2" '^linux-headers-')
+	headers=$(highest "^linux-headers-$2\.[^-]+(-[0-9]+)?-$3\$")
 	parts=$(depends "$headers" '^linux-(headers|kbuild)-')
 	for package in "$headers" $parts; do
 		download "$package"
@@ -38,8 +41,8 @@ fill_kernel()
 	ln -s "usr/src/$headers" build
 
 	# Newer kernels have their image in a package apart from their modules.
-	image=$(depends "${headers/headers/image}" '^linux-binary-' 2>/dev/null) ||
-		image=${headers/headers/image}
+	image=${headers/headers/binary-unsigned}
+	package_names | grep -Fx "$image" >/dev/null || image=${headers/headers/image}-unsigned
 	download "$image"
 	unpack "$image" -O '*/vmlinuz*' >vmlinuz
 
@@ -171,12 +174,12 @@ built_kernel()
 kernel()
 {
 	case $1 in
-	6.12-rt)	cached "kernel-$1" fill_kernel bookworm 6.12-rt-amd64 ;;
-	6.12)		cached "kernel-$1" fill_kernel bookworm 6.12-amd64 ;;
-	6.1-rt)		cached "kernel-$1" fill_kernel bookworm rt-amd64 ;;
-	6.1)		cached "kernel-$1" fill_kernel bookworm amd64 ;;
-	newest-rt)	cached "kernel-$1" fill_kernel stable rt-amd64 ;;
-	newest)		cached "kernel-$1" fill_kernel stable amd64 ;;
+	6.12-rt)	cached "kernel-$1" fill_kernel bookworm 6.12 rt-amd64 ;;
+	6.12)		cached "kernel-$1" fill_kernel bookworm 6.12 amd64 ;;
+	6.1-rt)		cached "kernel-$1" fill_kernel bookworm 6.1 rt-amd64 ;;
+	6.1)		cached "kernel-$1" fill_kernel bookworm 6.1 amd64 ;;
+	newest-rt)	cached "kernel-$1" fill_kernel stable '[0-9]+' rt-amd64 ;;
+	newest)		cached "kernel-$1" fill_kernel stable '[0-9]+' amd64 ;;
 	debug | kcsan)	built_kernel "$1" ;;
 	*)		die "unknown KERNEL '$1'; try 6.12, 6.1 or newest," \
 				"each also with -rt, or debug or kcsan" ;;
