@@ -45,8 +45,8 @@ void chtable_ask_to_grow(struct chtable *table, unsigned long zones)
 {
 	unsigned long flags;
 
-	/* Whoever marks the first zone queues the table. */
-	if (atomic_long_fetch_or(zones, &table->full_zones))
+	/* Earlier marks may be those that lacked memory, which wait for the shrinker. */
+	if (!(zones & ~atomic_long_fetch_or(zones, &table->full_zones)))
 		return;
 	raw_spin_lock_irqsave(&bg->lock, flags);
 	if (list_empty(&bg->grower.queue))

@@ -153,6 +153,37 @@ static void background_growth(u64 *keys)
 	require(!live_bytes);
 }
 
+/* Insert without allocating, until that asks to grow one more zone. */
+static u64 *mark_a_zone(struct chtable *table, u64 *key)
+{
+	long marked = atomic_long_read(&table->full_zones);
+
+	while (atomic_long_read(&table->full_zones) == marked)
+		require(!chtable_insert(table, key++, CHTABLE_NOALLOC));
+	return key;
+}
+
+/* A zone that waits for memory does not keep the grower from the others. */
+static void growth_beside_a_failure(u64 *keys)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	u64 *key = keys;
+
+	set_seed(&table, (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } });
+	while (key < keys + 20000)
+		require(!chtable_insert(&table, key++, GFP_KERNEL));
+	key = mark_a_zone(&table, key);
+	fail_countdown = 1;
+	require(run_work(&chtable_background.grower.work) && !spared());
+
+	mark_a_zone(&table, key);
+	require(run_work(&chtable_background.grower.work));
+	require(!atomic_long_read(&table.full_zones));
+	chtable_destroy(&table);
+	run_background();
+	rcu_barrier();
+}
+
 static struct chtable *victim;
 static unsigned long reclaim_countdown;
 
@@ -202,6 +233,7 @@ int main(void)
 	reservations(keys, 0);
 	reservations(keys, 1000);
 	background_growth(keys);
+	growth_beside_a_failure(keys);
 	destroy_from_reclaim(keys, true);
 	destroy_from_reclaim(keys, false);
 	printf("%lu allocations failed, one at a time\n", failures);
