@@ -24,13 +24,14 @@ static int __init chtable_module_init(void)
 	chtable_debugfs_init();
 
 	err = chtable_device_init();
-	if (err) {
+	/* When built in, other code goes on using tables whatever this returns. */
+	if (err && __is_defined(MODULE)) {
 		chtable_debugfs_exit();
 		chtable_segment_cache_exit();
 		return err;
 	}
 	chtable_rht_registry_init();
-	return 0;
+	return err;
 }
 module_init(chtable_module_init);
 
