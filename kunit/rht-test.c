@@ -201,6 +201,27 @@ static void peek_follows_a_replace_and_skips_a_remove(struct kunit *test)
 	rhashtable_walk_exit(&iter);
 }
 
+/* Each object is replaced during a pause, beside others that share its hash. */
+static void peek_follows_a_replace_within_a_chain(struct kunit *test)
+{
+	struct shelf *s = new_shelf(test, false, 3);
+	struct rhashtable_iter iter;
+	struct thing *thing, *heir;
+
+	add_range(test, s, 0, 30);
+	rhashtable_walk_enter(s->ht, &iter);
+	while ((thing = paused(&iter, rhashtable_walk_next))) {
+		KUNIT_ASSERT_EQ(test, thing->seen++, 0);
+		heir = thing + 30;
+		heir->key = thing->key;
+		KUNIT_ASSERT_EQ(test, rhashtable_replace_fast(s->ht, &thing->node.rhead,
+							      &heir->node.rhead, params), 0);
+		KUNIT_ASSERT_PTR_EQ(test, paused(&iter, rhashtable_walk_peek), heir);
+	}
+	rhashtable_walk_exit(&iter);
+	expect_seen_once(test, s, 30);
+}
+
 static void next_key_visits_each_key(struct kunit *test)
 {
 	struct shelf *s = new_shelf(test, false, 3), *lists = new_shelf(test, true, 3);
@@ -259,6 +280,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(walk_repeats_nothing_across_resizes),
 	KUNIT_CASE(walk_misses_nothing_when_its_object_leaves),
 	KUNIT_CASE(peek_follows_a_replace_and_skips_a_remove),
+	KUNIT_CASE(peek_follows_a_replace_within_a_chain),
 	KUNIT_CASE(next_key_visits_each_key),
 	KUNIT_CASE(free_fn_may_remove_its_object),
 	KUNIT_CASE(refuses_bad_parameters),

@@ -6,8 +6,8 @@
  * Within a chain of several objects, a step takes the segment's lock and notes which
  * object comes next. If the segment has changed by the following step, that one looks for
  * the noted object, then for the last one returned. If both have left, it starts the
- * chain again, and so repeats objects rather than miss any. Only a noted object that has
- * left and come back further down its chain makes a walk skip others.
+ * chain again, and so repeats objects rather than miss any. A walk skips objects only
+ * if one of those two has left and come back further down its chain.
  */
 #include <linux/export.h>
 
@@ -29,8 +29,6 @@ struct chtable_walk {
 	/* Only the kernel's own rhashtable_walk_enter() sets this. */
 	struct bucket_table *foreign;
 	u32 hash, moves;
-	/* @last was alone in its chain, so whatever else is there has come since. */
-	bool alone;
 	bool paused, ended;
 };
 
@@ -105,11 +103,28 @@ static void chtable_walk_onward(struct chtable_walk *walk)
 		return;
 	/* The cursor stands one past the position of the entry. */
 	walk->hash = --cursor.pos >> CHTABLE_RANK_BITS;
-	walk->alone = !(cursor.pos & CHTABLE_CHAIN_CROWDED);
-	if (!walk->alone) {
+	if (cursor.pos & CHTABLE_CHAIN_CROWDED) {
 		walk->last = NULL;
 		chtable_walk_chain(walk);
 	}
+}
+
+/*
+ * The last object returned, or whatever may have replaced it: new objects join a chain
+ * at its front, so that is the one before the noted object. An rhltable has no replace.
+ */
+static struct rhash_head *chtable_walk_heir(const struct chtable_walk *walk,
+					    const struct chtable_chain *chain)
+{
+	struct rhash_head *node, *before = NULL;
+
+	if (chtable_place_of(walk->ht, chain, walk->last).node)
+		return walk->last;
+	if (walk->ht->rhlist)
+		return NULL;
+	for (node = chain->first; node && node != walk->next.node; node = chtable_chain_next(node))
+		before = node;
+	return node == walk->next.node ? before : NULL;
 }
 
 static int chtable_walk_refused(const struct chtable_walk *walk)
@@ -189,16 +204,15 @@ void *chtable_rht_walk_peek(struct rhashtable_iter *iter)
 {
 	struct chtable_walk *walk = (void *)iter;
 	struct chtable_chain chain;
+	struct rhash_head *heir;
 
 	if (chtable_walk_refused(walk))
 		return NULL;
 	if (walk->last && walk->paused) {
 		chtable_chain_lock(&chain, walk->ht, walk->hash);
-		walk->paused = !chtable_place_of(walk->ht, &chain, walk->last).node;
-		if (walk->paused && walk->alone && chain.first) {
-			walk->last = chain.first;
-			walk->paused = false;
-		}
+		heir = chtable_walk_heir(walk, &chain);
+		walk->paused = !heir;
+		walk->last = heir ?: walk->last;
 		chtable_unlock(chain.hold);
 	}
 	if (walk->last && !walk->paused)
