@@ -57,8 +57,8 @@ struct chtable_params {
 /**
  * struct chtable_cursor - The position of a walk.
  * @pos: Zero at the start, otherwise opaque. It is no address, and any value
- *	is safe to use, so it may pass through user space. It does tell the
- *	hash of a key, so show it to outsiders only if the table uses siphash.
+ *	is safe to use, so it may pass through user space. It reveals the
+ *	hash of a key, so do not show it to outsiders who can also choose keys.
  *
  * A cursor is a plain value: copy it, keep it or forget it.
  */
