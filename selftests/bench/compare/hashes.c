@@ -13,7 +13,9 @@ static u32 rol32(u32 word, unsigned int bits)
 	return word << bits | word >> (32 - bits);
 }
 
-/* The kernel's own jhash, from its source tree. */
+/* The kernel's own jhash, from its source tree, in place of the shim's. */
+#undef jhash
+#undef jhash2
 #define fallthrough	__attribute((fallthrough))
 #include JHASH_H
 

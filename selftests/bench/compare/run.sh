@@ -3,7 +3,7 @@
 # Copyright (C) 2026 The chtable authors
 #
 # run.sh		measure the schemes and the hashes; print tables, draw plots
-# run.sh --test		test the schemes
+# run.sh --test		build the same programs, and test the schemes
 
 . "$(dirname "$0")/../../vm/lib.sh"
 
@@ -36,16 +36,15 @@ run_tests()
 
 "$VM/apt.sh" install gcc libc6-dev liburcu-dev
 mkdir -p "$dir"
-[[ ${1-} != --test ]] || run_tests
-
-"$VM/apt.sh" install python3-matplotlib
 source=$("$VM/fetch.sh" source)
-words=$("$VM/fetch.sh" words)/words
 build measure -DTIMING=1
 mv "$dir/measure" "$dir/time"
 build measure
 build hashes "-DJHASH_H=\"$source/linux/include/linux/jhash.h\""
+[[ ${1-} != --test ]] || run_tests
 
+"$VM/apt.sh" install python3-matplotlib
+words=$("$VM/fetch.sh" words)/words
 say "Measuring, for a few minutes; keep the machine idle"
 "$dir/measure" >"$dir/log"
 "$dir/time" >>"$dir/log"
