@@ -76,5 +76,8 @@ run()
 	(($#)) || /usr/bin/python3 "$here/plot_bench.py" "$dir/results.tsv" "$dir"
 }
 
+# The fills of "worst" never yield, and on a slow machine outlast RCU's usual 21 seconds.
+options+=(rcupdate.rcu_cpu_stall_timeout=300)
+
 forget_make
 locked "$dir" run "$@"
