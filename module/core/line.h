@@ -110,7 +110,8 @@ static __always_inline bool chtable_probe_next(struct chtable_view view, u32 has
 /*
  * The move counter rises between the copy of an entry and the loss of its old slot,
  * and again before an emptied slot is reused. A reader that sees one value throughout
- * has therefore seen every entry that stayed, each with its own hash.
+ * has therefore seen every entry that stayed, each with its own hash. If another CPU
+ * reuses the slot, the unlock and lock in between order its stores after the count.
  */
 static __always_inline void chtable_count_move(struct chtable_segment *seg)
 {

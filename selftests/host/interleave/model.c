@@ -11,6 +11,9 @@
  * block that it points to. After model_depend(), its next load has the view that
  * came with the last word that it loaded.
  *
+ * Stores that follow a lock also carry those that its earlier holders made. That is
+ * po-unlock-lock-po in the kernel's memory model.
+ *
  * A plain access that is not ordered with a conflicting one is a data race, and
  * fails. So plain accesses need no choices and no steps of their own.
  */
@@ -34,6 +37,8 @@ struct stamp {
 
 struct store {
 	struct view carried;
+	/* If it is an unlock, what the next holder's stores will carry. */
+	struct view handed;
 	/* When it was made, and when each thread first loaded it. */
 	struct view touched;
 	struct store *previous;
@@ -254,8 +259,10 @@ static void read_from(struct store *store, enum order order)
 	scheduler_note(store->name);
 	store->touched.at[LOADS(self)] = min(store->touched.at[LOADS(self)], now());
 	join(order & ACQUIRE ? &cpu->now : &cpu->pending, &store->carried);
-	if (order & HANDOVER)
+	if (order & HANDOVER) {
 		join(&cpu->inherited, &store->carried);
+		join(&cpu->fenced, &store->handed);
+	}
 }
 
 static void depend(const void *pointer, const void *addr, const struct store *store)
@@ -324,12 +331,14 @@ static void add_store(void *addr, size_t size, u64 value, enum order order, bool
 
 	*store = (struct store){
 		.carried = cpus[self].fenced,
+		.handed = cpus[self].fenced,
 		.touched.at = { [0 ... LANES - 1] = NEVER },
 		.previous = cell->newest,
 		.overwritten = overwritten,
 		.name = ++cpus[self].nr_stores * MAX_THREADS + self,
 	};
 	store->touched.at[self] = now();
+	store->handed.at[self] = now();
 	if (update && cell->newest)
 		join(&store->carried, &cell->newest->carried);
 	if (order & RELEASE)
