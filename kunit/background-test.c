@@ -139,6 +139,7 @@ static void retired_memory_shows_until_it_is_freed(struct kunit *test)
 	const struct chtable_shape *shape;
 	size_t expected = 0, retired;
 	unsigned int i, errors = 0;
+	unsigned long cookie;
 
 	/* No grace period can end while the table passes every size and splits. */
 	rcu_read_lock();
@@ -152,7 +153,11 @@ static void retired_memory_shows_until_it_is_freed(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, errors, 0);
 	KUNIT_EXPECT_EQ(test, retired, expected);
 	KUNIT_EXPECT_LE(test, stats_of(table).retired_bytes, expected);
-	synchronize_rcu();
+
+	/* During boot these are expedited, and polling misses one that overlaps a normal one. */
+	cookie = get_state_synchronize_rcu();
+	while (!poll_state_synchronize_rcu(cookie))
+		synchronize_rcu();
 	KUNIT_EXPECT_EQ(test, stats_of(table).retired_bytes, 0);
 }
 
