@@ -47,7 +47,8 @@ in_guest()
 	local out=$root/root/out
 
 	CHTABLE_TALLY='' "$VM/selftests.sh" --dir example --suite install \
-		--image "$kernel/vmlinuz" --module "$out/chtable.ko" --module "$out/flow_cache.ko"
+		--image "$kernel/vmlinuz" --module "$out/chtable.ko" --module "$out/flow_cache.ko" \
+		flow_cache
 	# shellcheck disable=SC2016
 	"$VM/run.sh" --image "$kernel/vmlinuz" --module "$out/chtable.ko" --command '
 		tool() { ./ld-linux-x86-64.so.2 --library-path . ./chtctl "$@"; }
