@@ -67,7 +67,7 @@ static int drop(struct shelf *s, struct thing *thing)
 	return rhltable_remove(&s->hlt, &thing->node, params);
 }
 
-static void add_range(struct kunit *test, struct shelf *s, unsigned int from, unsigned int to)
+static void add_things(struct kunit *test, struct shelf *s, unsigned int from, unsigned int to)
 {
 	for (; from < to; from++)
 		KUNIT_ASSERT_EQ(test, add(s, from), 0);
@@ -94,7 +94,7 @@ static void takes_any_number_of_keys_with_one_hash(struct kunit *test)
 	struct shelf *s = new_shelf(test, false, NR);
 	unsigned int i;
 
-	add_range(test, s, 0, 1000);
+	add_things(test, s, 0, 1000);
 	for (i = 0; i < 1001; i++)
 		KUNIT_ASSERT_PTR_EQ(test, rhashtable_lookup_fast(s->ht, &s->things[i].key, params),
 				    i < 1000 ? (void *)&s->things[i] : NULL);
@@ -118,7 +118,7 @@ static void first_inserts_need_no_allocator(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, errors, 0);
 	KUNIT_EXPECT_TRUE(test, same);
 
-	add_range(test, s, 64, NR);
+	add_things(test, s, 64, NR);
 	KUNIT_EXPECT_GE(test, rcu_dereference_raw(s->ht->tbl)->size, NR / 2);
 }
 
@@ -129,14 +129,14 @@ static void walk_repeats_nothing_across_resizes(struct kunit *test)
 	struct rhashtable_iter iter;
 	struct thing *thing;
 
-	add_range(test, s, 0, kept);
+	add_things(test, s, 0, kept);
 	rhltable_walk_enter(&s->hlt, &iter);
 	while ((thing = paused(&iter, rhashtable_walk_next))) {
 		KUNIT_ASSERT_FALSE(test, IS_ERR(thing));
 		thing->seen++;
 		if (++steps % 50)
 			continue;
-		add_range(test, s, kept, NR);
+		add_things(test, s, kept, NR);
 		for (i = kept; i < NR; i++)
 			KUNIT_ASSERT_EQ(test, drop(s, &s->things[i]), 0);
 		settle();
@@ -156,7 +156,7 @@ static void walk_misses_nothing_when_its_object_leaves(struct kunit *test)
 
 	for (way = 0; way < 8; way++) {
 		s = new_shelf(test, way & 1, 10);
-		add_range(test, s, 0, 500);
+		add_things(test, s, 0, 500);
 		rhashtable_walk_enter(s->ht, &iter);
 		rhashtable_walk_start(&iter);
 		for (steps = 0; steps < 1000 && (thing = rhashtable_walk_next(&iter)); steps++) {
@@ -180,7 +180,7 @@ static void peek_follows_a_replace_and_skips_a_remove(struct kunit *test)
 	struct thing *first, *heir = &s->things[2];
 	struct rhashtable_iter iter;
 
-	add_range(test, s, 0, 2);
+	add_things(test, s, 0, 2);
 	rhashtable_walk_enter(s->ht, &iter);
 	first = paused(&iter, rhashtable_walk_peek);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, first);
@@ -208,7 +208,7 @@ static void peek_follows_a_replace_within_a_chain(struct kunit *test)
 	struct rhashtable_iter iter;
 	struct thing *thing, *heir;
 
-	add_range(test, s, 0, 30);
+	add_things(test, s, 0, 30);
 	rhashtable_walk_enter(s->ht, &iter);
 	while ((thing = paused(&iter, rhashtable_walk_next))) {
 		KUNIT_ASSERT_EQ(test, thing->seen++, 0);
@@ -227,7 +227,7 @@ static void next_key_visits_each_key(struct kunit *test)
 	struct shelf *s = new_shelf(test, false, 3), *lists = new_shelf(test, true, 3);
 	struct thing *thing;
 
-	add_range(test, s, 0, 1000);
+	add_things(test, s, 0, 1000);
 	scoped_guard(rcu) {
 		for (thing = rhashtable_next_key(s->ht, NULL); !IS_ERR_OR_NULL(thing);
 		     thing = rhashtable_next_key(s->ht, &thing->key))
@@ -252,7 +252,7 @@ static void free_fn_may_remove_its_object(struct kunit *test)
 {
 	struct shelf *s = new_shelf(test, true, 6);
 
-	add_range(test, s, 0, NR);
+	add_things(test, s, 0, NR);
 	rhltable_free_and_destroy(&s->hlt, remove_and_spoil, s);
 	s->ht = NULL;
 	expect_seen_once(test, s, NR);
