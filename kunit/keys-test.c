@@ -218,6 +218,16 @@ static unsigned long mean_distance(struct kunit *test, struct item *items, unsig
 	return 1000 * sum / nr;
 }
 
+/* The same over several seeds, since one table differs from the next by about 5%. */
+static unsigned long usual_distance(struct kunit *test, struct item *items, unsigned long nr)
+{
+	unsigned long seed, sum = 0;
+
+	for (seed = 0; seed < 4; seed++)
+		sum += mean_distance(test, items, nr, seed);
+	return sum / 4;
+}
+
 static void regular_keys_probe_like_random_ones(struct kunit *test)
 {
 	static const struct { u64 first, stride; } families[] = {
@@ -228,21 +238,20 @@ static void regular_keys_probe_like_random_ones(struct kunit *test)
 	const unsigned long nr = 30000;
 	struct item *items = new_items(test, nr);
 	unsigned long i, random;
-	unsigned int f, seed;
 	struct rnd_state rnd;
+	unsigned int f;
 
 	prandom_seed_state(&rnd, 1);
 	for (i = 0; i < nr; i++)
 		prandom_bytes_state(&rnd, &items[i].key, sizeof(u64));
-	random = mean_distance(test, items, nr, 0);
+	random = usual_distance(test, items, nr);
 	KUNIT_EXPECT_LT(test, random, 200);
 
 	for (f = 0; f < ARRAY_SIZE(families); f++) {
 		for (i = 0; i < nr; i++)
 			items[i].key = families[f].first + i * families[f].stride;
-		for (seed = 0; seed < 4; seed++)
-			KUNIT_EXPECT_LE_MSG(test, mean_distance(test, items, nr, seed),
-					    random * 9 / 8, "family %u, seed %u", f, seed);
+		KUNIT_EXPECT_LE_MSG(test, usual_distance(test, items, nr), random * 9 / 8,
+				    "family %u", f);
 	}
 }
 
