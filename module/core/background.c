@@ -41,6 +41,15 @@ void chtable_note_cgroup(struct chtable *table, gfp_t gfp)
 	raw_spin_unlock_irqrestore(&table->lock, flags);
 }
 
+static void chtable_queue(struct chtable *table, struct chtable_worker *worker)
+{
+	lockdep_assert_held(&bg->lock);
+	if (list_empty(&worker->queue))
+		irq_work_queue(&bg->kick);
+	list_move_tail(&table->pending, &worker->queue);
+	table->growing = worker == &bg->grower;
+}
+
 void chtable_ask_to_grow(struct chtable *table, unsigned long zones)
 {
 	unsigned long flags;
@@ -49,30 +58,29 @@ void chtable_ask_to_grow(struct chtable *table, unsigned long zones)
 	if (!(zones & ~atomic_long_fetch_or(zones, &table->full_zones)))
 		return;
 	raw_spin_lock_irqsave(&bg->lock, flags);
-	if (list_empty(&bg->grower.queue))
-		irq_work_queue(&bg->kick);
-	list_move_tail(&table->pending, &bg->grower.queue);
+	if (!table->growing)
+		chtable_queue(table, &bg->grower);
 	raw_spin_unlock_irqrestore(&bg->lock, flags);
 }
 
-static void chtable_queue_for_shrinker(struct chtable *table)
+static void chtable_queue_for_shrinker(struct chtable *table, bool grower_failed)
 {
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&bg->lock, flags);
-	/* If the grower has the table, it passes it on. */
-	if (list_empty(&table->pending)) {
-		if (list_empty(&bg->shrinker.queue))
-			irq_work_queue(&bg->kick);
-		list_add_tail(&table->pending, &bg->shrinker.queue);
-	}
+	/*
+	 * If the grower has the table, it passes it on. But after it has failed, a writer's
+	 * retries must not keep the table from the only worker that reclaims memory.
+	 */
+	if (list_empty(&table->pending) || (grower_failed && table->growing))
+		chtable_queue(table, &bg->shrinker);
 	raw_spin_unlock_irqrestore(&bg->lock, flags);
 }
 
 void chtable_ask_to_shrink(struct chtable *table, unsigned long zones)
 {
 	if (!atomic_long_fetch_or(zones, &table->sparse_zones))
-		chtable_queue_for_shrinker(table);
+		chtable_queue_for_shrinker(table, false);
 }
 
 /* Allocate without the mutex, so that memory reclaim can destroy any table. */
@@ -132,6 +140,8 @@ static struct chtable *chtable_worker_next(struct chtable_worker *worker)
 		list_move_tail(&table->pending, &bg->shrinker.queue);
 	else if (table)
 		list_del_init(&table->pending);
+	if (table)
+		table->growing = false;
 	raw_spin_unlock_irq(&bg->lock);
 	worker->table = table;
 	return table;
@@ -154,7 +164,7 @@ static void chtable_worker_serve(struct chtable_worker *worker, atomic_long_t *m
 	if (!zones)
 		return;
 	atomic_long_fetch_or(zones, marks);
-	chtable_queue_for_shrinker(worker->table);
+	chtable_queue_for_shrinker(worker->table, worker == &bg->grower);
 }
 
 static void chtable_grow_work(struct work_struct *work)

@@ -197,8 +197,9 @@ EXPORT_SYMBOL_NS_GPL(chtable_rht_walk_next, CHTABLE_NAMESPACE);
  * @iter: The walk.
  *
  * Context: As chtable_rht_walk_next().
- * Return: The object that the walk returned last, or the one that replaced it during a
- * pause. If there is none, this takes a step as chtable_rht_walk_next() does.
+ * Return: The object that the walk returned last. If that left during a pause, its
+ * replacement, or possibly an earlier object with the same hash. If there is none, this
+ * takes a step as chtable_rht_walk_next() does.
  */
 void *chtable_rht_walk_peek(struct rhashtable_iter *iter)
 {

@@ -116,13 +116,15 @@ struct chtable {
 	atomic_long_t full_zones;
 	unsigned long flags;
 
-	/* Guards the next five members, the seed, and the root while it is NULL. */
+	/* Guards the seed, the root while it is NULL, and what follows, up to @retired. */
 	raw_spinlock_t lock;
 	bool seeded;
 	/* An insert was refused since the last reservation ended. */
 	bool refused;
 	/* The index of the least shape that segments should have. */
 	u8 floor;
+	/* @pending is in a list of the grower. Only this is under the queues' lock instead. */
+	bool growing;
 	/* Who pays for what the workers allocate. */
 	struct mem_cgroup *memcg;
 	struct chtable_retired retired[2];

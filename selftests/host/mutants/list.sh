@@ -137,6 +137,10 @@ mutant lose-shrink-request 'grow-and-shrink 1,0' leak core/background.c \
 	'worker == &bg->grower &&' 'false &&'
 mutant lose-grow-request 'refused 1,0' reservation core/room.c \
 	'chtable_ask_to_grow(table, chtable_zone(hash)); raw_spin_unlock' 'raw_spin_unlock'
+mutant lose-turn failures 'failed: chtable_background.grower.queue' core/background.c \
+	'if (!table->growing)' 'if (true)'
+mutant starve-shrinker failures 'failed: run_work(&chtable_background.shrinker' core/background.c \
+	'grower_failed && table->growing' 'false'
 mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' core/background.c \
 	'mutex_unlock(&bg->mutex); old =' 'old =' \
 	'mutex_lock(&bg->mutex); return err;' 'return err;'

@@ -184,7 +184,56 @@ static void growth_beside_a_failure(u64 *keys)
 	rcu_barrier();
 }
 
+/* A table that asks again keeps its place in the grower's queue. */
+static void growth_in_turn(u64 *keys)
+{
+	struct chtable tables[2];
+	u64 *key = keys;
+	unsigned int i;
+
+	for (i = 0; i < 2; i++) {
+		require(!chtable_init(&tables[i], &plain_params));
+		while (key < keys + 40000 * i + 20000)
+			require(!chtable_insert(&tables[i], key++, GFP_KERNEL));
+		key = mark_a_zone(&tables[i], key);
+	}
+	mark_a_zone(&tables[0], key);
+	require(chtable_background.grower.queue.next == &tables[0].pending);
+	for (i = 0; i < 2; i++)
+		chtable_destroy(&tables[i]);
+	run_background();
+	rcu_barrier();
+}
+
 static struct chtable *victim;
+
+static void retry_in_vain(void)
+{
+	static u64 key;
+
+	require(chtable_insert(victim, &key, CHTABLE_NOALLOC) == -ENOBUFS);
+}
+
+/* A writer that retries while the grower fails does not keep the shrinker away. */
+static void growth_beside_retries(u64 *keys)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+
+	victim = &table;
+	retry_in_vain();
+	reclaim = retry_in_vain;
+	fail_countdown = 1;
+	require(run_work(&chtable_background.grower.work) && !spared());
+	reclaim = NULL;
+	victim = NULL;
+
+	require(run_work(&chtable_background.shrinker.work));
+	require(!chtable_insert(&table, keys, CHTABLE_NOALLOC));
+	chtable_destroy(&table);
+	run_background();
+	rcu_barrier();
+}
+
 static unsigned long reclaim_countdown;
 
 static void destroy_victim(void)
@@ -234,6 +283,8 @@ int main(void)
 	reservations(keys, 1000);
 	background_growth(keys);
 	growth_beside_a_failure(keys);
+	growth_in_turn(keys);
+	growth_beside_retries(keys);
 	destroy_from_reclaim(keys, true);
 	destroy_from_reclaim(keys, false);
 	printf("%lu allocations failed, one at a time\n", failures);
