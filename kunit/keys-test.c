@@ -245,7 +245,8 @@ static void regular_keys_probe_like_random_ones(struct kunit *test)
 	for (i = 0; i < nr; i++)
 		prandom_bytes_state(&rnd, &items[i].key, sizeof(u64));
 	random = usual_distance(test, items, nr);
-	KUNIT_EXPECT_LT(test, random, 200);
+	/* That is less than one slot. */
+	KUNIT_EXPECT_LT(test, random, 1000 / CHTABLE_SLOTS);
 
 	for (f = 0; f < ARRAY_SIZE(families); f++) {
 		for (i = 0; i < nr; i++)

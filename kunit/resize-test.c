@@ -95,6 +95,7 @@ static void copying_a_walk_stays_linear(struct kunit *test)
 {
 	struct chtable *source = new_seeded_table(test, &item_params, 3);
 	struct item *item, *items = new_items(test, MILLION), *order = new_items(test, MILLION);
+	const unsigned int lines = CHTABLE_LARGE_BYTES / CHTABLE_LINE_BYTES;
 	struct chtable_cursor cursor = { };
 	unsigned long i;
 
@@ -106,7 +107,8 @@ static void copying_a_walk_stays_linear(struct kunit *test)
 	KUNIT_EXPECT_LE(test, copy_walk(test, order, 4, false), 6);
 	KUNIT_EXPECT_LE(test, copy_walk(test, order, 4, true), 6);
 	KUNIT_EXPECT_LE(test, copy_walk(test, order, 3, false), 6);
-	KUNIT_EXPECT_LE(test, copy_walk(test, order, 3, true), 18);
+	/* With the source's seed, each insert pushes an entry out of every line of one long run. */
+	KUNIT_EXPECT_LE(test, copy_walk(test, order, 3, true), lines * 2 / 7);
 }
 
 static void entries_just_below_a_split_point_fit(struct kunit *test)
