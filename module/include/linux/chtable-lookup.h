@@ -39,6 +39,15 @@ struct chtable_line {
 
 /* A segment holds the entries of one aligned range of hashes, in a ring of lines. */
 struct chtable_segment {
+	/* A part of the directory that was retired together with the segment. */
+	void *companion;
+	struct rcu_head rcu;
+	/*
+	 * A load can wait for an earlier store at the same offset in another page. Large
+	 * segments start a page, and so does many a table or its parameters. So the fields
+	 * that writers store to end the line, unless a lock with debugging needs the room.
+	 */
+	u8 unused[CHTABLE_LINE_BYTES == 64 && sizeof(raw_spinlock_t) <= 4 ? 28 : 0];
 	/* Guards the lines, and the directory's references to this segment. */
 	raw_spinlock_t lock;
 	/* The move counter; see chtable_count_move(). */
@@ -48,9 +57,6 @@ struct chtable_segment {
 	bool retired;
 	/* A split found too many entries in one half for the medium size. */
 	bool lopsided;
-	/* A part of the directory that was retired together with the segment. */
-	void *companion;
-	struct rcu_head rcu;
 	struct chtable_line lines[];
 };
 
