@@ -162,6 +162,7 @@ int chtable_multi_remove(struct chtable_multi *multi, void *obj)
 	struct chtable_hold hold;
 	int err;
 
+	chtable_prefetch_key(table, obj);
 	if (unlikely(!chtable_storable(obj)))
 		return -EINVAL;
 	if (!__chtable_root(table))

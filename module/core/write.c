@@ -146,6 +146,7 @@ int chtable_remove(struct chtable *table, const void *obj)
 	struct chtable_slot slot;
 	bool present;
 
+	chtable_prefetch_key(table, obj);
 	if (unlikely(!chtable_storable(obj)))
 		return -EINVAL;
 	if (!__chtable_root(table))

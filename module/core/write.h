@@ -39,6 +39,16 @@ static inline bool chtable_storable(const void *obj)
 	return !IS_ERR_OR_NULL(obj) && !chtable_rank(obj);
 }
 
+/*
+ * A write does this first, even before it checks @obj, so that a cache miss on the key
+ * overlaps those of the write before.
+ */
+static __always_inline void chtable_prefetch_key(const struct chtable *table, const void *obj)
+{
+	if (likely(table->params))
+		__builtin_prefetch((void *)((unsigned long)obj + table->params->key_offset));
+}
+
 /* The hash of an object's key. The branches on the parameters predict well. */
 static __always_inline u32 chtable_hash_of(const struct chtable *table, const void *obj)
 {
@@ -145,6 +155,7 @@ static __always_inline void *chtable_add(struct chtable *table, void *obj, gfp_t
 	void *result;
 	u32 hash = 0;
 
+	chtable_prefetch_key(table, obj);
 	might_sleep_if(gfpflags_allow_blocking(gfp));
 	if (unlikely(!chtable_storable(obj)))
 		return ERR_PTR(-EINVAL);
