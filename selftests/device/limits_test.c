@@ -240,12 +240,15 @@ TEST_F(cgroup, pays_for_entries_and_index)
 
 TEST_F(cgroup, limit_fails_the_put_and_kills_nobody)
 {
+	/* Opened first: a failed vmalloc() may give its pages back later, and open() can kill. */
+	int limit = open(CGROUP "/memory.max", O_WRONLY);
 	uint32_t nr, key = 0;
 
-	ASSERT_EQ(0, write_file(CGROUP "/memory.max", "16M"));
+	ASSERT_EQ(3, write(limit, "16M", 3));
 	EXPECT_EQ(-ENOMEM, fill(self->fd, self->value, MIB, &nr));
 	EXPECT_EQ(-ENOMEM, put(self->fd, &key, 4, self->value, MIB));
-	ASSERT_EQ(0, write_file(CGROUP "/memory.max", "max"));
+	ASSERT_EQ(3, write(limit, "max", 3));
+	close(limit);
 
 	EXPECT_GT(nr, 8);
 	EXPECT_LT(nr, 16);
