@@ -110,7 +110,7 @@ static void drop(struct object *obj)
 
 static int writer(void *number)
 {
-	struct object **wave = kcalloc(WAVE, sizeof(*wave), GFP_KERNEL | __GFP_NOFAIL);
+	struct object **wave = kvcalloc(WAVE, sizeof(*wave), GFP_KERNEL | __GFP_NOFAIL);
 	u32 step, i, first = RESIDENTS + (long)number * WAVE;
 	struct object *movers[MOVERS] = { };
 
@@ -135,7 +135,7 @@ static int writer(void *number)
 		drop(wave[i]);
 	for (i = 0; i < MOVERS; i++)
 		drop(movers[i]);
-	kfree(wave);
+	kvfree(wave);
 	return 0;
 }
 
