@@ -121,6 +121,7 @@ make_initramfs()
 # The first serial port is the kernel's console, the second is the command's.
 # QEMU can crash a kernel that patches its text while other CPUs run, so init
 # brings those online. A preset lpj saves a second of calibration for each.
+# The kernel would also patch its text if it came to distrust the TSC.
 qemu_command()
 {
 	local size
@@ -132,7 +133,7 @@ qemu_command()
 		-m $((memory + 8 * (size >> 20))) -nic none -display none
 		-kernel "${image:-$kernel/vmlinuz}" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
-lpj=8000000 mitigations=off oops=panic panic=-1$append"
+tsc=reliable lpj=8000000 mitigations=off oops=panic panic=-1$append"
 		-serial "file:$TMP/log")
 }
 
