@@ -10,43 +10,33 @@
 
 # What the probe's process may leave charged after its end.
 SLACK=65536
-# Each of the two CPUs may hold back a page's worth of the statistics.
-UNCOUNTED=8192
 
-# measure NAME: run that probe in a new cgroup, and set $cgroup and $bytes.
+# measure NAME: run that probe in a new cgroup, and set $charged, $slab and $bytes.
 measure()
 {
-	cgroup="/sys/fs/cgroup/$1"
+	local cgroup="/sys/fs/cgroup/$1"
+
 	mkdir "$cgroup" || exit
 	# shellcheck disable=SC2016
 	probe "$1" sh -c 'echo 0 >"$0/cgroup.procs" && exec "$@"' "$cgroup"
-	bytes=$(said bytes)
+	# This hands back the charge that each CPU keeps in stock.
+	echo 0 >"$cgroup/memory.high"
+	charged=$(cat "$cgroup/memory.current") bytes=$(said bytes)
+	slab=$(sed -n 's/^slab //p' "$cgroup/memory.stat")
+	echo "# charged $charged, of which slab $slab"
+	rmdir "$cgroup"
 	check "$1: every key went in" [ "$(said fill) $(said fill_entries)" = '0 100000' ]
 }
 
-# charged_between LEAST MOST: a table is all slab memory. memory.current would also count
-# what the kernel has charged ahead. The statistics catch up every few seconds.
-charged_between()
-{
-	local charged
-
-	for _ in $(seq 30); do
-		charged=$(sed -n 's/^slab //p' "$cgroup/memory.stat")
-		echo "# charged $charged"
-		[ "$charged" -ge "$1" ] && [ "$charged" -le "$2" ] && return
-		sleep 1
-	done
-	return 1
-}
-
-# The allocator adds a little to each segment.
+# The allocator adds a little to each segment. The upper bound is on slab memory, which is
+# all that a table has, because the total also counts what the kernel has charged ahead.
 all_charged()
 {
-	charged_between $((bytes - UNCOUNTED)) $((bytes + bytes / 8 + SLACK))
+	[ "$charged" -ge "$bytes" ] && [ "$slab" -le $((bytes + bytes / 8 + SLACK)) ]
 }
 
 measure uncharged
-check 'without __GFP_ACCOUNT the cgroup pays for nothing' charged_between 0 $SLACK
+check 'without __GFP_ACCOUNT the cgroup pays for nothing' [ "$charged" -le $SLACK ]
 measure charged
 check 'it pays for what its inserts allocate' all_charged
 measure charged_noalloc
