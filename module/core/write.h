@@ -40,8 +40,8 @@ static inline bool chtable_storable(const void *obj)
 }
 
 /*
- * A write does this first, even before it checks @obj, so that a cache miss on the key
- * overlaps those of the write before.
+ * An insert or remove of @obj does this first, even before it checks @obj, so that a cache
+ * miss on the key overlaps those of the write before.
  */
 static __always_inline void chtable_prefetch_key(const struct chtable *table, const void *obj)
 {

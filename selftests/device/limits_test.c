@@ -240,7 +240,7 @@ TEST_F(cgroup, pays_for_entries_and_index)
 
 TEST_F(cgroup, limit_fails_the_put_and_kills_nobody)
 {
-	/* Opened first: a failed vmalloc() may give its pages back later, and open() can kill. */
+	/* Just after a failed put the cgroup may be full, so open() could get us killed. */
 	int limit = open(CGROUP "/memory.max", O_WRONLY);
 	uint32_t nr, key = 0;
 

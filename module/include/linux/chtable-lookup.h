@@ -44,8 +44,8 @@ struct chtable_segment {
 	struct rcu_head rcu;
 	/*
 	 * A load can wait for an earlier store at the same offset in another page. Large
-	 * segments start a page, and so does many a table or its parameters. So the fields
-	 * that writers store to end the line, unless a lock with debugging needs the room.
+	 * segments start a page, as tables and their parameters often do. This padding moves
+	 * the fields that writers change to the end of the line. A debug lock needs the room.
 	 */
 	u8 unused[CHTABLE_LINE_BYTES == 64 && sizeof(raw_spinlock_t) <= 4 ? 28 : 0];
 	/* Guards the lines, and the directory's references to this segment. */
