@@ -20,7 +20,7 @@ MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 torture-newest-rt kunit-newest \
 	test-switch-6.1 test-switch-newest-rt $(OTHER_MACHINES) builds
 ALL_SUITES := $(BASIC_SUITES) host interleave mutants torture-rt torture-debug torture-kcsan \
 	faults $(FUZZ_SUITES) coverage test-install test-migration test-rhashtable \
-	$(MATRIX_SUITES)
+	test-qualify test-qualify-debug $(MATRIX_SUITES)
 
 # These reach the recipes through the environment, exactly as they were typed.
 override CMD := $(value CMD)
@@ -45,6 +45,8 @@ make uninstall      remove those
 make deb            build the packages chtable-dkms and chtctl in build/deb/
 make add-to-kernel KSRC=dir
                     copy chtable into a kernel's source tree
+make qualify [KDIR=dir]
+                    build measurements to run on a machine of your own; loads nothing
 make clean          remove build/
 
 These install the Debian packages that they need:
@@ -72,6 +74,8 @@ make compare-test   test the schemes that "make compare" measures
 make test-all       those, and all of these in full:
 make host [OPS=n]   in user space: work bounds, failing allocations, threads
 make interleave     explore schedules and memory orders
+make litmus [TESTS='name ...']
+                    the readers' barriers in the kernel's memory model; needs herd7
 make mutants        break the source, and see the tests notice
 make torture [DURATION=seconds] [KERNEL=name]
                     readers and writers in every context
@@ -82,10 +86,13 @@ make test-install   install from the packages and from git, in a scratch root
 make test-migration convert System V IPC in a scratch kernel, and boot it
 make test-rhashtable
                     boot the newest kernel with all its rhashtables on chtable
+make test-qualify   run what "make qualify" builds in a guest, and interrupt it
 make test-matrix    other kernels, machines, compilers and options
 
 make bench          measure beside rhashtable, under UML with two CPUs
                     (BENCH_KERNEL=6.12 for that kernel, with one)
+make latency [KERNEL=name] [ARGS='--help']
+                    count the instructions by which a table delays a real-time kernel
 make bench-threads  measure on two threads, beside cds_lfht
 make compare        measure other schemes and hash functions
 make retries        measure how often a reader scans again
@@ -171,6 +178,9 @@ retries:
 interleave:
 	@$(HOST)/interleave/run.sh
 
+litmus:
+	@selftests/litmus/run.sh $(TESTS)
+
 interleave-short:
 	@$(HOST)/interleave/run.sh --short
 
@@ -225,6 +235,22 @@ test-matrix:
 bench:
 	@$(BENCH)/run.sh $(ARGS)
 
+latency:
+	@$(BENCH)/qualify/latency.sh $(ARGS)
+
+qualify:
+	+@$(BENCH)/qualify/build.sh '$(KDIR)' build/qualify
+	@echo 'Built build/qualify/. To measure, take it to a machine that runs that kernel'
+	@echo 'and is not in service, and run this as root. It takes about a minute.'
+	@echo
+	@echo '    build/qualify/qualify.sh'
+
+test-qualify:
+	@$(BENCH)/qualify/test.sh
+
+test-qualify-debug:
+	@KERNEL=debug $(BENCH)/qualify/test.sh
+
 bench-threads:
 	@$(BENCH)/threads/run.sh
 
@@ -247,5 +273,5 @@ help:
 	@:$(info $(HELP))
 
 .PHONY: modules chtctl installed-chtctl install uninstall deb add-to-kernel demo vm test \
-	test-all test-matrix torture fuzz bench bench-threads compare retries clean help \
-	$(SUITES) $(ALL_SUITES)
+	test-all test-matrix torture fuzz litmus bench latency qualify bench-threads compare \
+	retries clean help $(SUITES) $(ALL_SUITES)

@@ -2,24 +2,26 @@
 # Copyright (C) 2026 The chtable authors
 """plot_bench.py RESULTS DIR: draw the manual's three plots in DIR."""
 
-import statistics
 import sys
 from typing import Any
 
 import plots
 import results
-from report import ratios
+from report import mean_ratio
 from results import Values, by_size
 
 STYLES = {"chtable": "C0o-", "chtable-rhashtable": "C0x:",
           "rhashtable": "C1s-",
-          "rhashtable-samehash": "C1x:", "hlist": "C2^--", "xarray": "C7v--"}
+          "rhashtable-tuned": "C3x:", "hlist": "C2^--", "xarray": "C7v--"}
 TAIL = {"p50": "50%", "p90": "90%", "p99": "99%", "p999": "99.9%",
         "p9999": "99.99%"}
 SUMMARY = {"miss": "lookups that miss", "grow": "filling from empty",
            "batch": "lookups in batches", "remove": "emptying",
            "hit": "lookups that hit", "chain": "dependent lookups",
+           "hit-solo": "one hit at a time",
+           "insert-solo": "one insert at a time",
            "churn": "steady writes", "walk": "a walk in single steps"}
+RIVALS = {"rhashtable": "C1", "rhashtable-tuned": "C3"}
 
 
 def entries_axis(ax: Any) -> None:
@@ -27,7 +29,7 @@ def entries_axis(ax: Any) -> None:
 
 
 def summary(values: Values, path: str) -> None:
-    figure, (left, right) = plots.panels(1, 2, 2.8)
+    figure, (left, right) = plots.panels(1, 2, 3.8)
     for table in ("rhashtable", "chtable"):
         times = by_size(values, "worst", table)
         left.loglog(list(times), [time / 1000 for time in times.values()],
@@ -38,12 +40,15 @@ def summary(values: Values, path: str) -> None:
     plots.log_axis(left.yaxis)
     left.legend(loc="upper left")
 
-    means = [statistics.geometric_mean(ratios(values, name, "rhashtable")
-                                       .values()) for name in SUMMARY]
-    right.barh(list(SUMMARY.values()), means,
-               color=["C0" if mean > 1 else "C1" for mean in means])
-    for row, mean in enumerate(means):
-        right.text(0.03, row, f"{mean:.2f}", color="white", va="center")
+    for place, (rival, color) in zip((-0.2, 0.2), RIVALS.items()):
+        bars = right.barh([row + place for row in range(len(SUMMARY))],
+                          [mean_ratio(values, name, rival) or 0
+                           for name in SUMMARY],
+                          height=0.4, color=color, label=f"than {rival}")
+        right.bar_label(bars, fmt="%.2f", padding=2, fontsize=7)
+    right.set_yticks(range(len(SUMMARY)), list(SUMMARY.values()))
+    right.margins(x=0.1)
+    right.legend(loc="lower right")
     right.axvline(1, color="black", linewidth=0.8)
     right.invert_yaxis()
     right.set(title="How many times faster chtable is",
@@ -72,7 +77,7 @@ def latency(values: Values, path: str) -> None:
     sizes = list(by_size(values, "p50", "chtable"))
     figure, axes = plots.panels(1, 3, 3.2)
     for ax, size in zip(axes, (sizes[0], sizes[len(sizes) // 3], sizes[-1])):
-        for table in ("chtable", "rhashtable"):
+        for table in ("chtable", *RIVALS):
             ax.semilogy(list(TAIL.values()),
                         [values[name, table, size] / 1000 for name in TAIL],
                         STYLES[table], label=table, markersize=4)
@@ -80,7 +85,7 @@ def latency(values: Values, path: str) -> None:
         plots.log_axis(ax.yaxis)
     figure.supxlabel("share of the inserts")
     figure.supylabel("take at most (µs)")
-    plots.legend_above(figure, axes[0], 2)
+    plots.legend_above(figure, axes[0], 3)
     plots.save(figure, path)
 
 

@@ -8,31 +8,62 @@ import sys
 import results
 from results import Values, by_size
 
+CALLS = ("hit", "miss", "insert", "remove")
+# Worst cases are not among these: their ratio says little more than the size.
 WORKLOADS = ("hit", "miss", "chain", "batch", "hit-2", "walk", "walk-batch",
              "grow", "churn", "churn-prefetch", "churn-2", "remove", "bytes",
-             "worst", "worst-running", "p99", "p99-running", "p999",
-             "p999-running", "p9999", "p9999-running", "p999-reserved")
+             *(f"{call}-solo" for call in CALLS),
+             *(f"{call}-cold" for call in CALLS),
+             "p99", "p99-running", "p999", "p999-running", "p9999",
+             "p9999-running", "p999-reserved")
+TABLES = ("chtable", "rhashtable", "rhashtable-tuned", "chtable-rhashtable")
 
 
 def ratios(values: Values, workload: str, rival: str,
            table: str = "chtable") -> dict[int, float]:
+    """By size. A time of zero is one that the clock could not resolve."""
     theirs = by_size(values, workload, rival)
     return {size: theirs[size] / value
             for size, value in by_size(values, workload, table).items()
-            if size in theirs}
+            if value and theirs.get(size)}
+
+
+def mean_ratio(values: Values, workload: str, rival: str,
+               table: str = "chtable") -> float | None:
+    row = ratios(values, workload, rival, table)
+    return statistics.geometric_mean(row.values()) if row else None
+
+
+def cell(value: float | None, width: int, digits: int = 2) -> str:
+    return " " * width if value is None else f"{value:{width},.{digits}f}"
 
 
 def print_ratios(values: Values, rival: str, table: str = "chtable") -> None:
-    sizes = by_size(values, "hit", rival)
+    rows = {workload: row for workload in WORKLOADS
+            if (row := ratios(values, workload, rival, table))}
+    sizes = sorted({size for row in rows.values() for size in row})
     if not sizes:
         return
     print(f"\n{rival} over {table}; above 1, {table} wins")
     print(" " * 15 + "".join(f"{size:>8}" for size in sizes) + "    mean")
-    for workload in WORKLOADS:
-        row = list(ratios(values, workload, rival, table).values())
-        if row:
-            row.append(statistics.geometric_mean(row))
-            print(f"{workload:15}" + "".join(f"{cell:8.2f}" for cell in row))
+    for workload, row in rows.items():
+        print(f"{workload:15}"
+              + "".join(cell(row.get(size), 8) for size in sizes)
+              + cell(mean_ratio(values, workload, rival, table), 8))
+
+
+def print_means(values: Values) -> None:
+    tables = [table for table in TABLES if table != "rhashtable"]
+    rows = {workload: [mean_ratio(values, workload, "rhashtable", table)
+                       for table in tables] for workload in WORKLOADS}
+    if not any(map(any, rows.values())):
+        return
+    print("\nrhashtable over each table, as the geometric mean of the sizes")
+    print(" " * 15 + "".join(f"{table:>20}" for table in tables))
+    for workload, row in rows.items():
+        if any(row):
+            print((f"{workload:15}"
+                   + "".join(cell(mean, 20) for mean in row)).rstrip())
 
 
 def print_variants(values: Values) -> None:
@@ -61,15 +92,24 @@ def print_device(values: Values) -> None:
             in by_size(values, f"device-{name}/{size}", "chtable").values()))
 
 
-def print_limits(values: Values) -> None:
-    print("\nThe slowest insert in microseconds, by size")
-    for workload in ("worst", "worst-running"):
-        for table in ("chtable", "rhashtable"):
-            times = by_size(values, workload, table).values()
-            if times:
-                print(f"{workload:14}{table:11}"
-                      + "".join(f"{time / 1000:8.1f}" for time in times))
-    for table in ("chtable", "rhashtable"):
+def print_times(values: Values, title: str, workloads: tuple[str, ...],
+                unit: int) -> None:
+    """A unit is so many nanoseconds."""
+    rows = {(workload, table): row for workload in workloads
+            for table in TABLES if (row := by_size(values, workload, table))}
+    sizes = sorted({size for row in rows.values() for size in row})
+    if not sizes:
+        return
+    print(f"\n{title}")
+    print(" " * 33 + "".join(f"{size:>9}" for size in sizes))
+    for (workload, table), row in rows.items():
+        print(f"{workload:15}{table:18}" + "".join(
+            cell(row[size] / unit if size in row else None, 9, 1)
+            for size in sizes))
+
+
+def print_peaks(values: Values) -> None:
+    for table in TABLES:
         for peak in by_size(values, "peak-bytes", table).values():
             print(f"Most bytes per entry while {table} grows: {peak:.2f}")
 
@@ -77,13 +117,22 @@ def print_limits(values: Values) -> None:
 def main() -> None:
     results.convert(sys.argv[1], sys.argv[2])
     values = results.read(sys.argv[2])
-    for rival in ("xarray", "hlist", "rhashtable-samehash"):
+    if not values:
+        sys.exit("error: these arguments leave nothing to measure")
+    for rival in ("xarray", "hlist"):
         print_ratios(values, rival)
     print_variants(values)
     print_device(values)
     print_ratios(values, "rhashtable", "chtable-rhashtable")
+    print_ratios(values, "rhashtable-tuned")
     print_ratios(values, "rhashtable")
-    print_limits(values)
+    print_times(values, "Percentiles of an insert, in nanoseconds",
+                ("p50", "p99", "p999", "p999-reserved"), 1)
+    print_times(values, "The slowest insert, in microseconds",
+                ("worst", "worst-running"), 1000)
+    print_peaks(values)
+    print_means(values)
+    print(f"\nAll figures are in {sys.argv[2]}")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,10 @@
 # run.sh [ARGUMENT...]: run the benchmark in a UML kernel, and the device's under
 # QEMU; write build/bench/results.tsv and print the ratios. Arguments go to UML's
 # command line, and leave out the device and the plots; kernel/main.c has the
-# parameters. BENCH_KERNEL is newest, with two CPUs, or 6.12, with one.
+# parameters, such as bench.rows=hit,hit-solo bench.tables=chtable,rhashtable
+# bench.sizes=1000,50000 bench.rounds=1.
+#
+# BENCH_KERNEL is newest, with two CPUs, or 6.12, with one.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
@@ -65,6 +68,7 @@ run()
 	setsid -w "$uml/out/linux" mem=2G console=tty "${options[@]}" \
 		"bench.word_file=\"$words\"" "$@" </dev/null >"$dir/log" 2>&1 || :
 	"$VM/check-log.sh" "$dir/log"
+	! grep -a 'bench: error' "$dir/log" >&2 || exit 1
 	grep -q 'bench: done' "$dir/log" || die "the benchmark did not reach its end"
 
 	if (($# == 0)); then

@@ -12,6 +12,7 @@
 # --test-modules DIR	likewise those that DIR of the checkout builds
 # --image FILE		boot this kernel, and build no module for it
 # --cpus NUMBER		in place of 4
+# --clock instructions	make each nanosecond of the guest one instruction, on one CPU
 # --memory MIB		in place of 2048
 # --expect TEXT		a complaint that the kernel must make, once
 # --append TEXT		add to the kernel's command line
@@ -27,6 +28,7 @@ test_modules=
 image=
 cpus=4
 memory=2048
+clock=host
 expected=
 append=
 log=$BUILD/$KERNEL.log
@@ -44,6 +46,7 @@ parse_arguments()
 		--test-modules)	need_file "$TOP/$2/Kbuild"; test_modules=$2 ;;
 		--image)	need_file "$2"; image=$2 ;;
 		--cpus)		cpus=$2 ;;
+		--clock)	clock=$2 ;;
 		--memory)	memory=$2 ;;
 		--expect)	expected=$2 ;;
 		--append)	append+=" $2" ;;
@@ -64,6 +67,7 @@ parse_arguments()
 		seen[$name]=$file
 	done
 	[[ $timeout =~ ^[0-9]+$ ]] || die "TIMEOUT must be a number of seconds"
+	[[ $clock == @(host|instructions) ]] || die "--clock must be host or instructions"
 }
 
 # add_module ROOT FILE
@@ -124,12 +128,15 @@ make_initramfs()
 # The kernel would also patch its text if it came to distrust the TSC.
 qemu_command()
 {
-	local size
+	local size accel=(-accel 'tcg,thread=multi' -smp "$cpus")
+
+	# Without sleep=off, an idle guest would follow the host's clock.
+	[[ $clock == host ]] || accel=(-accel 'tcg,thread=single' -icount 'shift=0,sleep=off' -smp 1)
 
 	# Room for the archive, its contents and the tables they are loaded into.
 	size=$(stat -c %s "$TMP/initramfs")
 	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
-		-accel 'tcg,thread=multi' -cpu 'qemu64,+smep,+smap' -smp "$cpus"
+		"${accel[@]}" -cpu 'qemu64,+smep,+smap'
 		-m $((memory + 8 * (size >> 20))) -nic none -display none
 		-kernel "${image:-$kernel/vmlinuz}" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \

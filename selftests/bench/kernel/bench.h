@@ -3,11 +3,19 @@
 #ifndef _CHTABLE_BENCH_H
 #define _CHTABLE_BENCH_H
 
-#include <linux/irq_work.h>
 #include <linux/kernel.h>
 #include <linux/rhashtable-types.h>
 #include <linux/sched.h>
 #include <linux/sizes.h>
+
+#include "clock.h"
+
+/* Each says how a run ends early, how workers get to run, and where results go. */
+#ifdef MODULE
+#include "module.h"
+#else
+#include "uml.h"
+#endif
 
 /* Lookups in a sample: more than a branch predictor can learn. */
 #define BENCH_OPS	SZ_512K
@@ -51,13 +59,27 @@ struct set {
 	u64 sum, total, chain_end;
 };
 
+/* The calls that are timed one at a time. Each takes an object, and should return zero. */
+enum bench_call {
+	/* A lookup of the object's key, which returns -ENOENT for a miss. */
+	CALL_LOOKUP,
+	/* Inserts that may allocate without sleeping, and that must not allocate. */
+	CALL_INSERT_ATOMIC,
+	CALL_INSERT_RESERVED,
+	CALL_REMOVE,
+	NR_CALLS
+};
+
+typedef int (*bench_call_t)(struct object *obj);
+
 /**
  * struct contender - A table, with each workload's loop compiled around it.
  * @name: Its name in the results.
  * @most: The largest size that it is run at, or zero.
  * @presized: It is always sized in advance.
  * @shared: It is measured with prefetching and on two CPUs, too.
- * @init: Make it empty: sized for so many entries, or for none.
+ * @init: Make it empty: sized for so many entries, or for none. After an error there
+ *	is nothing to destroy.
  * @fix_seed: Optional. Make the next fill repeatable.
  * @settle: Optional. Finish its background work.
  * @bytes: Its memory for so many entries, nodes in the objects included.
@@ -72,12 +94,13 @@ struct set {
  * @chain: Follow the next fields from a key, and return the last.
  * @walk: Optional. Sum the next fields of all objects.
  * @walk_batch: The same, in batches if the table can.
+ * @calls: Each single call, or NULL if the table does not offer it.
  */
 struct contender {
 	const char *name;
 	size_t most;
 	bool presized, shared;
-	void (*init)(size_t entries);
+	int (*init)(size_t entries);
 	void (*fix_seed)(void);
 	void (*settle)(void);
 	size_t (*bytes)(size_t entries);
@@ -92,30 +115,22 @@ struct contender {
 	u64 (*chain)(u64 key, size_t nr);
 	u64 (*walk)(void);
 	u64 (*walk_batch)(void);
+	bench_call_t calls[NR_CALLS];
 };
 
-extern const struct contender bench_hlist, bench_xarray,
+extern const struct contender bench_none, bench_hlist, bench_xarray,
 	bench_chtable, bench_chtable_siphash, bench_chtable_flow, bench_chtable_word,
 	bench_rhashtable, bench_rhashtable_siphash, bench_rhashtable_flow, bench_rhashtable_word,
 	bench_chtable_4, bench_chtable_16, bench_rhashtable_4, bench_rhashtable_16,
-	bench_rhashtable_samehash, bench_rhashtable_replayed, bench_chtable_rhashtable;
+	bench_rhashtable_tuned, bench_rhashtable_replayed, bench_chtable_rhashtable;
 
 void *bench_array(size_t nr, size_t size);
+extern char **bench_words;
 size_t bench_read_words(const char *path);
-void bench_make_set(struct set *set, enum keys keys, size_t nr);
+int bench_make_objects(struct set *set, enum keys keys, size_t nr);
+int bench_make_set(struct set *set, enum keys keys, size_t nr);
 void bench_free_set(struct set *set);
 
-/* The time of a workload itself, and how many RCU callbacks it queued. */
-struct cost {
-	u64 cycles, callbacks;
-};
-
-struct cost bench_cost_now(void);
-void bench_cost_add(struct cost *sum, struct cost start);
-u64 bench_callback_cycles(void);
-
-extern unsigned int bench_worker_cpu;
-void bench_place_workers(unsigned int cpu);
 void bench_partner_start(void (*func)(void *arg), void *arg);
 void bench_partner_wait(void);
 
@@ -126,37 +141,35 @@ struct run {
 	const char *variant;
 };
 
-void bench_calibrate(void);
+extern char *bench_rows;
+bool bench_any_listed(const char *names, const char *list);
+bool bench_all_listed(const char *names, const char *list);
+bool bench_wants(const char *rows);
+void bench_calibrate(void (*pass_time)(void));
+u64 bench_hundredths(u64 spent, size_t ops);
+u32 bench_tail(const u32 *times, size_t nr, size_t slower);
 void emit(const struct run *r, const char *workload, u64 hundredths, const char *unit);
 void emit_time(const struct run *r, const char *workload, u64 spent, size_t ops);
 
+/* The rows that each of the next functions measures. */
+#define THROUGHPUT_ROWS	"hit,miss,batch,chain,hit-2,walk,walk-batch,grow,churn,churn-prefetch," \
+			"churn-2,remove,bytes"
+#define SOLO_ROWS	"hit-solo,miss-solo,insert-solo,remove-solo"
+#define COLD_ROWS	"hit-cold,miss-cold,insert-cold,remove-cold"
+#define PERCENTILE_ROWS	"p50,p90,p99,p999,p9999,p999-reserved"
+#define RUNNING_ROWS	"worst-running,p50-running,p90-running,p99-running,p999-running," \
+			"p9999-running"
+
 void bench_throughput(const struct contender *c, const struct set *set, const char *variant);
+void bench_solo(const struct contender *c, const struct set *set, bool cold);
 void bench_worst(const struct contender *c, const struct set *set);
 void bench_percentiles(const struct contender *c, const struct set *set);
 void bench_running(const struct contender *c, const struct set *set);
 void bench_peak_bytes(const struct contender *c, const struct set *set);
+void bench_realtime(const struct contender *c, const struct set *set, unsigned int burst);
 
-/* A wrong result ends the run. */
-#define require(cond)	(likely(cond) ? (void)0 : panic("bench: line %d: %s", __LINE__, #cond))
-
-/* UML's clock is a system call. The fences keep other work out of the interval. */
-static __always_inline u64 cycles(void)
-{
-	u32 low, high;
-
-	asm volatile("lfence; rdtsc; lfence" : "=a"(low), "=d"(high) : : "memory");
-	return (u64)high << 32 | low;
-}
-
-/* UML has no interrupt for irq_work, which would otherwise wait for the next tick. */
-static __always_inline void bench_irq_work(void)
-{
-	if (irq_work_needs_cpu()) {
-		local_irq_disable();
-		irq_work_run();
-		local_irq_enable();
-	}
-}
+void bench_timer_start(void);
+u64 bench_timer_stop(void);
 
 /* Let this CPU's workers run. */
 static __always_inline void bench_yield(void)

@@ -11,9 +11,10 @@
 #include "chtable-private.h"
 #include "rhashtable-user.h"
 
-static void init(size_t entries)
+static int init(size_t entries)
 {
-	require(!entries && !rhashtable_init(&table, &params));
+	require(!entries);
+	return rhashtable_init(&table, &params);
 }
 
 static void fix_seed(void)

@@ -6,13 +6,14 @@
 #include <linux/chtable.h>
 
 #include "bench.h"
-#include "chtable-private.h"
 
 static const struct chtable_params params = { PARAMS };
 
 static DEFINE_CHTABLE(table, &params);
 
 #define table_insert(obj)	chtable_insert(&table, obj, GFP_KERNEL)
+#define table_insert_atomic(obj)	chtable_insert(&table, obj, GFP_ATOMIC | __GFP_NOWARN)
+#define table_insert_reserved(obj)	chtable_insert(&table, obj, CHTABLE_NOALLOC)
 #define table_remove(obj)	chtable_remove(&table, obj)
 #define table_lookup(key)	((struct object *)chtable_lookup(&table, key, &params))
 #define table_prefetch(obj)	chtable_prefetch(&table, obj, &params)
@@ -69,15 +70,28 @@ static u64 walk_batch(void)
 	return sum;
 }
 
-static void init(size_t entries)
+static int init(size_t entries)
 {
-	require(!chtable_reserve(&table, entries, GFP_KERNEL));
+	int err = chtable_reserve(&table, entries, GFP_KERNEL);
+
+	if (err)
+		chtable_destroy(&table);
+	return err;
 }
+
+/* A module has only the public calls. */
+#ifdef MODULE
+#define PRIVATE	.settle = NULL
+#else
+#include "chtable-private.h"
 
 static void fix_seed(void)
 {
 	set_seed(&table);
 }
+
+#define PRIVATE	.settle = settle, .fix_seed = fix_seed
+#endif
 
 static size_t bytes(size_t entries)
 {
@@ -93,6 +107,6 @@ static void destroy(void)
 	chtable_destroy(&table);
 }
 
-#define CHTABLE	.name = "chtable", .init = init, .fix_seed = fix_seed, .settle = settle, \
-		.bytes = bytes, .destroy = destroy, .batch = batch, .walk = walk, \
-		.walk_batch = walk_batch, .shared = true, LOOPS
+#define CHTABLE	.name = "chtable", .init = init, .bytes = bytes, .destroy = destroy, \
+		.batch = batch, .walk = walk, .walk_batch = walk_batch, .shared = true, \
+		PRIVATE, LOOPS

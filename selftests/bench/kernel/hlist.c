@@ -35,11 +35,11 @@ static __always_inline int table_insert(struct object *obj)
 
 #include "loops.h"
 
-static void init(size_t entries)
+static int init(size_t entries)
 {
 	bits = order_base_2(entries);
 	heads = kvcalloc(BIT(bits), sizeof(*heads), GFP_KERNEL);
-	require(heads);
+	return heads ? 0 : -ENOMEM;
 }
 
 static size_t bytes(size_t entries)

@@ -16,7 +16,7 @@ static void time_inserts(const struct run *r, u32 *least, size_t reserved, bool 
 {
 	const struct contender *c = r->c;
 
-	c->init(reserved);
+	require(!c->init(reserved));
 	if (!workers && c->fix_seed)
 		c->fix_seed();
 	rcu_barrier();
@@ -29,19 +29,7 @@ static void time_inserts(const struct run *r, u32 *least, size_t reserved, bool 
 /* Report the time that at most @slower inserts exceed. */
 static void emit_tail(const struct run *r, const char *workload, const u32 *least, size_t slower)
 {
-	u32 low = 0, high = U32_MAX, middle;
-	size_t i, above;
-
-	while (low < high) {
-		middle = low + (high - low) / 2;
-		for (above = 0, i = 0; i < r->set->nr; i++)
-			above += least[i] > middle;
-		if (above > slower)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	emit_time(r, workload, low, 1);
+	emit_time(r, workload, bench_tail(least, r->set->nr, slower), 1);
 }
 
 /* The host stalls a run at random, so replay the fill and keep each insert's least time. */

@@ -12,6 +12,17 @@
 #define table_prefetch(obj)	((void)(obj))
 #endif
 
+/* For a table whose insert takes no flags. */
+#ifndef table_insert_atomic
+#define table_insert_atomic(obj)	table_insert(obj)
+#define table_insert_reserved(obj)	table_insert(obj)
+#endif
+
+/* Whether a hard interrupt may write to a table that was sized in advance. */
+#ifndef TABLE_IRQ_SAFE
+#define TABLE_IRQ_SAFE	true
+#endif
+
 /* Writers let the workers run at every 16th call, and wait for them at the end. */
 static __always_inline void breathe(size_t i)
 {
@@ -24,7 +35,8 @@ static void fill(struct object **objs, size_t nr)
 	size_t i;
 
 	for (i = 0; i < nr; i++) {
-		require(!table_insert(objs[i]));
+		if (!succeeds(table_insert(objs[i])))
+			return;
 		breathe(i);
 	}
 }
@@ -60,7 +72,9 @@ static void churn(struct object **out, struct object **in, size_t nr)
 	size_t i;
 
 	for (i = 0; i < nr; i++) {
-		require(!table_remove(out[i]) && !table_insert(in[i]));
+		require(!table_remove(out[i]));
+		if (!succeeds(table_insert(in[i])))
+			return;
 		breathe(i);
 	}
 }
@@ -76,7 +90,9 @@ static void churn_ahead(struct object **out, struct object **in, size_t nr)
 			table_prefetch(out[i + 4]);
 			table_prefetch(in[i + 4]);
 		}
-		require(!table_remove(out[i]) && !table_insert(in[i]));
+		require(!table_remove(out[i]));
+		if (!succeeds(table_insert(in[i])))
+			return;
 		breathe(i);
 	}
 }
@@ -108,5 +124,37 @@ static u64 chain(u64 key, size_t nr)
 	return key;
 }
 
+static int call_lookup(struct object *obj)
+{
+	bool found;
+
+	rcu_read_lock();
+	found = table_lookup(obj->key);
+	rcu_read_unlock();
+	return found ? 0 : -ENOENT;
+}
+
+static int call_insert_atomic(struct object *obj)
+{
+	return table_insert_atomic(obj);
+}
+
+static int call_insert_reserved(struct object *obj)
+{
+	return table_insert_reserved(obj);
+}
+
+static int call_remove(struct object *obj)
+{
+	return table_remove(obj);
+}
+
+#define CALLS	{									\
+	[CALL_LOOKUP] = call_lookup,							\
+	[CALL_INSERT_ATOMIC] = call_insert_atomic,					\
+	[CALL_INSERT_RESERVED] = TABLE_IRQ_SAFE ? call_insert_reserved : NULL,		\
+	[CALL_REMOVE] = call_remove,							\
+}
+
 #define LOOPS	.fill = fill, .timed_fill = timed_fill, .drain = drain, .churn = churn, \
-		.churn_ahead = churn_ahead, .lookup = lookup, .chain = chain
+		.churn_ahead = churn_ahead, .lookup = lookup, .chain = chain, .calls = CALLS

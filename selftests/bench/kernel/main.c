@@ -4,24 +4,32 @@
  * The benchmark runs at boot: which tables, on which sets, in which order.
  */
 #include <linux/kernel.h>
+#include <linux/mm.h>
 #include <linux/moduleparam.h>
 #include <linux/reboot.h>
 
 #include "bench.h"
 
+#define ALL_TABLES	"chtable,rhashtable,rhashtable-tuned,chtable-rhashtable,hlist,xarray"
+#define ALL_ROWS	THROUGHPUT_ROWS "," SOLO_ROWS "," COLD_ROWS "," PERCENTILE_ROWS "," \
+			RUNNING_ROWS ",worst,peak-bytes"
+
 static unsigned long sizes[16] = { 1000, 1400, 50000, 70000, 1000000, 1400000, 4000000, 6000000 };
 static unsigned int nr_sizes = 8, rounds = 3, worker_cpu;
 static bool latency = true, others = true;
-static char *word_file;
+static char *tables, *word_file;
 
 module_param_array(sizes, ulong, &nr_sizes, 0);
 /* The report takes the median of these. */
 module_param(rounds, uint, 0);
+/* The percentiles and the worst cases. */
 module_param(latency, bool, 0);
-/* Tables other than the first three, and other kinds of keys. */
+/* hlist, the XArray, other kinds of keys, and the peak of memory. */
 module_param(others, bool, 0);
 /* Where the workers of all tables run, except in the rows that say otherwise. */
 module_param(worker_cpu, uint, 0);
+/* The tables to measure, with commas between. result.c has bench.rows. */
+module_param(tables, charp, 0);
 module_param(word_file, charp, 0);
 
 /* Small sizes are quick, and the host's noise shows most in them. */
@@ -32,37 +40,73 @@ static unsigned int rounds_for(size_t nr)
 	return nr < SZ_2M ? rounds : DIV_ROUND_UP(rounds, 3);
 }
 
+static bool wanted(const struct contender *c)
+{
+	return !tables || bench_any_listed(c->name, tables);
+}
+
+static void run_throughput(const struct contender *c, const struct set *set)
+{
+	if (wanted(c) && (!c->most || set->nr <= c->most))
+		bench_throughput(c, set, "");
+}
+
+static void run_round(const struct set *set, unsigned int round)
+{
+	const struct contender *rivals[] = {
+		&bench_chtable, &bench_rhashtable, &bench_rhashtable_tuned,
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(rivals); i++)
+		run_throughput(rivals[i], set);
+	run_throughput(&bench_chtable_rhashtable, set);
+	if (others && round % 3 == 0) {
+		run_throughput(&bench_hlist, set);
+		run_throughput(&bench_xarray, set);
+	}
+
+	/* Each of the rest needs a fill of its own, which is slow in a large table. */
+	if (round && set->nr >= SZ_512K)
+		return;
+	for (i = 0; i < ARRAY_SIZE(rivals); i++) {
+		if (!wanted(rivals[i]))
+			continue;
+		bench_solo(rivals[i], set, false);
+		if (!round)
+			bench_solo(rivals[i], set, true);
+		if (latency && bench_wants(PERCENTILE_ROWS))
+			bench_percentiles(rivals[i], set);
+	}
+}
+
+static void run_once(void (*func)(const struct contender *c, const struct set *set),
+		     const struct contender *c, const struct set *set)
+{
+	if (wanted(c))
+		func(c, set);
+}
+
 static void run_size(size_t nr)
 {
-	const struct contender *all[] = {
-		&bench_chtable, &bench_rhashtable, &bench_chtable_rhashtable,
-		&bench_rhashtable_samehash, &bench_hlist, &bench_xarray,
-	};
-	unsigned int round, i;
+	unsigned int round;
 	struct set set;
 
-	bench_make_set(&set, KEYS_RANDOM, nr);
-	for (round = 0; round < rounds_for(nr); round++) {
-		/* The other tables get every third round. */
-		for (i = 0; i < (others && round % 3 == 0 ? ARRAY_SIZE(all) : 3); i++) {
-			if (!all[i]->most || nr <= all[i]->most)
-				bench_throughput(all[i], &set, "");
-		}
-		if (latency && (nr < SZ_512K || !round)) {
-			bench_percentiles(&bench_chtable, &set);
-			bench_percentiles(&bench_rhashtable, &set);
-		}
+	require(!bench_make_set(&set, KEYS_RANDOM, nr));
+	for (round = 0; round < rounds_for(nr); round++)
+		run_round(&set, round);
+	if (latency && bench_wants("worst")) {
+		run_once(bench_worst, &bench_chtable, &set);
+		run_once(bench_worst, &bench_rhashtable_replayed, &set);
+		run_once(bench_worst, &bench_chtable_rhashtable, &set);
 	}
-	if (latency) {
-		bench_worst(&bench_chtable, &set);
-		bench_worst(&bench_rhashtable_replayed, &set);
-		bench_worst(&bench_chtable_rhashtable, &set);
-		bench_running(&bench_chtable, &set);
-		bench_running(&bench_rhashtable, &set);
+	if (latency && bench_wants(RUNNING_ROWS)) {
+		run_once(bench_running, &bench_chtable, &set);
+		run_once(bench_running, &bench_rhashtable, &set);
 	}
-	if (others && nr == sizes[nr_sizes - 1]) {
-		bench_peak_bytes(&bench_chtable, &set);
-		bench_peak_bytes(&bench_rhashtable, &set);
+	if (others && bench_wants("peak-bytes") && nr == sizes[nr_sizes - 1]) {
+		run_once(bench_peak_bytes, &bench_chtable, &set);
+		run_once(bench_peak_bytes, &bench_rhashtable, &set);
 	}
 	bench_free_set(&set);
 }
@@ -73,7 +117,7 @@ static void run_variant(const char *variant, enum keys keys, size_t nr,
 	unsigned int round;
 	struct set set;
 
-	bench_make_set(&set, keys, nr);
+	require(!bench_make_set(&set, keys, nr));
 	for (round = 0; round < rounds_for(nr); round += 3) {
 		bench_throughput(ours, &set, variant);
 		bench_throughput(theirs, &set, variant);
@@ -90,16 +134,40 @@ static void run_variants(size_t nr)
 	run_variant("/flow", KEYS_FLOW, nr, &bench_chtable_flow, &bench_rhashtable_flow);
 }
 
+/* UML takes a host fault at the first use of a page, so use each before measuring. */
+static void touch_memory(void)
+{
+	struct page *page, *next;
+	LIST_HEAD(pages);
+
+	while ((page = alloc_page(GFP_NOWAIT | __GFP_NOWARN | __GFP_ZERO)))
+		list_add(&page->lru, &pages);
+	list_for_each_entry_safe(page, next, &pages, lru)
+		__free_page(page);
+}
+
+static bool all_known(const char *names, const char *parameter, const char *known)
+{
+	if (bench_all_listed(names, known))
+		return true;
+	pr_err("bench: error: %s takes names out of %s\n", parameter, known);
+	return false;
+}
+
 static int __init run_all(void)
 {
 	unsigned int i;
 
+	if (!all_known(bench_rows, "bench.rows", ALL_ROWS) ||
+	    !all_known(tables, "bench.tables", ALL_TABLES))
+		kernel_power_off();
 	require(worker_cpu < num_online_cpus());
 	bench_place_workers(worker_cpu);
-	bench_calibrate();
+	bench_calibrate(touch_memory);
 	for (i = 0; i < nr_sizes; i++)
 		run_size(sizes[i]);
-	if (others) {
+	/* A choice of rows or tables asks for a quick run. */
+	if (others && !bench_rows && !tables) {
 		run_variants(50000);
 		run_variants(1400000);
 		run_variant("/word", KEYS_WORD, bench_read_words(word_file), &bench_chtable_word,

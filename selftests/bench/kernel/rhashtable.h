@@ -3,9 +3,14 @@
 /*
  * The kernel's rhashtable, with the includer's PARAMS.
  */
+#include <linux/rhashtable.h>
+
+/* In Linux 6.1 a bucket's lock turns off only softirqs, and so returns no flags. */
+#define TABLE_IRQ_SAFE	__same_type(rht_lock(NULL, NULL), unsigned long)
+
 #include "rhashtable-user.h"
 
-#ifdef CONFIG_SMP
+#if defined(CONFIG_SMP) && !defined(MODULE)
 /* rhashtable would wake its worker on the writer's own CPU. */
 static void wake_worker(struct irq_work *work)
 {
@@ -13,18 +18,21 @@ static void wake_worker(struct irq_work *work)
 }
 #endif
 
-static void init(size_t entries)
+static int init(size_t entries)
 {
 	struct rhashtable_params sized = params;
+	int err;
 
 	/* nelem_hint has 16 bits, but the table takes a larger size from its worker. */
 	sized.nelem_hint = min_t(size_t, entries, U16_MAX);
-	require(!rhashtable_init(&table, &sized));
-#ifdef CONFIG_SMP
+	sized.automatic_shrinking = !entries;
+	err = rhashtable_init(&table, &sized);
+	if (err)
+		return err;
+#if defined(CONFIG_SMP) && !defined(MODULE)
 	init_irq_work(&table.run_irq_work, wake_worker);
 #endif
 	if (entries > U16_MAX) {
-		table.p.automatic_shrinking = false;
 		atomic_set(&table.nelems, entries);
 		while (rht_grow_above_75(&table, rcu_dereference_raw(table.tbl))) {
 			schedule_work(&table.run_work);
@@ -32,18 +40,24 @@ static void init(size_t entries)
 		}
 		atomic_set(&table.nelems, 0);
 	}
+	return 0;
 }
 
 static void settle(void)
 {
-	while (flush_work(&table.run_work))
+	while (flush_work(&table.run_work) && !bench_stopped())
 		;
 }
 
 static size_t bytes(size_t entries)
 {
+	size_t buckets;
+
 	require(atomic_read(&table.nelems) == entries);
-	return (rcu_dereference_raw(table.tbl)->size + entries) * sizeof(void *);
+	rcu_read_lock();
+	buckets = rcu_dereference(table.tbl)->size;
+	rcu_read_unlock();
+	return (buckets + entries) * sizeof(void *);
 }
 
 #define RHASHTABLE	.init = init, .settle = settle, .bytes = bytes, .destroy = destroy, \

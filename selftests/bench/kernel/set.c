@@ -3,50 +3,29 @@
 /*
  * The objects and keys that the tables are run on. The same in every run.
  */
+#include <linux/chtable-compat.h>
 #include <linux/prandom.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
-#include <os.h>
 
 #include "bench.h"
 
 static struct rnd_state rnd;
-static char **words;
+char **bench_words;
 
 static u64 random_u64(void)
 {
 	return (u64)prandom_u32_state(&rnd) << 32 | prandom_u32_state(&rnd);
 }
 
+/* Without memory the run stops. It is not worth a call of the OOM killer. */
 void *bench_array(size_t nr, size_t size)
 {
-	void *p = vcalloc(nr, size);
+	void *p = __vcalloc(nr, size, GFP_KERNEL | CHTABLE_VMALLOC_MAYFAIL | __GFP_NOWARN);
 
-	require(p);
+	if (!p)
+		bench_stop(-ENOMEM);
 	return p;
-}
-
-/* Read a file of the host, and return how many of its lines fit a key. */
-size_t bench_read_words(const char *path)
-{
-	int fd = os_open_file(path, of_read(OPENFLAGS()), 0);
-	unsigned long long size;
-	char *text, *line;
-	size_t nr = 0;
-
-	require(fd >= 0 && !os_file_size(path, &size));
-	text = bench_array(size + 1, 1);
-	/* The host cannot fault these pages in. */
-	memset(text, 0, size);
-	require(os_read_file(fd, text, size) == size);
-	os_close_file(fd);
-
-	words = bench_array(size / 2, sizeof(*words));
-	while ((line = strsep(&text, "\n"))) {
-		if (*line && strlen(line) + 2 <= BENCH_LONG_KEY)
-			words[nr++] = line;
-	}
-	return nr;
 }
 
 /* Objects have the keys of kind 0 and 1, and none has one of kind 2. */
@@ -78,7 +57,7 @@ static void make_key(u64 *key, enum keys keys, size_t index, unsigned int kind)
 		key[4] = (u64)6 << 32 | 443 << 16 | (u16)random_u64();
 		break;
 	case KEYS_WORD:
-		snprintf((char *)key, BENCH_LONG_KEY, "%s%s", words[index], suffix[kind]);
+		snprintf((char *)key, BENCH_LONG_KEY, "%s%s", bench_words[index], suffix[kind]);
 		break;
 	}
 }
@@ -90,7 +69,17 @@ static void shuffle(struct object **objs, size_t nr)
 	while (nr > 1) {
 		other = random_u64() % nr--;
 		swap(objs[nr], objs[other]);
+		cond_resched();
 	}
+}
+
+static void free_objects(struct object **objs, size_t nr)
+{
+	while (objs && nr--) {
+		kfree(objs[nr]);
+		cond_resched();
+	}
+	vfree(objs);
 }
 
 static struct object **new_objects(enum keys keys, size_t nr, unsigned int kind)
@@ -98,48 +87,69 @@ static struct object **new_objects(enum keys keys, size_t nr, unsigned int kind)
 	struct object **objs = bench_array(nr, sizeof(*objs));
 	size_t i;
 
+	if (!objs)
+		return NULL;
 	for (i = 0; i < nr; i++) {
-		objs[i] = kzalloc(sizeof(**objs), GFP_KERNEL);
-		require(objs[i]);
+		objs[i] = kzalloc(sizeof(**objs), GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN);
+		if (!objs[i] || bench_stopped()) {
+			free_objects(objs, nr);
+			return NULL;
+		}
 		make_key(objs[i]->key, keys, i, kind);
+		cond_resched();
 	}
 	shuffle(objs, nr);
 	return objs;
 }
 
-void bench_make_set(struct set *set, enum keys keys, size_t nr)
+/* A set without the keys for lookups. Free it even after an error. */
+int bench_make_objects(struct set *set, enum keys keys, size_t nr)
 {
-	size_t i, width = keys >= KEYS_16 ? BENCH_LONG_KEY / sizeof(u64) : 1;
-	struct object *obj;
-
 	prandom_seed_state(&rnd, nr);
 	*set = (struct set){ .nr = nr, .nr_churned = min(nr, BENCH_OPS / 2) };
 	set->objs = new_objects(keys, nr, 0);
 	set->fresh = new_objects(keys, set->nr_churned, 1);
-	set->shuffled = memcpy(bench_array(nr, sizeof(obj)), set->objs, nr * sizeof(obj));
+	set->shuffled = bench_array(nr, sizeof(*set->shuffled));
+	if (!set->objs || !set->fresh || !set->shuffled)
+		return -ENOMEM;
+	memcpy(set->shuffled, set->objs, nr * sizeof(*set->objs));
 	shuffle(set->shuffled, nr);
+	return 0;
+}
+
+/* Free the set even after an error. */
+int bench_make_set(struct set *set, enum keys keys, size_t nr)
+{
+	size_t i, width = keys >= KEYS_16 ? BENCH_LONG_KEY / sizeof(u64) : 1;
+	int err = bench_make_objects(set, keys, nr);
+	struct object *obj;
+
+	if (err)
+		return err;
 	for (i = 0; i < nr; i++) {
 		set->shuffled[i]->next = set->shuffled[(i + 1) % nr]->key[0];
 		set->total += set->shuffled[i]->next;
+		cond_resched();
 	}
 	set->chain_end = set->shuffled[BENCH_OPS % nr]->key[0];
 
 	set->present = bench_array(BENCH_OPS * width, sizeof(u64));
 	set->absent = bench_array(BENCH_OPS * width, sizeof(u64));
+	if (!set->present || !set->absent)
+		return -ENOMEM;
 	for (i = 0; i < BENCH_OPS * width; i += width) {
 		obj = set->objs[random_u64() % nr];
 		memcpy(&set->present[i], obj->key, width * sizeof(u64));
 		make_key(&set->absent[i], keys, random_u64() % nr, 2);
 		set->sum += obj->next;
 	}
+	return 0;
 }
 
 void bench_free_set(struct set *set)
 {
-	kfree_bulk(set->nr, (void **)set->objs);
-	kfree_bulk(set->nr_churned, (void **)set->fresh);
-	vfree(set->objs);
-	vfree(set->fresh);
+	free_objects(set->objs, set->nr);
+	free_objects(set->fresh, set->nr_churned);
 	vfree(set->shuffled);
 	vfree(set->present);
 	vfree(set->absent);

@@ -13,8 +13,9 @@ static DEFINE_XARRAY(table);
 
 #include "loops.h"
 
-static void init(size_t entries)
+static int init(size_t entries)
 {
+	return 0;
 }
 
 static size_t node_bytes(void *entry)

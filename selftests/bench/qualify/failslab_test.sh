@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
+# shellcheck shell=dash disable=SC1091,SC2154
+#
+# Memory runs out in the middle of a measurement. qualify.sh must say so and unload.
+
+. ./tap.sh
+
+FAILSLAB=/sys/kernel/debug/failslab
+
+# fail_caches VALUE SIZE...
+fail_caches()
+{
+	local value="$1" size
+
+	shift
+	for size; do
+		echo "$value" >"/sys/kernel/slab/kmalloc-$size/failslab"
+	done
+}
+
+qualify()
+{
+	run "$HOME/qualify.sh" --period 20000 --entries 1000 --sizes 1000 --bursts 64 "$@"
+}
+
+ran_out()
+{
+	[ "$status" = 1 ] && grep -q 'Cannot allocate memory' err &&
+		! grep chtable /proc/modules && return
+	sed 's/^/# /' err
+	return 1
+}
+
+runs_out()
+{
+	qualify "$@"
+	ran_out
+}
+
+# Whether a retry succeeds depends on the table's worker, which may be an older thread.
+is_refused()
+{
+	qualify "$@"
+	grep -Eq '^growing +insert .* [1-9][0-9,]*$' out || ran_out
+}
+
+# rhashtable_init() cannot fail, and its worker may keep ahead of every insert.
+ends_cleanly()
+{
+	qualify "$@"
+	{ [ "$status" = 0 ] && ! grep chtable /proc/modules; } || ran_out
+}
+
+echo 0 >$FAILSLAB/verbose
+echo N >$FAILSLAB/ignore-gfp-wait
+echo Y >$FAILSLAB/task-filter
+echo Y >$FAILSLAB/cache-filter
+echo -1 >$FAILSLAB/times
+echo 100 >$FAILSLAB/probability
+# Each new kernel thread inherits this from kthreadd.
+echo 1 >/proc/2/make-it-fail
+
+fail_caches 1 64
+echo $((500 * 64)) >$FAILSLAB/space
+check 'no memory for half of the objects' runs_out --tables none
+fail_caches 0 64
+echo 0 >$FAILSLAB/space
+
+fail_caches 1 1k 2k 4k
+qualify --tables none
+check 'only the tables need the larger caches' [ "$status" = 0 ]
+check 'no memory for a growing table' is_refused --tables chtable --phases growing --rows none
+check 'none for the fill before a phase' runs_out --tables chtable --phases churning --rows none
+check 'none for a reservation' runs_out --tables chtable --phases hardirq --rows none
+check 'none for a row' runs_out --tables chtable --phases none
+check 'an rhashtable without memory ends cleanly' ends_cleanly --tables rhashtable --rows none
+fail_caches 0 1k 2k 4k
+
+echo 0 >/proc/2/make-it-fail
+echo 0 >$FAILSLAB/probability
+# leaks_test.sh comes next, and begins by unloading this.
+insmod "$HOME/chtable.ko"
+tap_end

@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
+# shellcheck shell=dash disable=SC1091,SC2154
+#
+# qualify.sh gives its report, and however it ends, it leaves no module loaded.
+
+. ./tap.sh
+
+# An emulated CPU is too slow for the usual timer.
+QUALIFY="$HOME/qualify.sh --period 20000 --entries 1000 --sizes 1000 --bursts 64"
+NUMBER=' +[0-9][0-9,.]*'
+
+qualify()
+{
+	# shellcheck disable=SC2086
+	run $QUALIFY "$@"
+}
+
+unloaded()
+{
+	! grep chtable /proc/modules && ! pidof chtable_bench
+}
+
+# ended STATUS [MESSAGE]
+ended()
+{
+	[ "$status" = "$1" ] && grep -qF -e "${2-}" err && unloaded && return
+	echo "# status $status"
+	sed 's/^/# /' err
+	return 1
+}
+
+# interrupt SIGNAL OPTION...: signal a long run once the module is at work.
+interrupt()
+{
+	local signal="$1"
+
+	shift
+	rm -f pid ended
+	(
+		until pidof chtable_bench >/dev/null || [ -e ended ]; do
+			sleep 0.1
+		done
+		sleep 1
+		kill -"$signal" "$(cat pid)"
+	) &
+	# In the foreground, since a background job ignores SIGINT.
+	# shellcheck disable=SC2016,SC2086
+	run sh -c 'echo $$ >pid; exec "$@"' - $QUALIFY --rounds 100 "$@"
+	: >ended
+	wait
+}
+
+qualify --rows none
+sed 's/^/# /' out
+check 'the phases run, and the modules are unloaded' ended 0 '[3/3] realtime none'
+check 'the report names the kernel' grep -qF "$(uname -r)" out
+check 'it names the CPU' grep -q '^CPU: *QEMU' out
+check 'it names its unit' grep -q 'lateness, in nanoseconds' out
+for phase in growing churning shrinking; do
+	check "it has the lateness of three tables while $phase" \
+		sh -c "tail -n 4 out | grep -Eqx '$phase +64($NUMBER){3}'"
+done
+check 'it has the inserts of a hard interrupt' \
+	grep -Eqx "hardirq +insert +64 +chtable($NUMBER){5}" out
+
+# Lookups are many whatever the size, and slow in an instrumented kernel.
+rows=hit,grow,churn,remove,insert-solo
+[ ! -e /sys/kernel/debug/kmemleak ] || rows=grow
+qualify --phases none --rows $rows --tables chtable,rhashtable --cpu 0
+sed 's/^/# /' out
+check 'the rows run' ended 0 '[6/6] throughput rhashtable'
+for row in $(echo $rows | tr , ' '); do
+	check "the report has $row beside rhashtable" grep -Eqx "$row +1,000($NUMBER){2}" out
+done
+
+interrupt INT --rows none
+check 'SIGINT ends a phase' ended 130 Interrupted
+check 'and there is no report' [ ! -s out ]
+interrupt TERM --phases none
+check 'SIGTERM ends a row' ended 143 Interrupted
+interrupt HUP --phases hardirq --rows none --entries 20000
+check 'SIGHUP ends the writes of a hard interrupt' ended 129 Interrupted
+
+interrupt KILL --rows none
+check 'after SIGKILL nothing runs on' sh -c '! pidof chtable_bench'
+for command in '' 'realtime chtable 1000' 'realtime chtable 1000 0' 'realtime other 1000 1' \
+	'throughput chtable 0' 'throughput none 1000' 'throughput chtable 4000000000'; do
+	check "the module refuses '$command'" \
+		sh -c "echo $command 2>&1 >/proc/chtable_bench | grep -q 'Invalid argument'"
+done
+qualify
+expect 'a chtable that is loaded already is left alone' 1 '' 'already has a chtable'
+check 'and both modules can be unloaded' rmmod chtable_bench chtable
+
+qualify --entries 20000000
+check 'a table too large for the machine is refused' ended 1 'If memory is short'
+mkdir full
+mount -t tmpfs -o size=100% tmpfs full
+fallocate -l "$(awk '$1 == "MemAvailable:" { print $2 - 65536 }' /proc/meminfo)k" full/file
+qualify --entries 300000
+check 'so is the usual table, when memory is short' ended 1 'If memory is short'
+umount full
+
+qualify --cpu 7
+check 'a CPU that is not there is refused' ended 1 'CPU 7 is not online'
+qualify --phases sleeping
+check 'so is an unknown phase' ended 1 "not 'sleeping'"
+qualify --rounds
+check 'and an option without a value' ended 1 'needs a value'
+tap_end
