@@ -25,7 +25,7 @@ static void static_table_works_and_is_reusable(struct kunit *test)
 static void empty_table_answers_and_holds_nothing(struct kunit *test)
 {
 	struct chtable *table = new_table(test, &item_params);
-	struct item *items = new_items(test, 4);
+	struct item *items = new_items(test, 1);
 	struct chtable_cursor cursor = { };
 
 	KUNIT_EXPECT_NULL(test, find_item(table, 0));
@@ -36,10 +36,26 @@ static void empty_table_answers_and_holds_nothing(struct kunit *test)
 	KUNIT_EXPECT_NULL(test, rcu_access_pointer(table->root));
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
 	assert_sound(test, table);
+}
 
+static void four_entries_take_128_bytes(struct kunit *test)
+{
 	/* Lock debugging makes the header larger than the slots. */
+	const size_t bytes = sizeof(raw_spinlock_t) > 8 ? 256 : 128;
+	struct chtable *table = new_table(test, &item_params);
+	struct item *items = new_items(test, 4);
+
 	insert_items(test, table, items, 4);
-	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, sizeof(raw_spinlock_t) > 8 ? 256 : 128);
+	settle();
+	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, bytes);
+	KUNIT_EXPECT_EQ(test, ksize(view_of(table, 0).seg), bytes);
+	KUNIT_EXPECT_NULL(test, view_of(table, 0).seg->next[0]);
+	KUNIT_EXPECT_NULL(test, rcu_access_pointer(table->counters));
+
+	remove_items(test, table, items, 4);
+	settle();
+	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
+	KUNIT_EXPECT_NULL(test, rcu_access_pointer(table->root));
 }
 
 static void writers_tell_objects_with_one_key_apart(struct kunit *test)
@@ -232,6 +248,7 @@ static void debugfs_names(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(static_table_works_and_is_reusable),
 	KUNIT_CASE(empty_table_answers_and_holds_nothing),
+	KUNIT_CASE(four_entries_take_128_bytes),
 	KUNIT_CASE(writers_tell_objects_with_one_key_apart),
 	KUNIT_CASE(bad_objects_are_refused),
 	KUNIT_CASE(bad_parameters_are_refused),

@@ -34,16 +34,16 @@ static void refusal_starts_growth(struct kunit *test)
 static void every_refused_insert_can_be_retried(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 1);
-	struct item *items = new_items(test, 40000);
+	struct item *items = new_items(test, 60000);
 	unsigned long i, refused = 0;
 
 	insert_items(test, table, items, 20000);
-	disable_delayed_work_sync(&chtable_background.grower.work);
-	for (i = 20000; i < 40000 && refused < 500; i++) {
+	pause_worker(test);
+	for (i = 20000; i < 60000 && refused < 500; i++) {
 		items[i].seen = !!chtable_insert(table, &items[i], CHTABLE_NOALLOC);
 		refused += items[i].seen;
 	}
-	enable_and_queue_work(system_dfl_wq, &chtable_background.grower.work.work);
+	resume_worker(test);
 	settle();
 
 	KUNIT_EXPECT_EQ(test, refused, 500);
@@ -53,7 +53,7 @@ static void every_refused_insert_can_be_retried(struct kunit *test)
 	}
 }
 
-static void shrinker_leaves_room_for_the_retry(struct kunit *test)
+static void shrinking_leaves_room_for_the_retry(struct kunit *test)
 {
 	struct chtable *table = new_table(test, &item_params);
 	struct item *items = new_items(test, 100);
@@ -65,7 +65,7 @@ static void shrinker_leaves_room_for_the_retry(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, err, -ENOBUFS);
 	remove_items(test, table, items, n);
 	settle();
-	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, CHTABLE_FIRST_SHAPE->bytes);
+	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, FIRST_BYTES);
 	KUNIT_EXPECT_EQ(test, chtable_insert(table, items + n, CHTABLE_NOALLOC), 0);
 
 	remove_items(test, table, items + n, 1);
@@ -115,7 +115,7 @@ static void reclaim_and_its_locks_may_use_tables(struct kunit *test)
 	if (!IS_ENABLED(CONFIG_PROVE_LOCKING))
 		kunit_skip(test, "needs lockdep");
 
-	/* Let lockdep see each worker allocate for a table that allows all reclaim. */
+	/* Let lockdep see the worker allocate for a table that allows all reclaim. */
 	KUNIT_ASSERT_EQ(test, chtable_reserve(a, 100, GFP_KERNEL), 0);
 	remove_items(test, a, items, insert_locked(a, items, 1000, &err));
 	settle();
@@ -135,21 +135,21 @@ static void reclaim_and_its_locks_may_use_tables(struct kunit *test)
 static void retired_memory_shows_until_it_is_freed(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 1);
-	struct item *items = new_items(test, CHTABLE_LARGE_LIMIT + 1);
-	const struct chtable_shape *shape;
+	unsigned int i, shape, errors = 0, nr = LARGE_LIMIT * 3 / 2;
+	struct item *items = new_items(test, nr);
 	size_t expected = 0, retired;
-	unsigned int i, errors = 0;
 	unsigned long cookie;
 
+	pause_worker(test);
 	/* No grace period can end while the table passes every size and splits. */
 	rcu_read_lock();
-	for (i = 0; i <= CHTABLE_LARGE_LIMIT; i++)
+	for (i = 0; i < nr; i++)
 		errors += !!chtable_insert(table, &items[i], GFP_ATOMIC);
 	retired = chtable_retired_bytes(table);
 	rcu_read_unlock();
 
-	for (shape = CHTABLE_FIRST_SHAPE; !shape->depth; shape++)
-		expected += shape->bytes;
+	for (shape = CHTABLE_FIRST_SHAPE; shape <= CHTABLE_LARGE; shape++)
+		expected += __chtable_shape_bytes(shape);
 	KUNIT_EXPECT_EQ(test, errors, 0);
 	KUNIT_EXPECT_EQ(test, retired, expected);
 	KUNIT_EXPECT_LE(test, stats_of(table).retired_bytes, expected);
@@ -164,21 +164,18 @@ static void retired_memory_shows_until_it_is_freed(struct kunit *test)
 static void emptying_a_table_raises_one_interrupt(struct kunit *test)
 {
 	struct chtable *table = new_table(test, &item_params);
-	struct irq_work *kick = &chtable_background.kick;
 	struct item *items = new_items(test, 20000);
 	unsigned int i, kicks = 0;
 
-	settle();
-	disable_delayed_work_sync(&chtable_background.shrinker.work);
 	insert_items(test, table, items, 20000);
+	pause_worker(test);
 	for (i = 0; i < 20000; i++) {
 		local_irq_disable();
 		chtable_remove(table, &items[i]);
-		kicks += irq_work_is_pending(kick);
-		irq_work_run();
+		kicks += take_kick();
 		local_irq_enable();
 	}
-	enable_and_queue_work(system_dfl_wq, &chtable_background.shrinker.work.work);
+	resume_worker(test);
 	KUNIT_EXPECT_EQ(test, kicks, 1);
 	settle();
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
@@ -187,7 +184,7 @@ static void emptying_a_table_raises_one_interrupt(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(refusal_starts_growth),
 	KUNIT_CASE(every_refused_insert_can_be_retried),
-	KUNIT_CASE(shrinker_leaves_room_for_the_retry),
+	KUNIT_CASE(shrinking_leaves_room_for_the_retry),
 	KUNIT_CASE(destroy_waits_for_no_grace_period),
 	KUNIT_CASE(a_zeroed_table_can_be_destroyed),
 	KUNIT_CASE(reclaim_and_its_locks_may_use_tables),

@@ -3,6 +3,7 @@
 /*
  * The checker must see damage to a table, or no other test can rely on it.
  */
+#include "core/slice.h"
 #include "fixture.h"
 
 static struct chtable *filled(struct kunit *test, const struct chtable_params *params)
@@ -11,6 +12,7 @@ static struct chtable *filled(struct kunit *test, const struct chtable_params *p
 
 	test->priv = new_items(test, 1000);
 	insert_items(test, table, test->priv, 1000);
+	settle();
 	assert_sound(test, table);
 	return table;
 }
@@ -56,11 +58,69 @@ static void stray_reference(struct kunit *test)
 	root[1] = root[0];
 }
 
+/* The resize has copied some of the table's entries, and not all. */
+static void spoil_successor(struct kunit *test, struct chtable *table)
+{
+	struct chtable_view to = chtable_successor(view_of(table, 0), 0);
+	struct item *stranger = new_items(test, 1);
+	struct chtable_slot slot = { };
+	void *entry;
+	u32 hash;
+
+	assert_sound(test, table);
+	KUNIT_ASSERT_TRUE(test, chtable_next_used(to, &slot));
+	hash = chtable_slot_hash(slot);
+	entry = chtable_entry(slot);
+
+	chtable_segment_remove(to, slot);
+	expect_fault(test, table, "a successor lacks an entry");
+	/* As after a replace that was not mirrored. */
+	chtable_segment_insert(to, __chtable_home(to, hash), hash, stranger);
+	expect_fault(test, table, "a successor lacks an entry");
+	/* As after a remove that was not. */
+	chtable_segment_insert(to, __chtable_home(to, hash), hash, entry);
+	expect_fault(test, table, "a successor has an entry too many");
+
+	scoped_guard(raw_spinlock_irqsave, &view_of(table, 0).seg->lock)
+		chtable_mirror(view_of(table, 0), hash);
+	assert_sound(test, table);
+
+	/* The last successor, at a hash that the copy has not reached. */
+	to = chtable_successor(view_of(table, U32_MAX), U32_MAX);
+	chtable_segment_insert(to, __chtable_home(to, U32_MAX), U32_MAX, stranger);
+	expect_fault(test, table, "a successor has an entry too many");
+}
+
+static void wrong_successor_of_a_split(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+
+	pause_worker(test);
+	start_split(test, table, new_items(test, 1000));
+	spoil_successor(test, table);
+	chtable_destroy(table);
+}
+
+static void wrong_successor_of_a_merge(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	int slices;
+
+	pause_worker(test);
+	start_merge(test, table, new_items(test, 1000));
+	for (slices = 0; slices < 8; slices++)
+		chtable_advance(table, 0);
+	spoil_successor(test, table);
+	chtable_destroy(table);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(changed_key),
 	KUNIT_CASE(duplicate_key),
 	KUNIT_CASE(wrong_total),
 	KUNIT_CASE(stray_reference),
+	KUNIT_CASE(wrong_successor_of_a_split),
+	KUNIT_CASE(wrong_successor_of_a_merge),
 	{ }
 };
 

@@ -5,6 +5,7 @@
  */
 #include <linux/vmalloc.h>
 
+#include "core/table.h"
 #include "fixture.h"
 
 const struct chtable_params item_params = {
@@ -51,10 +52,11 @@ struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params
 {
 	struct chtable *table = new_table(test, params);
 	struct rnd_state rnd;
+	siphash_key_t key;
 
 	prandom_seed_state(&rnd, seed);
-	prandom_bytes_state(&rnd, &table->seed, sizeof(table->seed));
-	table->seeded = true;
+	prandom_bytes_state(&rnd, &key, sizeof(key));
+	chtable_set_seed(table, key);
 	return table;
 }
 
@@ -108,9 +110,73 @@ void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 
 	}
 }
 
+/* This starts nothing that was not pending, so a lost wakeup shows as work left undone. */
 void settle(void)
 {
-	irq_work_sync(&chtable_background.kick);
-	flush_delayed_work(&chtable_background.grower.work);
-	flush_delayed_work(&chtable_background.shrinker.work);
+	struct chtable_background *bg = &chtable_background;
+	bool busy;
+
+	do {
+		flush_workqueue(bg->helper_wq);
+		busy = irq_work_is_busy(&bg->kick);
+		irq_work_sync(&bg->kick);
+		busy |= flush_work(&bg->shared.work);
+		busy |= flush_work(&bg->hire);
+		busy |= flush_delayed_work(&bg->timer);
+		busy |= work_busy(&bg->shared.work);
+	} while (busy);
+}
+
+static void enable_worker(void *work)
+{
+	enable_and_queue_work(system_dfl_wq, work);
+}
+
+void pause_worker(struct kunit *test)
+{
+	struct work_struct *work = &chtable_background.shared.work;
+
+	settle();
+	disable_work_sync(work);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, enable_worker, work), 0);
+}
+
+void resume_worker(struct kunit *test)
+{
+	kunit_release_action(test, enable_worker, &chtable_background.shared.work);
+}
+
+bool take_kick(void)
+{
+	bool pending = irq_work_is_pending(&chtable_background.kick);
+
+	irq_work_run();
+	return pending;
+}
+
+unsigned long start_split(struct kunit *test, struct chtable *table, struct item *items)
+{
+	/* The two inserts past the limit attach one successor each, and the third copies. */
+	unsigned long nr = LARGE_LIMIT + 3;
+
+	insert_items(test, table, items, nr);
+	KUNIT_ASSERT_NOT_NULL(test, view_of(table, 0).seg->next[1]);
+	KUNIT_ASSERT_EQ(test, view_of(table, 0).seg->goal, CHTABLE_LARGE + 1);
+	return nr;
+}
+
+unsigned long start_merge(struct kunit *test, struct chtable *table, struct item *items)
+{
+	struct chtable_plan plan = { .motive = CHTABLE_SHRINK };
+	unsigned long nr = LARGE_LIMIT / 2;
+
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, LARGE_LIMIT, GFP_KERNEL), 0);
+	KUNIT_ASSERT_EQ(test, stats_of(table).segments, 2);
+	insert_items(test, table, items, nr);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 0, GFP_KERNEL), 0);
+	KUNIT_ASSERT_TRUE(test, chtable_plan_make(table, &plan));
+	KUNIT_ASSERT_EQ(test, chtable_plan_run(table, &plan, GFP_KERNEL), 0);
+	KUNIT_ASSERT_NOT_NULL(test, view_of(table, 0).seg->next[1]);
+	KUNIT_ASSERT_EQ(test, view_of(table, 0).seg->goal, CHTABLE_LARGE);
+	return nr;
 }

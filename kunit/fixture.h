@@ -9,6 +9,9 @@
 #include "core/write.h"
 #include "debugfs/check.h"
 
+#define LARGE_LIMIT	chtable_shape_limit(CHTABLE_LARGE)
+#define FIRST_BYTES	__chtable_shape_bytes(CHTABLE_FIRST_SHAPE)
+
 struct item {
 	unsigned long seen;
 	u64 key;
@@ -34,6 +37,18 @@ void assert_sound(struct kunit *test, struct chtable *table);
 void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 first, u32 last);
 /* Wait for the background work that has been asked for. */
 void settle(void);
+/* The pause lasts until the end of the test at most. */
+void pause_worker(struct kunit *test);
+void resume_worker(struct kunit *test);
+/* True if a write since interrupts went off has woken the worker. The wakeup is delivered. */
+bool take_kick(void);
+
+/*
+ * Take an empty table to the start of its first split, or of its last merge. The worker
+ * must be paused. These return how many of the items they have inserted.
+ */
+unsigned long start_split(struct kunit *test, struct chtable *table, struct item *items);
+unsigned long start_merge(struct kunit *test, struct chtable *table, struct item *items);
 
 static inline void *find(struct chtable *table, const void *key)
 {
@@ -60,6 +75,7 @@ static inline struct chtable_stats stats_of(struct chtable *table)
 	return stats;
 }
 
+/* The worker must be idle or paused, or it could free the segment. */
 static inline struct chtable_view view_of(struct chtable *table, u32 hash)
 {
 	return __chtable_descend(__chtable_root(table), hash);

@@ -208,6 +208,7 @@ static unsigned long mean_distance(struct kunit *test, struct item *items, unsig
 	u32 hash;
 
 	insert_items(test, table, items, nr);
+	settle();
 	for (i = 0; i < nr; i++) {
 		hash = __chtable_hash(table, &items[i].key, &item_params);
 		view = view_of(table, hash);

@@ -8,7 +8,7 @@
 static void reserved_entries_need_no_memory(struct kunit *test)
 {
 	/* Some are the most that their depth is chosen for. */
-	static const unsigned long sizes[] = { 1, 300, 5000, CHTABLE_LARGE_LIMIT * 2 / 3 << 8 };
+	const unsigned long sizes[] = { 1, 300, 5000, LARGE_LIMIT * 2 / 3 << 8 };
 	struct item *items = new_items(test, 2 * sizes[3]);
 	struct chtable_stats before;
 	struct chtable *table;
@@ -39,15 +39,17 @@ static void cost_follows_the_reservation(struct kunit *test)
 {
 	struct item *items = new_items(test, 1000);
 	struct chtable *table = new_table(test, &item_params);
-	unsigned long n, bytes, counters = chtable_counters_bytes();
+	unsigned long n, bytes, directory = chtable_node_bytes(0) + chtable_counters_bytes();
 	int err;
 
 	for (n = 1; n < 300000; n += n / 8 + 1) {
 		KUNIT_ASSERT_EQ(test, chtable_reserve(table, n, GFP_KERNEL), 0);
 		bytes = stats_of(table).bytes;
-		KUNIT_ASSERT_LE_MSG(test, bytes, 64 * n + 256 + (n > 100) * counters, "for %lu", n);
+		KUNIT_ASSERT_LE_MSG(test, bytes, 64 * n + 256 + (n > 100) * directory, "for %lu",
+				    n);
+		/* Just past a doubling, a segment is reserved for a quarter of its slots. */
 		if (n >= 2000)
-			KUNIT_ASSERT_LE_MSG(test, bytes, 40 * n + counters, "for %lu", n);
+			KUNIT_ASSERT_LE_MSG(test, bytes, 56 * n + directory, "for %lu", n);
 		/* One segment takes any keys, until every slot is in use. */
 		if (!stats_of(table).depth)
 			KUNIT_ASSERT_GE(test, insert_locked(table, items, 1000, &err), n * 15 / 8);
@@ -60,7 +62,7 @@ static void spares_run_out_and_segments_grow(struct kunit *test)
 	struct chtable *table = new_seeded_table(test, &item_params, 1);
 	struct item *items = new_items(test, 400000);
 	/* Its first split needs a node too. */
-	unsigned long reserved = CHTABLE_LARGE_LIMIT * 2 / 3 << CHTABLE_ROOT_BITS;
+	unsigned long reserved = LARGE_LIMIT * 2 / 3 << CHTABLE_ROOT_BITS;
 	unsigned long bytes, more, n = 0;
 	int err;
 
@@ -107,11 +109,87 @@ static void reservation_can_be_lowered_and_ended(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
 }
 
+static void final_segments_are_built_at_once(struct kunit *test)
+{
+	/* From no segment and from each kind of single one, to one level of nodes and to two. */
+	static const unsigned int depths[] = { 0, 1, 2, CHTABLE_ROOT_BITS, CHTABLE_ROOT_BITS + 2 };
+	static const unsigned int counts[] = { 0, 3, 140 };
+	struct item *items = new_items(test, 140);
+	struct chtable_retired *retired;
+	unsigned long d, c, bytes, entries;
+	struct chtable *table;
+
+	for (d = 0; d < ARRAY_SIZE(depths); d++) {
+		for (c = 0; c < ARRAY_SIZE(counts); c++) {
+			table = new_seeded_table(test, &item_params, d);
+			insert_items(test, table, items, counts[c]);
+			settle();
+			bytes = stats_of(table).bytes ?: FIRST_BYTES;
+			/* The statistics would leave out what a grace period has freed. */
+			retired = table->retired;
+			retired[0].bytes = 0;
+			retired[1].bytes = 0;
+
+			entries = LARGE_LIMIT * 2 / 3 << depths[d];
+			KUNIT_ASSERT_EQ(test, chtable_reserve(table, entries, GFP_KERNEL), 0);
+			KUNIT_EXPECT_EQ(test, stats_of(table).segments, BIT(depths[d]));
+			KUNIT_EXPECT_LE_MSG(test, retired[0].bytes + retired[1].bytes, bytes,
+					    "%u entries, to depth %u", counts[c], depths[d]);
+			assert_found(test, table, items, counts[c]);
+			assert_sound(test, table);
+			chtable_destroy(table);
+		}
+	}
+}
+
+/* Past the reservation, writers that may allocate would otherwise use up the spares. */
+static void spares_are_left_to_writers_that_cannot_allocate(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	struct item *items = new_items(test, 2001), *urgent = items + 2000;
+	unsigned int i;
+
+	pause_worker(test);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 1, GFP_KERNEL), 0);
+	/* The fifth would take the last slot of a segment of 128 bytes. */
+	for (i = 0; i < 2000; i++) {
+		insert_items(test, table, items + i, 1);
+		KUNIT_ASSERT_EQ_MSG(test, chtable_insert(table, urgent, CHTABLE_NOALLOC), 0,
+				    "after %u", i + 1);
+		remove_items(test, table, urgent, 1);
+	}
+	KUNIT_EXPECT_EQ(test, stats_of(table).failures, 0);
+}
+
+static void no_writer_allocates_within_the_reserved_count(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	const unsigned long nr = LARGE_LIMIT + 10;
+	struct item *items = new_items(test, nr);
+	unsigned long bytes;
+
+	pause_worker(test);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, nr, GFP_KERNEL), 0);
+	KUNIT_ASSERT_EQ(test, stats_of(table).segments, 2);
+	bytes = stats_of(table).bytes;
+	/* They all fall to one segment, and take it past its limit. */
+	aim_items(table, items, nr, 0, BIT(31) - 1);
+	insert_items(test, table, items, nr);
+	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, bytes);
+
+	resume_worker(test);
+	settle();
+	KUNIT_EXPECT_EQ(test, stats_of(table).segments, 3);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(reserved_entries_need_no_memory),
 	KUNIT_CASE(cost_follows_the_reservation),
 	KUNIT_CASE(spares_run_out_and_segments_grow),
 	KUNIT_CASE(reservation_can_be_lowered_and_ended),
+	KUNIT_CASE(final_segments_are_built_at_once),
+	KUNIT_CASE(spares_are_left_to_writers_that_cannot_allocate),
+	KUNIT_CASE(no_writer_allocates_within_the_reserved_count),
 	{ }
 };
 

@@ -22,7 +22,8 @@ static void memory_stays_level_and_comes_back(struct kunit *test)
 		insert_items(test, table, items + n, chunk);
 		settle();
 		bytes = stats_of(table).bytes;
-		KUNIT_ASSERT_LE_MSG(test, bytes, 24 * (n + chunk), "at %lu entries", n + chunk);
+		/* Segments split in waves. If all did so at once, this would reach 35. */
+		KUNIT_ASSERT_LE_MSG(test, bytes, 33 * (n + chunk), "at %lu entries", n + chunk);
 		KUNIT_ASSERT_LE_MSG(test, bytes, last * 9 / 8, "at %lu entries", n + chunk);
 		last = bytes;
 	}
@@ -44,6 +45,13 @@ static void memory_stays_level_and_comes_back(struct kunit *test)
 	KUNIT_EXPECT_NULL(test, rcu_access_pointer(table->counters));
 }
 
+/* Let the worker look at every segment, and not only where writers have asked. */
+static void settle_everywhere(struct chtable *table)
+{
+	chtable_ask(table, CHTABLE_SHRINK, ~0UL);
+	settle();
+}
+
 static void churn_at_a_split_does_not_thrash(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 2);
@@ -54,12 +62,73 @@ static void churn_at_a_split_does_not_thrash(struct kunit *test)
 		insert_items(test, table, items + n, 1);
 	for (round = 0; round < 10; round++) {
 		remove_items(test, table, items, n / 3);
-		chtable_ask_to_shrink(table, ~0UL);
-		settle();
+		settle_everywhere(table);
 		insert_items(test, table, items, n / 3);
 	}
 	KUNIT_EXPECT_EQ(test, stats_of(table).splits, 1);
 	KUNIT_EXPECT_EQ(test, stats_of(table).merges, 0);
+}
+
+/* The table has the first @low items, and goes up to @high and back. */
+static void hover(struct kunit *test, struct chtable *table, struct item *items, unsigned int low,
+		  unsigned int high)
+{
+	struct chtable_stats first, top, bottom;
+	unsigned int round;
+
+	for (round = 0; round < 3; round++) {
+		insert_items(test, table, items + low, high - low);
+		settle_everywhere(table);
+		top = stats_of(table);
+		remove_items(test, table, items + low, high - low);
+		settle_everywhere(table);
+		bottom = stats_of(table);
+		/* The first round may resize, once, a segment that was about to. */
+		if (!round) {
+			first = bottom;
+			continue;
+		}
+		KUNIT_ASSERT_EQ_MSG(test, top.bytes, first.bytes, "at %u entries", high);
+		KUNIT_ASSERT_EQ_MSG(test, bottom.bytes, first.bytes, "at %u entries", low);
+		KUNIT_ASSERT_EQ(test, bottom.splits, first.splits);
+		KUNIT_ASSERT_EQ(test, bottom.merges, first.merges);
+	}
+}
+
+static void hovering_at_any_limit_does_not_thrash(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 2);
+	unsigned int n, swing, grown = 0, shrunk = 0, nr = 3 * LARGE_LIMIT;
+	struct item *items = new_items(test, 2 * nr);
+	unsigned long bytes;
+
+	insert_items(test, table, items, 1);
+	for (n = 2; n <= nr; n++) {
+		bytes = stats_of(table).bytes;
+		insert_items(test, table, items + n - 1, 1);
+		settle();
+		if (stats_of(table).bytes == bytes)
+			continue;
+		swing = DIV_ROUND_UP(n, 4);
+		remove_items(test, table, items + n - swing, swing);
+		hover(test, table, items, n - swing, n);
+		insert_items(test, table, items + n - swing, swing);
+		grown++;
+	}
+	for (n = nr - 1; n; n--) {
+		bytes = stats_of(table).bytes;
+		remove_items(test, table, items + n, 1);
+		settle();
+		if (stats_of(table).bytes == bytes)
+			continue;
+		hover(test, table, items, n, n + DIV_ROUND_UP(n, 2));
+		shrunk++;
+	}
+	/* To four segments and back; with lock debugging, two of the small sizes are equal. */
+	KUNIT_EXPECT_GE(test, grown, CHTABLE_SMALL_SIZES - 1 + 3);
+	KUNIT_EXPECT_GE(test, shrunk, CHTABLE_SMALL_SIZES - 1);
+	KUNIT_EXPECT_EQ(test, stats_of(table).splits, 3);
+	KUNIT_EXPECT_EQ(test, stats_of(table).merges, 3);
 }
 
 /* Insert a walk of one table into another, and return the rises of the move counter per entry. */
@@ -72,6 +141,7 @@ static unsigned long copy_walk(struct kunit *test, struct item *order, u64 seed,
 	struct item *item;
 	u32 hash, moves;
 
+	pause_worker(test);
 	for (i = 0; i < MILLION; i++) {
 		item = &order[reverse ? MILLION - 1 - i : i];
 		hash = __chtable_hash(table, &item->key, &item_params);
@@ -81,6 +151,8 @@ static unsigned long copy_walk(struct kunit *test, struct item *order, u64 seed,
 		writes += view_of(table, hash).seg->moves -
 			  (view_of(table, hash).seg == before.seg ? moves : 0);
 	}
+	resume_worker(test);
+	settle();
 
 	assert_sound(test, table);
 	stats = stats_of(table);
@@ -107,24 +179,23 @@ static void copying_a_walk_stays_linear(struct kunit *test)
 	KUNIT_EXPECT_LE(test, copy_walk(test, order, 4, false), 6);
 	KUNIT_EXPECT_LE(test, copy_walk(test, order, 4, true), 6);
 	KUNIT_EXPECT_LE(test, copy_walk(test, order, 3, false), 6);
-	/* With the source's seed, each insert pushes an entry out of every line of one long run. */
-	KUNIT_EXPECT_LE(test, copy_walk(test, order, 3, true), lines * 2 / 7);
+	/*
+	 * With the source's seed, each insert pushes an entry out of every line of one long
+	 * run. That run crowds its slices, so it grows past the limit before the split ends.
+	 */
+	KUNIT_EXPECT_LE(test, copy_walk(test, order, 3, true), lines / 3);
 }
 
 static void entries_just_below_a_split_point_fit(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 5);
 	struct item *items = new_items(test, 2000);
-	bool large = false;
 	unsigned int i;
 
 	aim_items(table, items, 2000, BIT(31) - BIT(24), BIT(31) - 1);
-	for (i = 0; i < 2000; i++) {
-		insert_items(test, table, items + i, 1);
-		large |= view_of(table, BIT(31) - 1).shape->size == CHTABLE_LARGE &&
-			 view_of(table, BIT(31) - 1).shape->depth;
-	}
-	KUNIT_EXPECT_TRUE(test, large);
+	insert_items(test, table, items, 2000);
+	/* Each of the first eight splits has left its lower or upper half empty. */
+	KUNIT_EXPECT_GT(test, stats_of(table).depth, 8);
 	assert_found(test, table, items, 2000);
 	assert_sound(test, table);
 
@@ -173,6 +244,7 @@ static void splitting_ends_at_the_deepest_segment(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(memory_stays_level_and_comes_back),
 	KUNIT_CASE(churn_at_a_split_does_not_thrash),
+	KUNIT_CASE_SLOW(hovering_at_any_limit_does_not_thrash),
 	KUNIT_CASE_SLOW(copying_a_walk_stays_linear),
 	KUNIT_CASE(entries_just_below_a_split_point_fit),
 	KUNIT_CASE_SLOW(splitting_ends_at_the_deepest_segment),

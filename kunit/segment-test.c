@@ -6,11 +6,10 @@
  * Most tests put a key in as many times as a line has slots, each time with another
  * hash. A line then acts as one slot, and the segment as classic clustered hashing.
  */
+#include "core/slice.h"
 #include "fixture.h"
 
 #define LINES	14
-
-static const struct chtable_shape shape = { .mask = U32_MAX, .scale = LINES, .lines = LINES };
 
 static const unsigned int example[] = { 10, 11, 12, 17, 21, 22, 27, 32, 37, 47, 50, 61, 73 };
 
@@ -66,7 +65,7 @@ static void each_copy(struct bench *b, unsigned int key,
 
 static void empty(struct bench *b)
 {
-	memset(b->view.seg->lines, 0, LINES * sizeof(struct chtable_line));
+	memset(b->view.seg->lines, 0, b->view.lines * sizeof(struct chtable_line));
 	b->view.seg->count = 0;
 }
 
@@ -90,6 +89,11 @@ static void expect_buckets(struct kunit *test, struct bench *b, const char *expe
 	KUNIT_EXPECT_NULL(test, chtable_check_segment(b->view, 0));
 }
 
+static void *if_same(const void *wanted, const void *unused, void *obj)
+{
+	return obj == wanted ? obj : NULL;
+}
+
 static void expect_found(struct kunit *test, struct bench *b, unsigned int key, bool present)
 {
 	unsigned int copy;
@@ -97,8 +101,8 @@ static void expect_found(struct kunit *test, struct bench *b, unsigned int key, 
 
 	for (copy = 0; copy < CHTABLE_SLOTS; copy++) {
 		item = item_of(b, key, copy);
-		KUNIT_EXPECT_PTR_EQ(test, __chtable_search(b->view, hash_of(b, key, copy),
-							   &item->key, &item_params),
+		KUNIT_EXPECT_PTR_EQ(test, chtable_search_lines(b->view, hash_of(b, key, copy),
+							       if_same, item, NULL),
 				    present ? item : NULL);
 	}
 }
@@ -146,16 +150,27 @@ static void one_cluster_fills_the_ring(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, b->view.seg->lines[i].control, 0);
 }
 
+static void copy_in_slices(struct chtable_view old)
+{
+	guard(raw_spinlock_irqsave)(&old.seg->lock);
+	for (old.seg->copied = 0; old.seg->copied < CHTABLE_END_HASH;)
+		chtable_copy_slice(old);
+}
+
 /* Random writes at every load, each followed by the checker and by a copy. */
 static void any_load_stays_sound(struct kunit *test)
 {
 	struct bench *b = test->priv, copy = *b;
-	unsigned int i, at, nr = LINES * CHTABLE_SLOTS;
+	unsigned int i, at, nr = LINES * CHTABLE_SLOTS, shape = CHTABLE_FIRST_SHAPE;
+	void *successor = kunit_kzalloc(test, SZ_2K, GFP_KERNEL);
 	struct rnd_state rnd;
 	struct item *item;
 
-	copy.view.seg = kunit_kzalloc(test, SZ_2K, GFP_KERNEL);
-	KUNIT_ASSERT_NOT_NULL(test, copy.view.seg);
+	KUNIT_ASSERT_NOT_NULL(test, successor);
+	while (chtable_shape_lines(shape) < LINES)
+		shape++;
+	memset_p(b->view.seg->next, successor + shape, 2);
+	copy.view = __chtable_view(successor + shape);
 	prandom_seed_state(&rnd, 1);
 	for (i = 0; i < 20000; i++) {
 		at = prandom_u32_state(&rnd) % nr;
@@ -170,7 +185,7 @@ static void any_load_stays_sound(struct kunit *test)
 		}
 		KUNIT_ASSERT_STREQ(test, chtable_check_segment(b->view, 0) ?: "none", "none");
 		empty(&copy);
-		KUNIT_ASSERT_TRUE(test, chtable_segment_copy(&copy.view, 1, &b->view, 1));
+		copy_in_slices(b->view);
 		KUNIT_ASSERT_STREQ(test, chtable_check_segment(copy.view, 0) ?: "none", "none");
 		KUNIT_ASSERT_EQ(test, copy.view.seg->count, b->view.seg->count);
 	}
@@ -269,15 +284,22 @@ static void checker_sees_each_broken_invariant(struct kunit *test)
 
 static void shapes_fit_their_memory(struct kunit *test)
 {
-	const struct chtable_shape *s;
+	struct chtable_view view;
+	unsigned int shape;
+	void *ref;
 
-	for (s = CHTABLE_FIRST_SHAPE; s <= CHTABLE_LAST_SHAPE; s++) {
-		KUNIT_EXPECT_PTR_EQ(test, s, chtable_shape(s->depth, s->size));
-		KUNIT_EXPECT_LE(test, struct_size_t(struct chtable_segment, lines, s->lines),
-				s->bytes);
-		KUNIT_EXPECT_LT(test, s->limit, chtable_slots(s));
-		KUNIT_EXPECT_EQ(test, __chtable_bucket(s, U32_MAX), s->lines - 1);
-		KUNIT_EXPECT_EQ(test, __chtable_bucket(s, ~s->mask), 0);
+	for (shape = CHTABLE_FIRST_SHAPE; shape <= CHTABLE_LAST_SHAPE; shape++) {
+		ref = chtable_segment_alloc(shape, GFP_KERNEL, NUMA_NO_NODE);
+		KUNIT_ASSERT_NOT_NULL(test, ref);
+		KUNIT_ASSERT_EQ(test, (unsigned long)ref & CHTABLE_SHAPE_MASK, shape);
+		view = __chtable_view(ref);
+		KUNIT_EXPECT_EQ(test, view.depth, chtable_shape_depth(shape));
+		KUNIT_EXPECT_EQ(test, view.lines, chtable_shape_lines(shape));
+		KUNIT_EXPECT_LE(test, struct_size(view.seg, lines, view.lines), ksize(view.seg));
+		KUNIT_EXPECT_LT(test, chtable_shape_limit(shape), chtable_slots(view));
+		KUNIT_EXPECT_EQ(test, __chtable_bucket(view, U32_MAX), view.lines - 1);
+		KUNIT_EXPECT_EQ(test, __chtable_bucket(view, ~(U32_MAX >> view.depth)), 0);
+		kfree(view.seg);
 	}
 }
 
@@ -287,7 +309,7 @@ static int bench_init(struct kunit *test)
 
 	KUNIT_ASSERT_NOT_NULL(test, b);
 	b->items = new_items(test, 1000);
-	b->view.shape = &shape;
+	b->view.lines = LINES;
 	b->view.seg = kunit_kzalloc(test, SZ_2K, GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, b->view.seg);
 	raw_spin_lock_init(&b->view.seg->lock);

@@ -21,12 +21,20 @@ static int __init chtable_module_init(void)
 	err = chtable_segment_cache_init();
 	if (err)
 		return err;
+	err = chtable_background_init();
+	if (err) {
+		/* When built in, earlier code may have segments of this cache by now. */
+		if (__is_defined(MODULE))
+			chtable_segment_cache_exit();
+		return err;
+	}
 	chtable_debugfs_init();
 
 	err = chtable_device_init();
 	/* When built in, other code goes on using tables whatever this returns. */
 	if (err && __is_defined(MODULE)) {
 		chtable_debugfs_exit();
+		chtable_background_exit();
 		chtable_segment_cache_exit();
 		return err;
 	}

@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/chtable.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -169,6 +170,14 @@ static inline struct chtable_ioc_stats stats(int fd)
 	if (call(fd, CHTABLE_IOC_STATS, &arg))
 		memset(&arg, 0xff, sizeof(arg));
 	return arg;
+}
+
+/* A table changes after its last write, when the worker finishes the resizes that were left. */
+static inline bool changed_since(int fd, struct chtable_ioc_stats then)
+{
+	struct chtable_ioc_stats now = stats(fd);
+
+	return memcmp(&now, &then, sizeof(now));
 }
 
 static inline void *record_key(struct chtable_ioc_record *record)

@@ -1,251 +1,295 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Resizing for writers that cannot allocate. One worker grows segments at once, and
- * another shrinks them after a while, so that a large table's shrinking delays no
- * growth. A table is in one queue at most.
+ * Who resizes for writers that cannot, and when. One worker serves all tables in turns and
+ * never waits for memory. A chore that lacks memory gets a helper of its own, which may
+ * sleep in reclaim or be throttled by the table's cgroup.
  *
- * Writers may hold locks that forbid a wakeup, so they start the grower through an
- * irq_work. The grower sets the shrinker's timer. Both are unbound, which keeps them
- * and that timer off isolated CPUs.
+ * Writers may hold locks that forbid a wakeup, so they start the worker through an irq_work.
+ * The worker sets the timer. All work is unbound, which keeps it off isolated CPUs.
  */
+#include <linux/cpuhotplug.h>
 #include <linux/jiffies.h>
 #include <linux/memcontrol.h>
-#include <linux/sched/mm.h>
+#include <linux/slab.h>
 
 #include "background.h"
-#include "resize.h"
 
-/* Lets a burst of removes end first, so that it costs one pass. */
-#define SHRINK_DELAY	(HZ / 10)
+/* Lets a burst of writes end first, so that it costs one pass. A shortage waits as long. */
+#define DELAY		(HZ / 10)
 
-/*
- * All tables share the grower, so it never waits for memory, nor for a cgroup that is
- * being throttled. What it cannot grow at once, it leaves to the shrinker's pass.
- */
-#define GROWER_GFP	(GFP_NOWAIT | __GFP_NOWARN)
-#define SHRINKER_GFP	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
+#define SHARED_GFP	(GFP_NOWAIT | __GFP_NOWARN)
+#define HELPER_GFP	(GFP_NOIO | __GFP_NORETRY | __GFP_NOWARN)
 
 static struct chtable_background *const bg = &chtable_background;
+static int chtable_cpuhp_states[2];
 
-/* The first task that has a table's memory charged also pays for its background work. */
-void chtable_note_cgroup(struct chtable *table, gfp_t gfp)
+/*
+ * The worker runs until its lists are empty, so only the first chore in one must start it, and
+ * not even that if it waits for a timer that is set. An irq_work could be lost early in boot or on an
+ * offline CPU, so there it is left to chtable_background_init() and chtable_cpu_changed().
+ */
+static void chtable_queue(struct chtable_chore *chore, enum chtable_chore_state state)
 {
-	unsigned long flags;
+	struct list_head *list = &(state == CHTABLE_READY ? bg->ready : bg->later)[chore->kind];
+	bool awaited = state == CHTABLE_LATER && delayed_work_pending(&bg->timer);
 
-	if (!(gfp & __GFP_ACCOUNT) || !in_task() || READ_ONCE(table->memcg))
-		return;
-	raw_spin_lock_irqsave(&table->lock, flags);
-	if (!table->memcg)
-		WRITE_ONCE(table->memcg, get_mem_cgroup_from_mm(NULL));
-	raw_spin_unlock_irqrestore(&table->lock, flags);
-}
-
-static void chtable_queue(struct chtable *table, struct chtable_worker *worker)
-{
 	lockdep_assert_held(&bg->lock);
-	if (list_empty(&worker->queue))
+	if (list_empty(list) && !awaited && bg->running && cpu_online(smp_processor_id()))
 		irq_work_queue(&bg->kick);
-	list_move_tail(&table->pending, &worker->queue);
-	table->growing = worker == &bg->grower;
+	if (chore->state == CHTABLE_IDLE)
+		INIT_LIST_HEAD(&chore->link);
+	list_move_tail(&chore->link, list);
+	chore->state = state;
 }
 
-void chtable_ask_to_grow(struct chtable *table, unsigned long zones)
+/* Growth starts at once. Shrinking, which also finishes idle resizes, waits for the timer. */
+void chtable_ask(struct chtable *table, enum chtable_motive kind, unsigned long zones)
 {
+	struct chtable_chore *chore = &table->chores[kind];
 	unsigned long flags;
 
-	/* Earlier marks may be those that lacked memory, which wait for the shrinker. */
-	if (!(zones & ~atomic_long_fetch_or(zones, &table->full_zones)))
+	if (!(zones & ~atomic_long_fetch_or(zones, &chore->marks)))
 		return;
 	raw_spin_lock_irqsave(&bg->lock, flags);
-	if (!table->growing)
-		chtable_queue(table, &bg->grower);
+	if (chore->state == CHTABLE_IDLE) {
+		chore->kind = kind;
+		chtable_queue(chore, kind == CHTABLE_GROW ? CHTABLE_READY : CHTABLE_LATER);
+	} else if (chore->state == CHTABLE_LATER && kind == CHTABLE_GROW) {
+		chtable_queue(chore, CHTABLE_READY);
+	}
 	raw_spin_unlock_irqrestore(&bg->lock, flags);
 }
 
-static void chtable_queue_for_shrinker(struct chtable *table, bool grower_failed)
+static struct chtable_chore *chtable_dequeue(struct list_head *list)
 {
-	unsigned long flags;
+	struct chtable_chore *chore;
 
-	raw_spin_lock_irqsave(&bg->lock, flags);
-	/*
-	 * If the grower has the table, it passes it on. But after it has failed, a writer's
-	 * retries must not keep the table from the only worker that reclaims memory.
-	 */
-	if (list_empty(&table->pending) || (grower_failed && table->growing))
-		chtable_queue(table, &bg->shrinker);
-	raw_spin_unlock_irqrestore(&bg->lock, flags);
+	raw_spin_lock_irq(&bg->lock);
+	chore = list_first_entry_or_null(list, struct chtable_chore, link);
+	if (chore) {
+		list_del_init(&chore->link);
+		chore->state = CHTABLE_BUSY;
+	}
+	raw_spin_unlock_irq(&bg->lock);
+	return chore;
 }
 
-void chtable_ask_to_shrink(struct chtable *table, unsigned long zones)
+/* Zones that have @failed stay marked, so that writers do not ask for them again and again. */
+static void chtable_end_pass(struct chtable_chore *chore, unsigned long failed)
 {
-	if (!atomic_long_fetch_or(zones, &table->sparse_zones))
-		chtable_queue_for_shrinker(table, false);
+	unsigned long fresh;
+
+	raw_spin_lock_irq(&bg->lock);
+	fresh = atomic_long_fetch_or(failed, &chore->marks) & ~failed;
+	if (fresh && chore->kind == CHTABLE_GROW)
+		chtable_queue(chore, CHTABLE_READY);
+	else if (fresh || failed)
+		chtable_queue(chore, CHTABLE_LATER);
+	else
+		chore->state = CHTABLE_IDLE;
+	raw_spin_unlock_irq(&bg->lock);
 }
 
-/* Allocate without the mutex, so that memory reclaim can destroy any table. */
-static int chtable_worker_alloc(struct chtable_worker *worker, struct chtable_step *step)
+static void chtable_help(struct work_struct *work)
 {
-	struct mem_cgroup *old, *memcg = READ_ONCE(worker->table->memcg);
-	gfp_t gfp = worker == &bg->grower ? GROWER_GFP : SHRINKER_GFP;
-	int err;
+	struct chtable_worker *helper = container_of(work, struct chtable_worker, work);
+	unsigned long failed = 0;
 
-#ifdef CONFIG_MEMCG
-	if (memcg)
-		css_get(&memcg->css);
-#endif
-	mutex_unlock(&bg->mutex);
-	old = set_active_memcg(memcg);
-	err = chtable_step_alloc(step, gfp | (memcg ? __GFP_ACCOUNT : 0));
-	set_active_memcg(old);
-	mem_cgroup_put(memcg);
 	mutex_lock(&bg->mutex);
-	return err;
+	while (helper->chore && helper->chore->zones) {
+		if (chtable_pass_step(helper, HELPER_GFP) && helper->chore)
+			failed |= chtable_pass_skip(helper->chore);
+	}
+	if (helper->chore)
+		chtable_end_pass(helper->chore, failed);
+	list_del(&helper->link);
+	mutex_unlock(&bg->mutex);
+	kfree(helper);
 }
 
-/* Take each step towards the goal in @zones. Returns the zones that lacked memory. */
-static unsigned long chtable_worker_resize(struct chtable_worker *worker, unsigned long zones,
-					   struct chtable_step step)
+/* Give each starved chore a helper. This sleeps only if the whole machine lacks memory. */
+static void chtable_hire(struct work_struct *work)
 {
-	u64 hash = 0;
-	int err = 0;
+	struct chtable_worker *helper;
+	struct chtable_chore *chore;
 
-	while (zones && !err && worker->table) {
-		hash = max(hash, (u64)__ffs(zones) << CHTABLE_ZONE_SHIFT);
-		step.hash = hash;
-		if (chtable_step_plan(worker->table, &step)) {
-			err = chtable_worker_alloc(worker, &step);
-			if (!err && worker->table)
-				chtable_step_take(worker->table, &step);
-			chtable_step_free(&step);
-		} else {
-			hash = chtable_end_hash(step.old, hash);
-			zones &= hash < CHTABLE_END_HASH ? -chtable_zone(hash) : 0;
+	do {
+		helper = kmalloc(sizeof(*helper), HELPER_GFP);
+		mutex_lock(&bg->mutex);
+		chore = chtable_dequeue(&bg->starved);
+		if (chore && helper) {
+			helper->chore = chore;
+			list_add(&helper->link, &bg->helpers);
+			INIT_WORK(&helper->work, chtable_help);
+			queue_work(bg->helper_wq, &helper->work);
+		} else if (chore) {
+			chtable_end_pass(chore, chore->zones);
+			chore->zones = 0;
 		}
 		mutex_unlock(&bg->mutex);
-		cond_resched();
-		mutex_lock(&bg->mutex);
+	} while (chore);
+	kfree(helper);
+}
+
+/* Give the first ready chore of @kind its turn. False if there is none. */
+static bool chtable_take_turn(enum chtable_motive kind)
+{
+	struct chtable_chore *chore = chtable_dequeue(&bg->ready[kind]);
+	int steps, err = 0;
+
+	if (!chore)
+		return false;
+	bg->shared.chore = chore;
+	chtable_pass_begin(chore);
+	for (steps = 0; steps < CHTABLE_TURN_STEPS && chore->zones && !err; steps++) {
+		err = chtable_pass_step(&bg->shared, SHARED_GFP);
+		if (!bg->shared.chore)
+			return true;
 	}
-	return worker->table ? zones : 0;
-}
+	bg->shared.chore = NULL;
 
-/* Take the next table of a pass in hand. */
-static struct chtable *chtable_worker_next(struct chtable_worker *worker)
-{
-	struct chtable *table;
-
+	if (!chore->zones) {
+		chtable_end_pass(chore, 0);
+		return true;
+	}
+	/* The chore stays busy, since its pass goes on. */
 	raw_spin_lock_irq(&bg->lock);
-	table = list_first_entry_or_null(&worker->pass, struct chtable, pending);
-	if (table && worker == &bg->grower && atomic_long_read(&table->sparse_zones))
-		list_move_tail(&table->pending, &bg->shrinker.queue);
-	else if (table)
-		list_del_init(&table->pending);
-	if (table)
-		table->growing = false;
+	list_add_tail(&chore->link, err ? &bg->starved : &bg->ready[kind]);
 	raw_spin_unlock_irq(&bg->lock);
-	worker->table = table;
-	return table;
+	if (err)
+		queue_work(system_dfl_wq, &bg->hire);
+	return true;
 }
 
-static void chtable_worker_begin(struct chtable_worker *worker)
+static void chtable_work(struct work_struct *work)
 {
+	bool busy, waiting;
+
 	mutex_lock(&bg->mutex);
-	raw_spin_lock_irq(&bg->lock);
-	list_splice_init(&worker->queue, &worker->pass);
-	raw_spin_unlock_irq(&bg->lock);
-}
+	do {
+		busy = chtable_take_turn(CHTABLE_GROW);
+		busy |= chtable_take_turn(CHTABLE_SHRINK);
 
-/* Zones that lack memory go back to the table, which then waits for the shrinker. */
-static void chtable_worker_serve(struct chtable_worker *worker, atomic_long_t *marks,
-				 struct chtable_step step)
-{
-	unsigned long zones = chtable_worker_resize(worker, atomic_long_xchg(marks, 0), step);
-
-	if (!zones)
-		return;
-	atomic_long_fetch_or(zones, marks);
-	chtable_queue_for_shrinker(worker->table, worker == &bg->grower);
-}
-
-static void chtable_grow_work(struct work_struct *work)
-{
-	struct chtable *table;
-	bool shrink;
-
-	chtable_worker_begin(&bg->grower);
-	while ((table = chtable_worker_next(&bg->grower)))
-		chtable_worker_serve(&bg->grower, &table->full_zones,
-				     (struct chtable_step){ chtable_grown });
+		raw_spin_lock_irq(&bg->lock);
+		waiting = !list_empty(&bg->later[CHTABLE_GROW]) ||
+			  !list_empty(&bg->later[CHTABLE_SHRINK]);
+		raw_spin_unlock_irq(&bg->lock);
+		/* Under the mutex, so that nothing sets the timer once the last table is gone. */
+		if (waiting)
+			queue_delayed_work(system_dfl_wq, &bg->timer, DELAY);
+	} while (busy);
 	mutex_unlock(&bg->mutex);
-
-	raw_spin_lock_irq(&bg->lock);
-	shrink = !list_empty(&bg->shrinker.queue);
-	raw_spin_unlock_irq(&bg->lock);
-	if (shrink)
-		queue_delayed_work(system_dfl_wq, &bg->shrinker.work, SHRINK_DELAY);
 }
 
-static void chtable_shrink_work(struct work_struct *work)
+static void chtable_wake(void)
 {
-	struct chtable *table;
+	queue_work(system_dfl_wq, &bg->shared.work);
+}
 
-	chtable_worker_begin(&bg->shrinker);
-	while ((table = chtable_worker_next(&bg->shrinker))) {
-		chtable_worker_serve(&bg->shrinker, &table->full_zones,
-				     (struct chtable_step){ chtable_grown });
-		if (bg->shrinker.table)
-			chtable_worker_serve(&bg->shrinker, &table->sparse_zones,
-					     (struct chtable_step){ chtable_shrunk });
-	}
-	mutex_unlock(&bg->mutex);
+static void chtable_time_is_up(struct work_struct *work)
+{
+	raw_spin_lock_irq(&bg->lock);
+	list_splice_tail_init(&bg->later[CHTABLE_GROW], &bg->ready[CHTABLE_GROW]);
+	list_splice_tail_init(&bg->later[CHTABLE_SHRINK], &bg->ready[CHTABLE_SHRINK]);
+	raw_spin_unlock_irq(&bg->lock);
+	chtable_wake();
 }
 
 static void chtable_kicked(struct irq_work *kick)
 {
-	queue_delayed_work(system_dfl_wq, &bg->grower.work, 0);
+	chtable_wake();
 }
 
-#define WORKER(name, func) {								\
-	.work = __DELAYED_WORK_INITIALIZER(chtable_background.name.work, func, 0),	\
-	.queue = LIST_HEAD_INIT(chtable_background.name.queue),				\
-	.pass = LIST_HEAD_INIT(chtable_background.name.pass),				\
+static int chtable_cpu_changed(unsigned int cpu)
+{
+	chtable_wake();
+	return 0;
 }
+
+#define EMPTY(list)	LIST_HEAD_INIT(chtable_background.list)
 
 struct chtable_background chtable_background = {
 	.lock = __RAW_SPIN_LOCK_UNLOCKED(chtable_background.lock),
+	.ready = { EMPTY(ready[0]), EMPTY(ready[1]) },
+	.later = { EMPTY(later[0]), EMPTY(later[1]) },
+	.starved = EMPTY(starved),
 	.mutex = __MUTEX_INITIALIZER(chtable_background.mutex),
+	.helpers = EMPTY(helpers),
+	.shared.work = __WORK_INITIALIZER(chtable_background.shared.work, chtable_work),
 	/* Hard, or on PREEMPT_RT growth would wait for one more thread. */
 	.kick = IRQ_WORK_INIT_HARD(chtable_kicked),
-	.grower = WORKER(grower, chtable_grow_work),
-	.shrinker = WORKER(shrinker, chtable_shrink_work),
+	.timer = __DELAYED_WORK_INITIALIZER(chtable_background.timer, chtable_time_is_up, 0),
+	.hire = __WORK_INITIALIZER(chtable_background.hire, chtable_hire),
 };
 
-/* Keep the workers from a table that has no other user. This waits for one step at most. */
+static void chtable_release(struct chtable_worker *worker, struct chtable *table)
+{
+	if (worker->chore && chtable_of_chore(worker->chore) == table)
+		worker->chore = NULL;
+}
+
+/* Keep the workers from a table that has no other user. This waits for one step of each. */
 void chtable_background_forget(struct chtable *table)
 {
+	struct chtable_worker *helper;
+	int kind;
+
 	mutex_lock(&bg->mutex);
-	if (bg->grower.table == table)
-		bg->grower.table = NULL;
-	if (bg->shrinker.table == table)
-		bg->shrinker.table = NULL;
+	chtable_release(&bg->shared, table);
+	list_for_each_entry(helper, &bg->helpers, link)
+		chtable_release(helper, table);
 	raw_spin_lock_irq(&bg->lock);
-	/* An error path may destroy a table that it has only zeroed. */
-	if (table->pending.next)
-		list_del_init(&table->pending);
+	for (kind = 0; kind < CHTABLE_NR_CHORES; kind++) {
+		if (table->chores[kind].state != CHTABLE_IDLE)
+			list_del(&table->chores[kind].link);
+	}
 	raw_spin_unlock_irq(&bg->lock);
 	mutex_unlock(&bg->mutex);
 
 	mem_cgroup_put(table->memcg);
 }
 
+int __init chtable_background_init(void)
+{
+	int *states = chtable_cpuhp_states;
+
+	bg->helper_wq = alloc_workqueue("chtable", WQ_UNBOUND, WQ_MAX_ACTIVE);
+	if (!bg->helper_wq)
+		return -ENOMEM;
+	states[0] = cpuhp_setup_state_nocalls(CPUHP_BP_PREPARE_DYN, "lib/chtable:dead", NULL,
+					      chtable_cpu_changed);
+	states[1] = cpuhp_setup_state_nocalls(CPUHP_AP_ONLINE_DYN, "lib/chtable:online",
+					      chtable_cpu_changed, NULL);
+	if (states[0] < 0 || states[1] < 0) {
+		chtable_background_exit();
+		return min(states[0], states[1]);
+	}
+
+	raw_spin_lock_irq(&bg->lock);
+	bg->running = true;
+	raw_spin_unlock_irq(&bg->lock);
+	chtable_wake();
+	return 0;
+}
+
+/* No table is left, so each of these can start only those that follow it. */
 void chtable_background_exit(void)
 {
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(chtable_cpuhp_states); i++) {
+		if (chtable_cpuhp_states[i] > 0)
+			cpuhp_remove_state_nocalls(chtable_cpuhp_states[i]);
+	}
 	irq_work_sync(&bg->kick);
 	/*
 	 * The kick can run on two CPUs at once, and the sync waits for only one. Each
 	 * run, to its last use of the irq_work, is a read section.
 	 */
 	synchronize_rcu();
-	cancel_delayed_work_sync(&bg->grower.work);
-	cancel_delayed_work_sync(&bg->shrinker.work);
+	cancel_delayed_work_sync(&bg->timer);
+	cancel_work_sync(&bg->shared.work);
+	cancel_work_sync(&bg->hire);
+	destroy_workqueue(bg->helper_wq);
 }

@@ -7,27 +7,48 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
-#include "shape.h"
+#include "resize.h"
 
-/* A worker visits only the zones of hash space that writers have marked. */
+/* A pass visits only the zones of hash space that writers have marked. */
 #define CHTABLE_ZONE_SHIFT	(32 - ilog2(BITS_PER_LONG))
 
+/* A table has a chore for each of CHTABLE_GROW and CHTABLE_SHRINK. */
+#define CHTABLE_NR_CHORES	2
+
+/* Steps that the shared worker takes for one chore before the next has its turn. */
+#define CHTABLE_TURN_STEPS	64
+
+enum chtable_chore_state {
+	CHTABLE_IDLE,
+	/* In a list that waits for the timer, or just moved on from there. */
+	CHTABLE_LATER,
+	CHTABLE_READY,
+	/* With a worker, or on the way to one. The end of the pass looks at new marks. */
+	CHTABLE_BUSY,
+};
+
+/* The shared worker, or a helper that may sleep for one chore. */
 struct chtable_worker {
-	struct delayed_work work;
-	/* Tables for the next pass, and those that are left of this one. */
-	struct list_head queue, pass;
-	/* The table in hand. Destroying it clears this. */
-	struct chtable *table;
+	struct work_struct work;
+	struct list_head link;
+	/* Destroying the table clears this. */
+	struct chtable_chore *chore;
 };
 
 /* One for the module, so that no table has anything that its end must wait for. */
 struct chtable_background {
-	/* Guards the lists. */
+	/* Guards the lists of chores, and @running. */
 	raw_spinlock_t lock;
-	/* A worker touches its table only under this, and never allocates under it. */
+	bool running;
+	struct list_head ready[CHTABLE_NR_CHORES], later[CHTABLE_NR_CHORES], starved;
+	/* Guards @helpers. A worker holds this to touch a table, and never while it allocates. */
 	struct mutex mutex;
+	struct list_head helpers;
+	struct chtable_worker shared;
 	struct irq_work kick;
-	struct chtable_worker grower, shrinker;
+	struct delayed_work timer;
+	struct work_struct hire;
+	struct workqueue_struct *helper_wq;
 };
 
 extern struct chtable_background chtable_background;
@@ -37,14 +58,20 @@ static inline unsigned long chtable_zone(u32 hash)
 	return BIT(hash >> CHTABLE_ZONE_SHIFT);
 }
 
-/*
- * A writer that holds the segment of @hash need not ask again if this is true. The
- * worker clears the zones and then takes each segment's lock, or the table's if there
- * is no segment. So it sees this write, or this writer sees the cleared bit.
- */
-static inline bool chtable_zone_marked(const atomic_long_t *zones, u32 hash)
+static inline struct chtable *chtable_of_chore(struct chtable_chore *chore)
 {
-	return atomic_long_read(zones) & chtable_zone(hash);
+	return container_of(chore - chore->kind, struct chtable, chores[0]);
+}
+
+/*
+ * A writer that holds the segment of @hash need not ask again if this is true. A pass
+ * clears the marks and then takes each segment's lock, or the table's if there is no
+ * segment. So it sees this write, or this writer sees the cleared bit.
+ */
+static inline bool chtable_zone_marked(const struct chtable *table, enum chtable_motive kind,
+				       u32 hash)
+{
+	return atomic_long_read(&table->chores[kind].marks) & chtable_zone(hash);
 }
 
 /*
@@ -52,9 +79,14 @@ static inline bool chtable_zone_marked(const atomic_long_t *zones, u32 hash)
  * request once its zone is marked, so ask to grow only where nothing can preempt.
  */
 void chtable_note_cgroup(struct chtable *table, gfp_t gfp);
-void chtable_ask_to_grow(struct chtable *table, unsigned long zones);
-void chtable_ask_to_shrink(struct chtable *table, unsigned long zones);
+void chtable_ask(struct chtable *table, enum chtable_motive kind, unsigned long zones);
 
+/* A worker calls these under the mutex. */
+void chtable_pass_begin(struct chtable_chore *chore);
+int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp);
+unsigned long chtable_pass_skip(struct chtable_chore *chore);
+
+int chtable_background_init(void);
 void chtable_background_forget(struct chtable *table);
 void chtable_background_exit(void);
 

@@ -13,35 +13,26 @@
  */
 #include <linux/export.h>
 #include <linux/random.h>
-#include <linux/sched.h>
-#include <linux/slab.h>
 
 #include "directory.h"
+#include "table.h"
 
 static_assert(sizeof(void *) << CHTABLE_ROOT_BITS <= PAGE_SIZE);
 
-/* Lockdep subclasses; 0 and 1 are the old segments, lower half first. */
-enum { CHTABLE_LOCK_NEW = 2, CHTABLE_LOCK_NEW_UPPER };
-
-static void *chtable_ref(struct chtable_view view)
-{
-	return (void *)view.seg + (view.shape - chtable_shapes);
-}
-
-/* The *@nr adjacent references that cover a segment of @shape at @hash. */
-static void __rcu **chtable_span(struct chtable *table, u32 hash,
-				 const struct chtable_shape *shape, unsigned int *nr)
+/* The *@nr adjacent references that cover a segment of @depth at @hash. */
+static void __rcu **chtable_span(struct chtable *table, u32 hash, unsigned int depth,
+				 unsigned int *nr)
 {
 	void __rcu **ref = &table->root;
-	unsigned int bits, depth = 0;
+	unsigned int bits, reached = 0;
 
-	hash = chtable_first_hash(shape, hash);
-	while (depth < shape->depth) {
-		bits = chtable_node_bits(depth);
-		depth += bits;
-		ref = __chtable_child(rcu_dereference(*ref), hash, depth, bits);
+	hash = chtable_first_hash(depth, hash);
+	while (reached < depth) {
+		bits = chtable_node_bits(reached);
+		reached += bits;
+		ref = __chtable_child(rcu_dereference(*ref), hash, reached, bits);
 	}
-	*nr = BIT(depth - shape->depth);
+	*nr = BIT(reached - depth);
 	return ref;
 }
 
@@ -55,27 +46,27 @@ static void chtable_publish(void __rcu **refs, unsigned int nr, void *ref)
 }
 
 /*
- * Count the bytes by their grace period, and not down in the RCU callback, which may
- * run when the table is gone. At most two grace periods are unfinished at any time.
+ * Free a segment that the directory no longer leads to, after a grace period. Count its bytes
+ * by that grace period, and not down in the RCU callback, which may run when the table is
+ * gone. At most two grace periods are unfinished at any time.
  */
-static void chtable_retire(struct chtable *table, struct chtable_view old, void *companion,
-			   size_t companion_bytes)
+void chtable_retire(struct chtable *table, struct chtable_view old, size_t companion_bytes)
 {
 	struct chtable_retired *older = &table->retired[0], *newer = &table->retired[1];
-	unsigned long cookie;
+	unsigned long cookie, flags;
 
-	raw_spin_lock(&table->lock);
+	raw_spin_lock_irqsave(&table->lock, flags);
 	cookie = get_state_synchronize_rcu();
 	if (cookie != newer->cookie) {
 		if (!poll_state_synchronize_rcu(older->cookie))
 			newer->bytes += older->bytes;
 		*older = *newer;
-		*newer = (struct chtable_retired){ cookie };
+		*newer = (struct chtable_retired){ .cookie = cookie };
 	}
-	newer->bytes += old.shape->bytes + (companion ? companion_bytes : 0);
-	raw_spin_unlock(&table->lock);
+	newer->bytes += chtable_segment_bytes(old) + (old.seg->companion ? companion_bytes : 0);
+	raw_spin_unlock_irqrestore(&table->lock, flags);
 
-	chtable_segment_retire(old.seg, companion);
+	chtable_segment_free_later(old.seg);
 }
 
 size_t chtable_retired_bytes(const struct chtable *table)
@@ -96,7 +87,7 @@ size_t chtable_retired_bytes(const struct chtable *table)
  * Give a table its first segment. False if another writer was faster. The seed is
  * drawn only now, so that a table can be static, and then stays for the table's life.
  */
-bool chtable_directory_start(struct chtable *table, struct chtable_view view)
+bool chtable_directory_start(struct chtable *table, void *ref)
 {
 	unsigned long flags;
 	siphash_key_t seed;
@@ -105,11 +96,10 @@ bool chtable_directory_start(struct chtable *table, struct chtable_view view)
 	get_random_bytes(&seed, sizeof(seed));
 	raw_spin_lock_irqsave(&table->lock, flags);
 	if (!table->seeded)
-		table->seed = seed;
-	table->seeded = true;
+		chtable_set_seed(table, seed);
 	empty = !rcu_access_pointer(table->root);
 	if (empty)
-		chtable_publish(&table->root, 1, chtable_ref(view));
+		chtable_publish(&table->root, 1, ref);
 	raw_spin_unlock_irqrestore(&table->lock, flags);
 	memzero_explicit(&seed, sizeof(seed));
 	return empty;
@@ -130,75 +120,63 @@ bool chtable_directory_empty(struct chtable *table)
 	return empty;
 }
 
-/* Take away the last segment. Here and below, the caller holds the old ones. */
+/* Take away the last segment. Here and below, the caller holds the old ones and retires them. */
 void chtable_directory_end(struct chtable *table, struct chtable_view old)
 {
 	RCU_INIT_POINTER(table->root, NULL);
-	chtable_retire(table, old, NULL, 0);
+	old.seg->retired = true;
 }
 
-void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_view old,
-			       struct chtable_view new)
+/* Publish the successors of @old, unless it is half of a merge. */
+void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_view old)
 {
+	struct chtable_counter *counters = old.seg->companion;
+	struct chtable_segment *lower, *upper;
+	void **next = old.seg->next;
 	void __rcu **refs;
 	unsigned int nr;
 
-	refs = chtable_span(table, hash, old.shape, &nr);
-	raw_spin_lock_nested(&new.seg->lock, CHTABLE_LOCK_NEW);
-	chtable_publish(refs, nr, chtable_ref(new));
-	raw_spin_unlock(&new.seg->lock);
-	chtable_retire(table, old, NULL, 0);
-}
-
-/* Takes over @node where chtable_needs_node(), and zeroed @counters at depth 0. */
-void chtable_directory_split(struct chtable *table, u32 hash, struct chtable_view old,
-			     const struct chtable_view halves[2], void *node,
-			     struct chtable_counter *counters)
-{
-	void __rcu **span, **refs;
-	unsigned int nr;
-
-	span = chtable_span(table, hash, old.shape, &nr);
-	refs = span;
-	if (node) {
-		refs = (void __rcu **)node;
-		nr = BIT(chtable_node_bits(old.shape->depth));
-	}
 	if (counters) {
+		old.seg->companion = NULL;
 		atomic_long_set(&counters->entries, old.seg->count);
 		rcu_assign_pointer(table->counters, counters);
 	}
+	old.seg->retired = true;
 
-	raw_spin_lock_nested(&halves[0].seg->lock, CHTABLE_LOCK_NEW);
-	raw_spin_lock_nested(&halves[1].seg->lock, CHTABLE_LOCK_NEW_UPPER);
-	chtable_publish(refs, nr / 2, chtable_ref(halves[0]));
-	chtable_publish(refs + nr / 2, nr / 2, chtable_ref(halves[1]));
-	if (node)
-		chtable_publish(span, 1, node);
-	raw_spin_unlock(&halves[1].seg->lock);
-	raw_spin_unlock(&halves[0].seg->lock);
-	chtable_retire(table, old, NULL, 0);
+	refs = chtable_span(table, hash, old.depth, &nr);
+	if (nr == 1) {
+		chtable_publish(refs, 1, next[0]);
+		return;
+	}
+	lower = __chtable_view(next[0]).seg;
+	upper = __chtable_view(next[1]).seg;
+	raw_spin_lock_nested(&lower->lock, CHTABLE_LOCK_NEW);
+	raw_spin_lock_nested(&upper->lock, CHTABLE_LOCK_NEW_UPPER);
+	chtable_publish(refs, nr / 2, next[0]);
+	chtable_publish(refs + nr / 2, nr / 2, next[1]);
+	raw_spin_unlock(&upper->lock);
+	raw_spin_unlock(&lower->lock);
 }
 
-void chtable_directory_merge(struct chtable *table, u32 hash, const struct chtable_view halves[2],
-			     struct chtable_view new)
+/* A node or the counters that the merge makes needless become the companions of the halves. */
+void chtable_directory_merge(struct chtable *table, u32 hash, struct chtable_view lower,
+			     struct chtable_view upper)
 {
-	struct chtable_counter *counters = NULL;
+	struct chtable_view new = __chtable_view(lower.seg->next[0]);
 	void __rcu **refs;
-	void *node = NULL;
 	unsigned int nr;
 
-	refs = chtable_span(table, hash, new.shape, &nr);
-	if (chtable_needs_node(new.shape->depth))
-		node = rcu_dereference(*refs);
+	refs = chtable_span(table, hash, new.depth, &nr);
+	if (chtable_needs_node(new.depth))
+		lower.seg->companion = rcu_dereference(*refs);
 
 	raw_spin_lock_nested(&new.seg->lock, CHTABLE_LOCK_NEW);
-	chtable_publish(refs, nr, chtable_ref(new));
-	if (!new.shape->depth)
-		counters = rcu_replace_pointer(table->counters, NULL, true);
+	chtable_publish(refs, nr, lower.seg->next[0]);
+	if (!new.depth)
+		upper.seg->companion = rcu_replace_pointer(table->counters, NULL, true);
 	raw_spin_unlock(&new.seg->lock);
-	chtable_retire(table, halves[0], node, chtable_node_bytes(new.shape->depth));
-	chtable_retire(table, halves[1], counters, chtable_counters_bytes());
+	lower.seg->retired = true;
+	upper.seg->retired = true;
 }
 
 /* True if every reference in the range of @view, which the caller holds, leads to it. */
@@ -207,9 +185,9 @@ bool chtable_directory_leads_to(struct chtable *table, u32 hash, struct chtable_
 	void __rcu **refs;
 	unsigned int nr;
 
-	refs = chtable_span(table, hash, view.shape, &nr);
+	refs = chtable_span(table, hash, view.depth, &nr);
 	while (nr--) {
-		if (rcu_access_pointer(refs[nr]) != chtable_ref(view))
+		if (rcu_access_pointer(refs[nr]) != (void *)view.seg + view.seg->shape)
 			return false;
 	}
 	return true;
@@ -248,38 +226,3 @@ unsigned long chtable_count(const struct chtable *table)
 	return max(count, 0L);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_count, CHTABLE_NAMESPACE);
-
-/* Recurses once for each level of the directory. */
-static void chtable_free_ref(void *ref, unsigned int depth,
-			     void (*free_fn)(void *obj, void *arg), void *arg)
-{
-	struct chtable_view view = __chtable_view(ref);
-	unsigned int i, bits = chtable_node_bits(depth);
-	void **children = ref, *last = NULL;
-	struct chtable_slot slot = { };
-
-	if (__chtable_is_node(ref)) {
-		for (i = 0; i < BIT(bits); last = children[i++]) {
-			if (children[i] != last)
-				chtable_free_ref(children[i], depth + bits, free_fn, arg);
-		}
-		kfree(ref);
-		return;
-	}
-
-	while (free_fn && chtable_next_used(view, &slot))
-		free_fn(__chtable_object(chtable_entry(slot)), arg);
-	kfree(view.seg);
-	cond_resched();
-}
-
-/* Free all segments and nodes at once; the table has no other user. */
-void chtable_directory_free(struct chtable *table, void (*free_fn)(void *obj, void *arg),
-			    void *arg)
-{
-	void *root = rcu_replace_pointer(table->root, NULL, true);
-
-	kfree(rcu_replace_pointer(table->counters, NULL, true));
-	if (root)
-		chtable_free_ref(root, 0, free_fn, arg);
-}

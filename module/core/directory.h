@@ -28,7 +28,10 @@ static inline size_t chtable_counters_bytes(void)
 	return chtable_nr_counters() * sizeof(struct chtable_counter);
 }
 
-/* The locked segment of a hash. If the table has none, only @hash and the shape are set. */
+/* Lockdep subclasses, in the order of locking. A segment alone, or a lower half, has 0. */
+enum { CHTABLE_LOCK_UPPER = 1, CHTABLE_LOCK_NEW, CHTABLE_LOCK_NEW_UPPER };
+
+/* The locked segment of a hash. If the table has none, only @hash is set. */
 struct chtable_hold {
 	struct chtable_view view;
 	struct chtable_line *home;
@@ -38,15 +41,19 @@ struct chtable_hold {
 
 /*
  * Enter an RCU read section and lock the segment of @hash, if there is one.
- * chtable_unlock() follows in either case, so sparse tracks the section alone.
+ * chtable_unlock_segment() follows in either case, so sparse tracks the section alone.
  */
-static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u32 hash)
+static __always_inline struct chtable_hold chtable_lock_segment(struct chtable *table, u32 hash)
 	__acquires(RCU)
 {
 	struct chtable_hold hold = { .hash = hash };
+	struct chtable_counter *counters;
 	void *root;
 
 	rcu_read_lock();
+	counters = (void __force *)rcu_access_pointer(table->counters);
+	if (counters)
+		prefetchw(&counters[raw_smp_processor_id() % CHTABLE_MAX_COUNTERS]);
 	while (likely(root = __chtable_root(table))) {
 		hold.view = __chtable_descend(root, hash);
 		hold.home = __chtable_home(hold.view, hash);
@@ -62,10 +69,10 @@ static __always_inline struct chtable_hold chtable_lock(struct chtable *table, u
 		}
 		raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);
 	}
-	return (struct chtable_hold){ .view.shape = CHTABLE_NO_SHAPE, .hash = hash };
+	return (struct chtable_hold){ .hash = hash };
 }
 
-static __always_inline void chtable_unlock(struct chtable_hold hold)
+static __always_inline void chtable_unlock_segment(struct chtable_hold hold)
 	__releases(RCU)
 {
 	if (likely(hold.view.seg)) {
@@ -82,7 +89,7 @@ static __always_inline void chtable_directory_count(struct chtable *table,
 	struct chtable_counter *counters;
 	atomic_long_t *entries;
 
-	if (!view.shape->depth)
+	if (!view.depth)
 		return;
 	counters = rcu_dereference(table->counters);
 	entries = &counters[smp_processor_id() % CHTABLE_MAX_COUNTERS].entries;
@@ -101,7 +108,7 @@ static inline unsigned int chtable_node_bits(unsigned int depth)
 	return depth ? CHTABLE_NODE_BITS : CHTABLE_ROOT_BITS;
 }
 
-/* A node's address must leave the shape bits clear. */
+/* A node's address must leave the shape's bits clear. */
 static inline size_t chtable_node_bytes(unsigned int depth)
 {
 	return max_t(size_t, sizeof(void *) << chtable_node_bits(depth), CHTABLE_SHAPE_MASK + 1);
@@ -114,19 +121,20 @@ static inline bool chtable_needs_node(unsigned int depth)
 	       depth == CHTABLE_THREE_LEVELS;
 }
 
-bool chtable_directory_start(struct chtable *table, struct chtable_view view);
+bool chtable_directory_start(struct chtable *table, void *ref);
 bool chtable_directory_empty(struct chtable *table);
 void chtable_directory_end(struct chtable *table, struct chtable_view old);
-void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_view old,
-			       struct chtable_view new);
-void chtable_directory_split(struct chtable *table, u32 hash, struct chtable_view old,
-			     const struct chtable_view halves[2], void *node,
-			     struct chtable_counter *counters);
-void chtable_directory_merge(struct chtable *table, u32 hash, const struct chtable_view halves[2],
-			     struct chtable_view new);
-size_t chtable_retired_bytes(const struct chtable *table);
+void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_view old);
+void chtable_directory_merge(struct chtable *table, u32 hash, struct chtable_view lower,
+			     struct chtable_view upper);
 bool chtable_directory_leads_to(struct chtable *table, u32 hash, struct chtable_view view);
-void chtable_directory_free(struct chtable *table, void (*free_fn)(void *obj, void *arg),
-			    void *arg);
+void chtable_retire(struct chtable *table, struct chtable_view old, size_t companion_bytes);
+size_t chtable_retired_bytes(const struct chtable *table);
+
+/* A tree is a reference at @depth with all that it leads to. These are for one without readers. */
+void chtable_node_fill(void **node, unsigned int depth, void *const halves[2]);
+void *chtable_tree_alloc(unsigned int depth, unsigned int shape, gfp_t gfp, int nid);
+void chtable_tree_free(void *ref, unsigned int depth, void (*free_fn)(void *obj, void *arg),
+		       void *arg);
 
 #endif /* _CHTABLE_DIRECTORY_H */

@@ -20,7 +20,7 @@ u32 chtable_hash_indirect(const struct chtable *table, const void *obj)
 {
 	struct chtable_key_buf buf;
 
-	return __chtable_hash(table, table->params->obj_key(obj, &buf), table->params);
+	return __chtable_hash(table, chtable_key(table->params, obj, &buf), table->params);
 }
 
 bool chtable_same_key(const struct chtable *table, const void *obj, const void *other)
@@ -38,9 +38,7 @@ struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable
 	unsigned long ranks = 0;
 	void *entry;
 
-	while (chtable_probe_next(view, hash, &probe)) {
-		if (chtable_slot_hash(probe.slot) != hash)
-			continue;
+	while (chtable_probe_hash(view, hash, &probe)) {
 		entry = chtable_entry(probe.slot);
 		if (__chtable_equal(key, __chtable_object(entry), table->params))
 			return probe.slot;

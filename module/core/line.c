@@ -27,20 +27,26 @@ static __always_inline void chtable_move(struct chtable_view view, struct chtabl
 	chtable_vacate(view.seg, from);
 }
 
-/* Of the entries that are away, the one that is furthest from its bucket, or nearest. */
-static unsigned long chtable_extreme(struct chtable_view view, struct chtable_line *line,
-				     bool furthest)
+/*
+ * Of the entries that are away, the one that is furthest from its bucket, or nearest. Buckets
+ * are in the order of hashes, so this compares those, counted from the middle of the line's own.
+ */
+static __always_inline unsigned long chtable_extreme(struct chtable_view view,
+						     struct chtable_line *line, bool furthest)
 {
-	unsigned long away = (line->control & CHTABLE_AWAY_MASK) >> CHTABLE_AWAY_SHIFT;
-	unsigned long score, best = ULONG_MAX;
-	struct chtable_slot slot = { line };
+	u32 origin = (2 * (line - view.seg->lines) + 1) * (BIT(31) / (unsigned long)view.lines);
+	unsigned long i, control = line->control;
+	u64 score, best = 0;
+	u32 ahead;
 
-	for (; away; away &= away - 1) {
-		slot.index = __ffs(away);
-		score = chtable_distance(view, line, chtable_slot_hash(slot));
-		if (furthest)
-			score = view.shape->lines - score;
-		best = min(best, score * 8 + slot.index);
+#pragma GCC unroll 5
+	for (i = 0; i < CHTABLE_SLOTS; i++) {
+		ahead = (chtable_hash_in((struct chtable_slot){ line, i }, control) << view.depth) -
+			origin;
+		score = (u64)(furthest ? ~ahead : ahead) * 8 + i;
+		/* An insert looks only at lines in which all are away. */
+		if (!furthest || control & BIT(CHTABLE_AWAY_SHIFT + i))
+			best = max(best, score);
 	}
 	return best % 8;
 }

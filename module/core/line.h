@@ -2,8 +2,8 @@
 /* Copyright (C) 2026 The chtable authors */
 /*
  * Changing the lines of a segment in place, beside its readers. The caller holds the
- * segment's lock. The common cases are inline, because the fewer instructions a write
- * takes, the sooner the cache misses of the next one start.
+ * segment's lock, or that of the segment it will succeed. The common cases are inline,
+ * because the fewer instructions a write takes, the sooner the misses of the next one start.
  */
 #ifndef _CHTABLE_LINE_H
 #define _CHTABLE_LINE_H
@@ -59,13 +59,13 @@ static inline unsigned long chtable_distance(struct chtable_view view, struct ch
 {
 	long distance = line - __chtable_home(view, hash);
 
-	return distance < 0 ? distance + view.shape->lines : distance;
+	return distance < 0 ? distance + view.lines : distance;
 }
 
 static inline struct chtable_line *chtable_before(struct chtable_view view,
 						  struct chtable_line *line)
 {
-	return (line == view.seg->lines ? line + view.shape->lines : line) - 1;
+	return (line == view.seg->lines ? line + view.lines : line) - 1;
 }
 
 /* Advance @slot, from { } at first, to the next one in use. False at the segment's end. */
@@ -76,7 +76,7 @@ static inline bool chtable_next_used(struct chtable_view view, struct chtable_sl
 			slot->line = view.seg->lines;
 		} else if (++slot->index == CHTABLE_SLOTS) {
 			*slot = (struct chtable_slot){ slot->line + 1 };
-			if (slot->line == &view.seg->lines[view.shape->lines])
+			if (slot->line == &view.seg->lines[view.lines])
 				return false;
 		}
 	} while (!chtable_entry(*slot));
@@ -107,6 +107,17 @@ static __always_inline bool chtable_probe_next(struct chtable_view view, u32 has
 	return true;
 }
 
+/* The same, for slots that hold exactly @hash. */
+static __always_inline bool chtable_probe_hash(struct chtable_view view, u32 hash,
+					       struct chtable_probe *probe)
+{
+	while (chtable_probe_next(view, hash, probe)) {
+		if (chtable_slot_hash(probe->slot) == hash)
+			return true;
+	}
+	return false;
+}
+
 /*
  * The move counter rises between the copy of an entry and the loss of its old slot,
  * and again before an emptied slot is reused. A reader that sees one value throughout
@@ -115,7 +126,6 @@ static __always_inline bool chtable_probe_next(struct chtable_view view, u32 has
  */
 static __always_inline void chtable_count_move(struct chtable_segment *seg)
 {
-	lockdep_assert_held(&seg->lock);
 	/* (B) The copy before the count; pairs with chtable_read_begin(). */
 	smp_wmb();
 	WRITE_ONCE(seg->moves, seg->moves + 1);
@@ -161,7 +171,6 @@ static __always_inline void chtable_segment_insert(struct chtable_view view,
 {
 	unsigned long empty = __chtable_match(home->control, 0);
 
-	lockdep_assert_held(&view.seg->lock);
 	/* Before the entry, since a walk skips a segment that counts none. */
 	WRITE_ONCE(view.seg->count, view.seg->count + 1);
 	if (likely(empty))

@@ -38,7 +38,8 @@ int chtable_multi_init(struct chtable_multi *multi, const struct chtable_params 
 EXPORT_SYMBOL_NS_GPL(chtable_multi_init, CHTABLE_NAMESPACE);
 
 static __always_inline void *chtable_multi_link(struct chtable *table, struct chtable_hold hold,
-						void *obj, bool spare, chtable_match_fn match)
+						void *obj, enum chtable_claim claim,
+						chtable_match_fn match)
 {
 	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
 	struct chtable_node *node = chtable_node(multi, obj);
@@ -66,7 +67,7 @@ static __always_inline void *chtable_multi_link(struct chtable *table, struct ch
 		chtable_node(multi, first)->prev = obj;
 		chtable_segment_replace(hold.view, slot, obj);
 	} else {
-		err = chtable_link(table, &hold, obj, slot.index, spare);
+		err = chtable_link(table, &hold, obj, slot.index, claim);
 	}
 	if (err)
 		WRITE_ONCE(node->owner, NULL);
@@ -168,9 +169,9 @@ int chtable_multi_remove(struct chtable_multi *multi, void *obj)
 	if (!__chtable_root(table))
 		return -ENOENT;
 
-	hold = chtable_lock(table, chtable_hash_of(table, obj));
+	hold = chtable_lock_segment(table, chtable_hash_of(table, obj));
 	err = chtable_multi_unlink(multi, &hold, obj);
-	chtable_unlock(hold);
+	chtable_end_write(table, hold);
 	return err;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_remove, CHTABLE_NAMESPACE);

@@ -8,47 +8,46 @@
 #include <linux/wait_bit.h>
 
 #include "background.h"
-#include "resize.h"
 #include "table.h"
 
 /* The least shape in which @entries fill two thirds of the limit; the rest is for bad luck. */
-static const struct chtable_shape *chtable_floor_for(unsigned long entries)
+static unsigned int chtable_floor_for(unsigned long entries)
 {
-	const struct chtable_shape *shape = CHTABLE_NO_SHAPE;
+	unsigned int shape = CHTABLE_NO_SHAPE;
 
-	while (shape < CHTABLE_LAST_SHAPE && (shape->limit * 2UL / 3 << shape->depth) < entries)
+	while (shape < CHTABLE_LAST_SHAPE &&
+	       (chtable_shape_limit(shape) * 2UL / 3 << chtable_shape_depth(shape)) < entries)
 		shape++;
 	return shape;
 }
 
 /* After a refused insert the first segment stays, until the caller @ends the reservation. */
-static void chtable_set_floor(struct chtable *table, const struct chtable_shape *floor, bool ends)
+static void chtable_move_floor(struct chtable *table, unsigned int floor, bool ends)
 {
 	unsigned long flags;
 
 	/* Early in boot, even a caller that may sleep has interrupts off. */
 	raw_spin_lock_irqsave(&table->lock, flags);
-	table->refused &= !ends;
-	if (table->refused)
-		floor = max(floor, CHTABLE_FIRST_SHAPE);
-	WRITE_ONCE(table->floor, floor - chtable_shapes);
+	if (ends)
+		table->refused = false;
+	chtable_set_floor(table, table->refused ? max(floor, CHTABLE_FIRST_SHAPE) : floor);
 	raw_spin_unlock_irqrestore(&table->lock, flags);
 }
 
 /* Whoever takes a segment's lock after this has passed it sees the floor, and keeps to it. */
 static int chtable_grow_to_floor(struct chtable *table, gfp_t gfp)
 {
-	struct chtable_step step = { chtable_grown };
+	struct chtable_plan plan = { .motive = CHTABLE_RESERVE };
 	u64 hash = 0;
 	int err = 0;
 
 	chtable_note_cgroup(table, gfp);
 	while (!err && hash < CHTABLE_END_HASH) {
-		step.hash = hash;
-		if (chtable_step_plan(table, &step))
-			err = chtable_step_run(table, &step, gfp);
+		plan.hash = hash;
+		if (chtable_plan_make(table, &plan))
+			err = chtable_plan_run(table, &plan, gfp);
 		else
-			hash = chtable_end_hash(step.old, hash);
+			hash = chtable_end_hash(chtable_shape_depth(plan.shape), hash);
 		cond_resched();
 	}
 	return err;
@@ -73,7 +72,7 @@ static int chtable_grow_to_floor(struct chtable *table, gfp_t gfp)
  */
 int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 {
-	const struct chtable_shape *old, *floor = chtable_floor_for(entries);
+	unsigned int old, floor = chtable_floor_for(entries);
 	int err = 0;
 
 	might_sleep();
@@ -84,14 +83,16 @@ int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 
 	wait_on_bit_lock(&table->flags, CHTABLE_RESERVING, TASK_UNINTERRUPTIBLE);
 	old = chtable_floor(table);
-	chtable_set_floor(table, floor, !entries);
+	chtable_move_floor(table, floor, !entries);
 	if (entries && floor >= old)
 		err = chtable_grow_to_floor(table, gfp);
 	/* The segments still satisfy the old floor. */
 	if (err)
-		chtable_set_floor(table, old, false);
+		chtable_move_floor(table, old, false);
+	else
+		WRITE_ONCE(table->reserved, entries);
 	if (err || floor < old)
-		chtable_ask_to_shrink(table, ~0UL);
+		chtable_ask(table, CHTABLE_SHRINK, ~0UL);
 	clear_and_wake_up_bit(CHTABLE_RESERVING, &table->flags);
 	return err;
 }

@@ -1,213 +1,132 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Resizing, one segment at a time. Memory is allocated between two holds of the
- * segment's lock, so a step is taken only if it is still the right one.
+ * Carrying a resize on: each step copies a slice, and the last publishes the successors.
+ * Nothing here allocates, so any writer can take a step.
  */
-#include <linux/slab.h>
-
 #include "resize.h"
+#include "slice.h"
 #include "trace.h"
 
-/* Half of what splits a segment, so that churn does not undo a merge. */
-#define MERGE_LIMIT	(CHTABLE_LARGE_LIMIT / 2)
+/* The segments that a resize replaces, all held. Only a merge has an @upper half. */
+struct chtable_sources {
+	struct chtable_view lower, upper;
+	u32 hash;
+};
 
-/* The goal of growth. */
-const struct chtable_shape *chtable_grown(struct chtable *table, const struct chtable_hold *hold)
+static unsigned int chtable_sources_count(const struct chtable_sources *old)
 {
-	const struct chtable_shape *floor = chtable_floor(table), *shape = hold->view.shape;
-	struct chtable_segment *seg = hold->view.seg;
-
-	if (!seg)
-		return CHTABLE_FIRST_SHAPE;
-	if (shape->depth < floor->depth)
-		return chtable_shape(shape->depth + 1, seg->lopsided ? CHTABLE_LARGE : floor->size);
-	if (shape < floor)
-		return floor;
-	if (seg->count < shape->limit || shape == CHTABLE_LAST_SHAPE)
-		return NULL;
-	return shape + 1 + seg->lopsided;
+	return old->lower.seg->count + (old->upper.seg ? old->upper.seg->count : 0);
 }
 
-/* The other half of @hold's parent, or a NULL segment if that half is split further. */
-static struct chtable_view chtable_buddy(struct chtable *table, const struct chtable_hold *hold)
+/* True if a split is no longer needed, or if a smaller successor has become too small. */
+static bool chtable_is_futile(struct chtable *table, const struct chtable_sources *old)
 {
-	const struct chtable_shape *shape = hold->view.shape;
-	struct chtable_view buddy;
+	struct chtable_segment *seg = old->lower.seg;
 
-	buddy = __chtable_descend(__chtable_root(table), hold->hash ^ (shape->mask + 1));
-	if (buddy.shape->depth != shape->depth)
-		buddy.seg = NULL;
-	return buddy;
-}
-
-/* The goal of shrinking. An empty table with no floor ends with CHTABLE_NO_SHAPE. */
-const struct chtable_shape *chtable_shrunk(struct chtable *table, const struct chtable_hold *hold)
-{
-	const struct chtable_shape *least = chtable_floor(table), *shape = hold->view.shape;
-	struct chtable_view buddy;
-
-	if (shape->depth > least->depth) {
-		buddy = chtable_buddy(table, hold);
-		if (!buddy.seg || hold->view.seg->count + READ_ONCE(buddy.seg->count) > MERGE_LIMIT)
-			return NULL;
-		return max(least, chtable_shape(shape->depth - 1, CHTABLE_MEDIUM));
-	}
-	for (; least < shape; least++) {
-		if (hold->view.seg->count <= least->limit / 2)
-			return least;
-	}
-	return NULL;
-}
-
-/* False if the segment, whose shape is then in @step->old, should stay as it is. */
-bool chtable_step_plan(struct chtable *table, struct chtable_step *step)
-{
-	struct chtable_hold hold;
-
-	do {
-		hold = chtable_lock(table, step->hash);
-		step->old = hold.view.shape;
-		step->new = step->goal(table, &hold);
-		chtable_unlock(hold);
-	} while (!hold.view.seg && !chtable_directory_empty(table));
-	return step->new;
-}
-
-/* This does not touch the table, which may be destroyed meanwhile. */
-int chtable_step_alloc(struct chtable_step *step, gfp_t gfp)
-{
-	unsigned int depth = step->old->depth;
-
-	if (step->new == CHTABLE_NO_SHAPE)
-		return 0;
-	step->segs[0] = chtable_segment_alloc(step->new, gfp);
-	if (!step->segs[0])
-		return -ENOMEM;
-	if (step->new->depth <= depth)
-		return 0;
-
-	step->segs[1] = chtable_segment_alloc(step->new, gfp);
-	if (!step->segs[1])
-		return -ENOMEM;
-	if (!chtable_needs_node(depth))
-		return 0;
-
-	step->node = kmalloc(chtable_node_bytes(depth), gfp);
-	if (!step->node)
-		return -ENOMEM;
-	if (depth)
-		return 0;
-
-	step->counters = kzalloc(chtable_counters_bytes(), gfp);
-	return step->counters ? 0 : -ENOMEM;
-}
-
-static void chtable_step_clear(struct chtable_step *step)
-{
-	*step = (struct chtable_step){ step->goal, step->hash, step->old, step->new };
-}
-
-void chtable_step_free(struct chtable_step *step)
-{
-	kfree(step->segs[0]);
-	kfree(step->segs[1]);
-	kfree(step->node);
-	kfree(step->counters);
-	chtable_step_clear(step);
-}
-
-static bool chtable_split(struct chtable *table, const struct chtable_hold *hold,
-			  const struct chtable_view *new, const struct chtable_step *step)
-{
-	struct chtable_view old = hold->view;
-
-	if (!chtable_segment_copy(new, 2, &old, 1)) {
-		/* Large halves take whatever one segment holds. */
-		old.seg->lopsided = true;
+	if (!seg->next[1])
+		return !chtable_should_grow(table, old->lower);
+	if (seg->goal > seg->shape)
 		return false;
-	}
-	chtable_directory_split(table, hold->hash, old, new, step->node, step->counters);
-	atomic_long_inc(&table->splits);
-	trace_chtable_split(table, old.shape->depth, old.seg->count);
-	return true;
+	return seg->goal < chtable_floor(table) || __chtable_view(seg->next[0]).seg->retired ||
+	       chtable_sources_count(old) >= chtable_shape_limit(seg->goal);
 }
 
-/*
- * The caller holds the lower half. chtable_reserve() goes upwards, so it has passed
- * neither half unless the caller saw the new floor.
- */
-static bool chtable_merge(struct chtable *table, const struct chtable_hold *hold,
-			  struct chtable_view new)
+/* Returns the successor, which is a single segment. */
+static struct chtable_view chtable_give_up(const struct chtable_sources *old)
 {
-	struct chtable_view halves[2] = { hold->view, chtable_buddy(table, hold) };
-	struct chtable_segment *upper = halves[1].seg;
-	bool merged;
+	struct chtable_view successor = __chtable_view(old->lower.seg->next[0]);
 
-	if (!upper)
-		return false;
+	memset(old->lower.seg->next, 0, sizeof(old->lower.seg->next));
+	if (old->upper.seg)
+		memset(old->upper.seg->next, 0, sizeof(old->upper.seg->next));
+	return successor;
+}
 
-	raw_spin_lock_nested(&upper->lock, SINGLE_DEPTH_NESTING);
-	merged = !upper->retired && hold->view.seg->count + upper->count <= new.shape->limit &&
-		 chtable_segment_copy(&new, 1, halves, 2);
-	if (merged) {
-		trace_chtable_merge(table, new.shape->depth, new.seg->count);
-		chtable_directory_merge(table, hold->hash, halves, new);
+/* True if that was the last slice. */
+static bool chtable_copy_next(const struct chtable_sources *old)
+{
+	u64 end = chtable_end_hash(old->lower.depth, old->hash);
+	struct chtable_view last = old->upper.seg ? old->upper : old->lower;
+
+	chtable_copy_slice(old->lower.seg->copied < end ? old->lower : last);
+	return last.seg->copied == chtable_end_hash(last.depth - !!old->upper.seg, old->hash);
+}
+
+static void chtable_finish(struct chtable *table, const struct chtable_sources *old)
+{
+	unsigned int goal_depth = chtable_shape_depth(old->lower.seg->goal);
+	unsigned int depth = old->lower.depth;
+
+	if (old->upper.seg) {
+		chtable_directory_merge(table, old->hash, old->lower, old->upper);
 		atomic_long_inc(&table->merges);
+		trace_chtable_merge(table, goal_depth, chtable_sources_count(old));
+		return;
 	}
-	raw_spin_unlock(&upper->lock);
-	return merged;
-}
-
-/* True if the table has taken over the step's memory. */
-static bool chtable_step_locked(struct chtable *table, const struct chtable_hold *hold,
-				const struct chtable_step *step)
-{
-	struct chtable_view new[2] = { { step->segs[0], step->new }, { step->segs[1], step->new } };
-	struct chtable_view old = hold->view;
-
-	if (old.shape->depth != step->old->depth || step->goal(table, hold) != step->new)
-		return false;
-
-	if (step->new->depth > old.shape->depth)
-		return chtable_split(table, hold, new, step);
-	if (step->new->depth < old.shape->depth)
-		return chtable_merge(table, hold, new[0]);
-	if (step->new == CHTABLE_NO_SHAPE)
-		chtable_directory_end(table, old);
-	else if (chtable_segment_copy(new, 1, &old, 1))
-		chtable_directory_replace(table, hold->hash, old, new[0]);
-	else
-		return false;
-	return true;
-}
-
-/* This does nothing if the segment has changed too much; the caller plans again. */
-void chtable_step_take(struct chtable *table, struct chtable_step *step)
-{
-	struct chtable_hold hold;
-	bool taken;
-
-	if (step->old == CHTABLE_NO_SHAPE) {
-		taken = chtable_directory_start(table,
-						(struct chtable_view){ step->segs[0], step->new });
-	} else {
-		/* For a merge, that is the lower half. */
-		hold = chtable_lock(table, chtable_first_hash(step->new, step->hash));
-		taken = hold.view.seg && chtable_step_locked(table, &hold, step);
-		chtable_unlock(hold);
+	chtable_directory_replace(table, old->hash, old->lower);
+	if (goal_depth > depth) {
+		atomic_long_add(BIT(goal_depth - depth) - 1, &table->splits);
+		trace_chtable_split(table, depth, old->lower.seg->count);
 	}
-	if (taken)
-		chtable_step_clear(step);
 }
 
-/* All that follows the plan. */
-int chtable_step_run(struct chtable *table, struct chtable_step *step, gfp_t gfp)
+/* Take a step in the resize of the segment of @hash, if any. A merge needs its lower half. */
+void chtable_advance(struct chtable *table, u32 hash)
 {
-	int err = chtable_step_alloc(step, gfp);
+	struct chtable_hold hold = chtable_lock_segment(table, hash);
+	struct chtable_sources old = { .lower = hold.view, .hash = hash };
+	struct chtable_segment *seg = hold.view.seg;
+	struct chtable_view abandoned = { };
+	bool finished = false;
 
-	if (!err)
-		chtable_step_take(table, step);
-	chtable_step_free(step);
-	return err;
+	if (!seg || !seg->next[0])
+		goto unlock;
+	if (chtable_shape_depth(seg->goal) < hold.view.depth) {
+		if (chtable_half(hold.view.depth - 1, hash))
+			goto unlock;
+		/* It has the same successor, so nothing else can have replaced it. */
+		old.upper = chtable_buddy(table, hold.view, hash);
+		raw_spin_lock_nested(&old.upper.seg->lock, CHTABLE_LOCK_UPPER);
+		__release(&old.upper.seg->lock);
+	}
+
+	if (chtable_is_futile(table, &old))
+		abandoned = chtable_give_up(&old);
+	else if (seg->next[1])
+		finished = chtable_copy_next(&old);
+	if (finished)
+		chtable_finish(table, &old);
+
+	if (old.upper.seg) {
+		__acquire(&old.upper.seg->lock);
+		raw_spin_unlock(&old.upper.seg->lock);
+	}
+unlock:
+	chtable_unlock_segment(hold);
+
+	/* No reader has seen it, but this caller may be one that cannot call kfree(). */
+	if (abandoned.seg)
+		chtable_retire(table, abandoned, 0);
+	if (!finished)
+		return;
+	if (old.upper.seg)
+		chtable_retire(table, old.upper, chtable_counters_bytes());
+	chtable_retire(table, old.lower,
+		       old.upper.seg ? chtable_node_bytes(old.lower.depth - 1) : 0);
+}
+
+/* The slice has a hold of its own, so that interrupts come on in between. */
+void chtable_end_write_slow(struct chtable *table, struct chtable_view view, u32 hash,
+			    unsigned long flags)
+	__releases(RCU)
+{
+	unsigned int depth = min(view.depth, chtable_shape_depth(view.seg->goal));
+	bool rests = view.seg->rests;
+
+	view.seg->rests = false;
+	chtable_mirror(view, hash);
+	chtable_unlock_segment((struct chtable_hold){ .view = view, .flags = flags });
+	if (!rests)
+		chtable_advance(table, chtable_first_hash(depth, hash));
 }

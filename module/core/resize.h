@@ -6,31 +6,88 @@
 #include "directory.h"
 
 /**
- * struct chtable_step - One step of resizing: plan it, allocate, take it, free the rest.
- * @goal: Gives the shape that a held segment should have next, or %NULL for no change.
- * @hash: Selects the segment.
- * @old: Its shape when the step was planned.
- * @new: What it becomes. One level deeper is a split, and one level up a merge.
- * @segs: The new segments. This and the next two are cleared as the table takes them.
- * @node: A new node, if a split needs one.
+ * enum chtable_motive - Who resizes, and so towards what.
+ * @CHTABLE_GROW: A worker grows a segment that is at its limit or below the floor.
+ * @CHTABLE_SHRINK: A worker shrinks or merges a sparse one.
+ * @CHTABLE_INSERT: As @CHTABLE_GROW, by a writer that will not stay until the end.
+ * @CHTABLE_RESERVE: As @CHTABLE_GROW, by a caller that has time to build many segments.
+ */
+enum chtable_motive {
+	CHTABLE_GROW,
+	CHTABLE_SHRINK,
+	CHTABLE_INSERT,
+	CHTABLE_RESERVE,
+};
+
+/**
+ * struct chtable_plan - The next step of a resize: plan it, allocate, take it, free the rest.
+ * @motive: Set by the caller.
+ * @hash: Set by the caller, to select the segment.
+ * @shape: The shape of that segment.
+ * @goal: The shape of its successors.
+ * @action: What the step does.
+ * @nid: The NUMA node to allocate on.
+ * @ref: The new successor. This and the next two are cleared as the table takes them.
+ * @node: A new node of the directory, if a split needs one.
  * @counters: New counters, for the first split.
  */
-struct chtable_step {
-	const struct chtable_shape *(*goal)(struct chtable *table, const struct chtable_hold *hold);
+struct chtable_plan {
+	enum chtable_motive motive;
 	u32 hash;
-	const struct chtable_shape *old, *new;
-	struct chtable_segment *segs[2];
+	unsigned int shape, goal;
+	enum {
+		CHTABLE_NOTHING,
+		/* Attach the lower successor of a split. */
+		CHTABLE_ADD_LOWER,
+		/* Attach the last successor, which starts the copy. */
+		CHTABLE_ADD_LAST,
+		/* Call chtable_advance(). */
+		CHTABLE_ADVANCE,
+	} action;
+	int nid;
+	void *ref;
 	void *node;
 	struct chtable_counter *counters;
 };
 
-const struct chtable_shape *chtable_grown(struct chtable *table, const struct chtable_hold *hold);
-const struct chtable_shape *chtable_shrunk(struct chtable *table, const struct chtable_hold *hold);
+bool chtable_plan_make(struct chtable *table, struct chtable_plan *plan);
+int chtable_plan_alloc(struct chtable_plan *plan, gfp_t gfp);
+void chtable_plan_take(struct chtable *table, struct chtable_plan *plan);
+void chtable_plan_free(struct chtable_plan *plan);
+int chtable_plan_run(struct chtable *table, struct chtable_plan *plan, gfp_t gfp);
 
-bool chtable_step_plan(struct chtable *table, struct chtable_step *step);
-int chtable_step_alloc(struct chtable_step *step, gfp_t gfp);
-void chtable_step_take(struct chtable *table, struct chtable_step *step);
-void chtable_step_free(struct chtable_step *step);
-int chtable_step_run(struct chtable *table, struct chtable_step *step, gfp_t gfp);
+/* True if the held segment is at its limit or below the floor, and can grow. */
+static inline bool chtable_should_grow(const struct chtable *table, struct chtable_view view)
+{
+	return view.seg->shape < chtable_floor(table) ||
+	       (view.seg->count >= chtable_limit(view.lines) &&
+		view.seg->shape < CHTABLE_LAST_SHAPE);
+}
+
+/* The other half of @view's parent, or a NULL segment if that half is split further. */
+static inline struct chtable_view chtable_buddy(const struct chtable *table,
+						struct chtable_view view, u32 hash)
+{
+	struct chtable_view buddy;
+
+	buddy = __chtable_descend(__chtable_root(table), hash ^ BIT(32 - view.depth));
+	if (buddy.depth != view.depth)
+		buddy.seg = NULL;
+	return buddy;
+}
+
+void chtable_advance(struct chtable *table, u32 hash);
+void chtable_end_write_slow(struct chtable *table, struct chtable_view view, u32 hash,
+			    unsigned long flags) __releases(RCU);
+
+/* A holder that may have changed the entries with its hash ends the hold with this. */
+static __always_inline void chtable_end_write(struct chtable *table, struct chtable_hold hold)
+	__releases(RCU)
+{
+	if (likely(hold.view.seg) && unlikely(hold.view.seg->next[1]))
+		chtable_end_write_slow(table, hold.view, hold.hash, hold.flags);
+	else
+		chtable_unlock_segment(hold);
+}
 
 #endif /* _CHTABLE_RESIZE_H */

@@ -3,14 +3,13 @@
 /*
  * What an insert does when its segment is at the limit, or when it fails.
  *
- * The slots above the limit are the segment's spares. A writer that may not allocate
- * takes one and asks the worker to grow the segment. It is refused only if all of them
- * are gone before the worker has run.
+ * The slots above the limit are the segment's spares. They last until its successors are
+ * filled. A writer that may not allocate takes one and asks the worker for the successors.
+ * It is refused only if all of them are gone before the worker has run.
  */
 #include <linux/preempt.h>
 #include <linux/printk.h>
 
-#include "resize.h"
 #include "table.h"
 #include "trace.h"
 #include "write.h"
@@ -22,64 +21,75 @@ static bool chtable_may_allocate(gfp_t gfp)
 	       (!IS_ENABLED(CONFIG_PREEMPT_RT) || preemptible());
 }
 
+static bool chtable_within_reservation(const struct chtable *table)
+{
+	unsigned long reserved = READ_ONCE(table->reserved);
+
+	return reserved && chtable_count(table) < reserved;
+}
+
 /*
  * The caller holds @view, which is at its limit or above. Returns 0 if the insert can
  * go on, and -ENOSPC if it must call chtable_make_room() first.
  */
-int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash, bool allowed)
+int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash,
+		      enum chtable_claim claim)
 {
-	if (view.seg->count == chtable_slots(view.shape)) {
-		if (allowed)
-			trace_chtable_reserve_exhausted(table, view.shape->depth, view.seg->count);
-		return view.shape == CHTABLE_LAST_SHAPE ? -EOVERFLOW : -ENOSPC;
+	struct chtable_segment *seg = view.seg;
+
+	if (seg->count == chtable_slots(view)) {
+		if (claim == CHTABLE_BORROWED)
+			trace_chtable_reserve_exhausted(table, view.depth, seg->count);
+		return seg->shape == CHTABLE_LAST_SHAPE ? -EOVERFLOW : -ENOSPC;
 	}
-	if (view.shape == CHTABLE_LAST_SHAPE)
+	if (seg->shape == CHTABLE_LAST_SHAPE || (seg->next[1] && seg->goal > seg->shape))
 		return 0;
-	if (!allowed)
-		return -ENOSPC;
-	if (!chtable_zone_marked(&table->full_zones, hash))
-		chtable_ask_to_grow(table, chtable_zone(hash));
+	if (claim != CHTABLE_BORROWED)
+		return claim == CHTABLE_PAID && seg->next[0] && !seg->next[1] ? 0 : -ENOSPC;
+	if (!chtable_zone_marked(table, CHTABLE_GROW, hash))
+		chtable_ask(table, CHTABLE_GROW, chtable_zone(hash));
 	return 0;
 }
 
-/* Have the worker make room for a retry, and keep the shrinker from the last segment. */
+/* Have the worker make room for a retry, and keep the last segment from being freed. */
 static void chtable_prepare_retry(struct chtable *table, u32 hash)
 {
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&table->lock, flags);
 	table->refused = true;
-	if (!table->floor)
-		WRITE_ONCE(table->floor, CHTABLE_FIRST_SHAPE - chtable_shapes);
-	chtable_ask_to_grow(table, chtable_zone(hash));
+	chtable_set_floor(table, max(chtable_floor(table), CHTABLE_FIRST_SHAPE));
+	chtable_ask(table, CHTABLE_GROW, chtable_zone(hash));
 	raw_spin_unlock_irqrestore(&table->lock, flags);
 }
 
 /*
  * The segment of @hash is missing or at its limit. Returns 0 if the insert should try
- * again, with a spare slot if *@spare is set.
+ * again, with the new *@claim.
  */
-int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, bool *spare)
+int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_claim *claim)
 {
-	struct chtable_step step = { chtable_grown, hash };
+	struct chtable_plan plan = { .motive = CHTABLE_INSERT, .hash = hash };
 	int err = -ENOBUFS;
 
 	if (!chtable_params_valid(table->params))
 		return -EINVAL;
-	if (!chtable_step_plan(table, &step))
+	if (!chtable_plan_make(table, &plan))
 		return 0;
 	chtable_note_cgroup(table, gfp);
 
 	/* Within a reservation no writer calls the allocator while it has a choice. */
-	if (!*spare && step.old != CHTABLE_NO_SHAPE &&
-	    (!chtable_may_allocate(gfp) || step.old == chtable_floor(table))) {
-		*spare = true;
+	if (*claim == CHTABLE_NO_CLAIM && plan.shape != CHTABLE_NO_SHAPE &&
+	    (!chtable_may_allocate(gfp) || chtable_within_reservation(table))) {
+		*claim = CHTABLE_BORROWED;
 		return 0;
 	}
 
 	if (chtable_may_allocate(gfp))
-		err = chtable_step_run(table, &step, gfp);
-	if (err && !gfpflags_allow_blocking(gfp))
+		err = chtable_plan_run(table, &plan, gfp);
+	if (!err)
+		*claim = CHTABLE_PAID;
+	else if (!gfpflags_allow_blocking(gfp))
 		chtable_prepare_retry(table, hash);
 	return err;
 }
@@ -101,19 +111,19 @@ void *chtable_refuse(struct chtable *table, int err)
 void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn add,
 			chtable_match_fn match)
 {
+	enum chtable_claim claim = CHTABLE_NO_CLAIM;
 	void *result = ERR_PTR(-ENOSPC);
-	bool spare = false;
 	int err;
 
 	while (result == ERR_PTR(-ENOSPC)) {
-		err = chtable_make_room(table, hash, gfp, &spare);
+		err = chtable_make_room(table, hash, gfp, &claim);
 		if (err)
 			return chtable_refuse(table, err);
 		if (!__chtable_root(table))
 			continue;
 		/* Until now the table may have had no seed. */
 		hash = chtable_hash_of(table, obj);
-		result = chtable_try_add(table, obj, hash, spare, add, match);
+		result = chtable_try_add(table, obj, hash, claim, add, match);
 	}
 	return IS_ERR(result) ? chtable_refuse(table, PTR_ERR(result)) : result;
 }

@@ -24,7 +24,7 @@ static void *chtable_nth(struct chtable_view view, u32 ticket)
 	unsigned int i;
 	void *entry;
 
-	for (; line < &view.seg->lines[view.shape->lines]; line++) {
+	for (; line < &view.seg->lines[view.lines]; line++) {
 		for (i = 0; i < CHTABLE_SLOTS; i++) {
 			entry = rcu_dereference_raw(line->entries[i]);
 			ticket -= !!entry;
@@ -49,7 +49,7 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
 		       CHTABLE_FIBONACCI;
 		view = __chtable_descend(root, roll >> 32);
 		count = READ_ONCE(view.seg->count);
-		tickets = max_t(u32, count, 2 * (entries >> view.shape->depth) + EXTRA_TICKETS);
+		tickets = max_t(u32, count, 2 * (entries >> view.depth) + EXTRA_TICKETS);
 		roll = mul_u32_u32(roll, tickets) >> 32;
 		obj = roll < count ? chtable_nth(view, roll) : NULL;
 		if (obj) {
@@ -57,7 +57,7 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
 			smp_rmb();
 			return obj;
 		}
-		expected = 2 + (EXTRA_TICKETS << view.shape->depth) / entries;
+		expected = 2 + (EXTRA_TICKETS << view.depth) / entries;
 		allowed = max(allowed, PATIENCE * expected);
 	}
 	return NULL;

@@ -69,9 +69,7 @@ chtable_search_lines(struct chtable_view view, u32 hash,
 
 int chtable_segment_cache_init(void);
 void chtable_segment_cache_exit(void);
-struct chtable_segment *chtable_segment_alloc(const struct chtable_shape *shape, gfp_t gfp);
-bool chtable_segment_copy(const struct chtable_view *to, unsigned int nr_to,
-			  const struct chtable_view *from, unsigned int nr_from);
-void chtable_segment_retire(struct chtable_segment *seg, void *companion);
+void *chtable_segment_alloc(unsigned int shape, gfp_t gfp, int nid);
+void chtable_segment_free_later(struct chtable_segment *seg);
 
 #endif /* _CHTABLE_SEGMENT_H */

@@ -1,64 +1,79 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Copyright (C) 2026 The chtable authors */
+/*
+ * What follows from a segment's size and depth.
+ */
 #ifndef _CHTABLE_SHAPE_H
 #define _CHTABLE_SHAPE_H
 
 #include <linux/chtable-compat.h>
 #include <linux/chtable.h>
 
-/**
- * enum chtable_size - The sizes of a segment, after the small ones.
- * @CHTABLE_MEDIUM: What a split or a merge makes.
- * @CHTABLE_LARGE: The last size before a split.
- *
- * Only a segment of depth 0 can be small.
- */
-enum chtable_size {
-	CHTABLE_MEDIUM = CHTABLE_SMALL_SIZES,
-	CHTABLE_LARGE,
-};
-
-#define CHTABLE_LINES(bytes)	(((bytes) - CHTABLE_HEADER_BYTES) / sizeof(struct chtable_line))
-#define CHTABLE_LARGE_LINES	CHTABLE_LINES(CHTABLE_LARGE_BYTES)
-#define CHTABLE_LARGE_LIMIT	CHTABLE_LIMIT(CHTABLE_LARGE_LINES * CHTABLE_SLOTS)
-
-/*
- * Shapes stand in the order in which a table grows: the small sizes, and then the
- * other two for each depth. The first shape is that of a table without a segment.
- */
-#define CHTABLE_SHAPE_INDEX(depth, size)	(1 + 2 * (depth) + (size))
-#define CHTABLE_NO_SHAPE			(&chtable_shapes[0])
-#define CHTABLE_FIRST_SHAPE			chtable_shape(0, 0)
-#define CHTABLE_LAST_SHAPE			chtable_shape(CHTABLE_MAX_DEPTH, CHTABLE_LARGE)
-
+#define CHTABLE_LAST_SHAPE	(CHTABLE_LARGE + CHTABLE_MAX_DEPTH)
 #define CHTABLE_END_HASH	BIT_ULL(32)
 
-static inline const struct chtable_shape *chtable_shape(unsigned int depth, unsigned int size)
+static inline unsigned int chtable_shape_depth(unsigned int shape)
 {
-	return &chtable_shapes[CHTABLE_SHAPE_INDEX(depth, size)];
+	return max(shape, CHTABLE_LARGE) - CHTABLE_LARGE;
+}
+
+static inline unsigned int chtable_shape_lines(unsigned int shape)
+{
+	return shape == CHTABLE_NO_SHAPE ? 0 : CHTABLE_LINES(__chtable_shape_bytes(shape));
+}
+
+/*
+ * A segment starts to grow when it has this many entries. That is 75% of its slots, which
+ * keeps clusters short until the last slice, and is four in the first segment.
+ */
+static inline unsigned int chtable_limit(unsigned int lines)
+{
+	return (lines * CHTABLE_SLOTS * 3 + 1) / 4;
+}
+
+static inline unsigned int chtable_shape_limit(unsigned int shape)
+{
+	return chtable_limit(chtable_shape_lines(shape));
+}
+
+static inline unsigned int chtable_slots(struct chtable_view view)
+{
+	return view.lines * CHTABLE_SLOTS;
+}
+
+static inline size_t chtable_segment_bytes(struct chtable_view view)
+{
+	return CHTABLE_HEADER_BYTES + view.lines * sizeof(struct chtable_line);
 }
 
 /* No segment shrinks below this shape, and one that is below it should grow. */
-static inline const struct chtable_shape *chtable_floor(const struct chtable *table)
+static inline unsigned int chtable_floor(const struct chtable *table)
 {
-	return &chtable_shapes[READ_ONCE(table->floor)];
+	return CHTABLE_NO_SHAPE + READ_ONCE(table->floor);
 }
 
-static inline unsigned int chtable_slots(const struct chtable_shape *shape)
+static inline void chtable_set_floor(struct chtable *table, unsigned int shape)
 {
-	return shape->lines * CHTABLE_SLOTS;
+	lockdep_assert_held(&table->lock);
+	WRITE_ONCE(table->floor, shape - CHTABLE_NO_SHAPE);
 }
 
-/* The first hash of the segment that holds @hash. */
-static inline u32 chtable_first_hash(const struct chtable_shape *shape, u32 hash)
+/* The first hash of a segment of @depth that holds @hash. */
+static inline u32 chtable_first_hash(unsigned int depth, u32 hash)
 {
-	return hash & ~shape->mask;
+	return hash & ~(U32_MAX >> depth);
 }
 
 /* The first hash of the next segment, or 2^32. */
-static inline u64 chtable_end_hash(const struct chtable_shape *shape, u32 hash)
+static inline u64 chtable_end_hash(unsigned int depth, u32 hash)
 {
-	return (u64)(hash | shape->mask) + 1;
+	return (u64)(hash | U32_MAX >> depth) + 1;
+}
+
+/* 0 if @hash is in the lower half of its segment of @depth, and 1 in the upper. */
+static inline unsigned int chtable_half(unsigned int depth, u32 hash)
+{
+	return hash << depth >> 31;
 }
 
 #endif /* _CHTABLE_SHAPE_H */

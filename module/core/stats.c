@@ -9,18 +9,37 @@
 #include "directory.h"
 
 /* The bytes of the nodes in which the segment at @hash comes first. */
-static size_t chtable_leading_bytes(const struct chtable_shape *shape, u32 hash)
+static size_t chtable_leading_bytes(struct chtable_view view, u32 hash)
 {
 	unsigned int depth;
 	size_t bytes = 0;
 
-	for (depth = 0; depth < shape->depth; depth += chtable_node_bits(depth)) {
+	for (depth = 0; depth < view.depth; depth += chtable_node_bits(depth)) {
 		if (!(hash & (U32_MAX >> depth)))
 			bytes += chtable_node_bytes(depth);
 	}
-	if (shape->depth && !hash)
+	if (view.depth && !hash)
 		bytes += chtable_counters_bytes();
 	return bytes;
+}
+
+/* The bytes of a held segment's successors, without the tree that a reservation is filling. */
+static size_t chtable_successor_bytes(struct chtable_view view)
+{
+	struct chtable_segment *seg = view.seg;
+	size_t bytes;
+
+	if (!seg->next[0])
+		return 0;
+	bytes = __chtable_shape_bytes(seg->goal);
+	/* The halves of a merge share theirs. */
+	if (chtable_shape_depth(seg->goal) < view.depth)
+		return bytes / 2;
+	if (seg->next[1] && chtable_shape_depth(seg->goal) > view.depth)
+		bytes *= 2;
+	if (__chtable_is_node(seg->next[0]))
+		bytes += chtable_node_bytes(view.depth);
+	return bytes + (seg->companion ? chtable_counters_bytes() : 0);
 }
 
 /**
@@ -28,14 +47,14 @@ static size_t chtable_leading_bytes(const struct chtable_shape *shape, u32 hash)
  * @table: The table.
  * @stats: Receives the figures. Beside writers they are no snapshot.
  *
- * Context: Process context. Visits each segment, without its lock, and
+ * Context: Process context. Holds each segment's lock for a moment, and
  * reschedules in between.
  */
 void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 {
-	const struct chtable_shape *shape;
+	struct chtable_hold hold;
+	struct chtable_view view;
 	u64 hash = 0;
-	void *root;
 
 	might_sleep();
 	*stats = (struct chtable_stats){
@@ -47,18 +66,19 @@ void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 	};
 
 	while (hash < CHTABLE_END_HASH) {
-		rcu_read_lock();
-		root = __chtable_root(table);
-		shape = root ? __chtable_descend(root, hash).shape : NULL;
-		rcu_read_unlock();
-		if (!shape)
+		hold = chtable_lock_segment((struct chtable *)table, hash);
+		view = hold.view;
+		if (view.seg)
+			stats->bytes += chtable_successor_bytes(view);
+		chtable_unlock_segment(hold);
+		if (!view.seg)
 			break;
 
 		stats->segments++;
-		stats->slots += chtable_slots(shape);
-		stats->depth = max_t(unsigned long, stats->depth, shape->depth);
-		stats->bytes += shape->bytes + chtable_leading_bytes(shape, hash);
-		hash = chtable_end_hash(shape, hash);
+		stats->slots += chtable_slots(view);
+		stats->depth = max_t(unsigned long, stats->depth, view.depth);
+		stats->bytes += chtable_segment_bytes(view) + chtable_leading_bytes(view, hash);
+		hash = chtable_end_hash(view.depth, hash);
 		cond_resched();
 	}
 }

@@ -5,13 +5,14 @@
  */
 #include <linux/debugfs.h>
 #include <linux/export.h>
+#include <linux/slab.h>
 
 #include "background.h"
 #include "directory.h"
 #include "table.h"
 
-/* No larger than a struct rhashtable, unless locks are being debugged. */
-static_assert(sizeof(struct chtable) <= 168 || sizeof(raw_spinlock_t) > sizeof(u32));
+/* Four cache lines at most, unless locks are being debugged. */
+static_assert(sizeof(struct chtable) <= 256 || sizeof(raw_spinlock_t) > sizeof(u32));
 
 bool chtable_params_valid(const struct chtable_params *params)
 {
@@ -44,7 +45,6 @@ int chtable_init(struct chtable *table, const struct chtable_params *params)
 	memset(table, 0, sizeof(*table));
 	table->params = params;
 	raw_spin_lock_init(&table->lock);
-	INIT_LIST_HEAD(&table->pending);
 	return chtable_params_valid(params) ? 0 : -EINVAL;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_init, CHTABLE_NAMESPACE);
@@ -70,7 +70,8 @@ void chtable_free_and_destroy(struct chtable *table, void (*free_fn)(void *obj, 
 	/* Waits for those who are reading the files. */
 	debugfs_remove(table->debugfs);
 	chtable_background_forget(table);
-	chtable_directory_free(table, free_fn, arg);
+	chtable_tree_free(rcu_dereference_protected(table->root, true), 0, free_fn, arg);
+	kfree(rcu_dereference_protected(table->counters, true));
 	chtable_init(table, table->params);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_free_and_destroy, CHTABLE_NAMESPACE);

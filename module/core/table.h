@@ -11,8 +11,22 @@ enum {
 	CHTABLE_RESERVING,
 	/* The log has had its hint about a poor hash. */
 	CHTABLE_HINTED,
+	/* The table never shrinks. */
+	CHTABLE_KEEPS_SIZE,
 };
 
 bool chtable_params_valid(const struct chtable_params *params);
+
+/* Once, before the first segment. What writers need of the parameters moves in beside it. */
+static inline void chtable_set_seed(struct chtable *table, siphash_key_t seed)
+{
+	const struct chtable_params *params = table->params;
+
+	table->seed = seed;
+	WRITE_ONCE(table->key_offset, params->key_offset);
+	table->plain_key_len = params->hash || params->flags ? 0 : params->key_len;
+	WRITE_ONCE(table->max_entries, table->max_entries ?: params->max_entries);
+	table->seeded = true;
+}
 
 #endif /* _CHTABLE_TABLE_H */

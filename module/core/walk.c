@@ -105,7 +105,7 @@ static __always_inline void chtable_add_best(struct chtable_steps *steps,
 static __always_inline void chtable_scan(struct chtable_steps *steps, struct chtable_view view,
 					 bool single)
 {
-	unsigned long bucket = __chtable_bucket(view.shape, steps->from >> CHTABLE_RANK_BITS);
+	unsigned long bucket = __chtable_bucket(view, steps->from >> CHTABLE_RANK_BITS);
 	struct chtable_sight sight = { &view.seg->lines[bucket] };
 	u32 last;
 
@@ -119,12 +119,12 @@ static __always_inline void chtable_scan(struct chtable_steps *steps, struct cht
 
 		if (sight.control & CHTABLE_FILTER_MASK)
 			continue;
-		if (bucket + 1 >= view.shape->lines)
+		if (bucket + 1 >= view.lines)
 			return;
 		if (steps->nr < steps->wanted)
 			continue;
 		last = steps->positions[single ? 0 : steps->nr - 1] >> CHTABLE_RANK_BITS;
-		if (__chtable_bucket(view.shape, last) <= bucket)
+		if (__chtable_bucket(view, last) <= bucket)
 			return;
 	}
 }
@@ -163,7 +163,7 @@ static __always_inline unsigned int chtable_walk_segment(const struct chtable *t
 	if (steps.nr == steps.wanted)
 		cursor->pos = positions[single ? 0 : steps.nr - 1] + 1;
 	else
-		cursor->pos = chtable_end_hash(view.shape, hash) << CHTABLE_RANK_BITS;
+		cursor->pos = chtable_end_hash(view.depth, hash) << CHTABLE_RANK_BITS;
 	return steps.nr;
 }
 

@@ -9,23 +9,25 @@
 
 /* These return the object that had the key, NULL if none had, or an error. */
 static __always_inline void *chtable_add_new(struct chtable *table, struct chtable_hold hold,
-					     void *obj, bool spare, chtable_match_fn match)
+					     void *obj, enum chtable_claim claim,
+					     chtable_match_fn match)
 {
 	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
 
 	if (unlikely(twin.line))
 		return chtable_object_in(twin);
-	return ERR_PTR(chtable_link(table, &hold, obj, twin.index, spare));
+	return ERR_PTR(chtable_link(table, &hold, obj, twin.index, claim));
 }
 
-static __always_inline void *chtable_add_any(struct chtable *table, struct chtable_hold hold,
-					     void *obj, bool spare, chtable_match_fn match)
+static __always_inline void *chtable_add_or_swap(struct chtable *table, struct chtable_hold hold,
+						 void *obj, enum chtable_claim claim,
+						 chtable_match_fn match)
 {
 	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
 	void *old = chtable_object_in(twin);
 
 	if (!old)
-		return ERR_PTR(chtable_link(table, &hold, obj, twin.index, spare));
+		return ERR_PTR(chtable_link(table, &hold, obj, twin.index, claim));
 	chtable_segment_replace(hold.view, twin, obj);
 	return old;
 }
@@ -95,7 +97,7 @@ EXPORT_SYMBOL_NS_GPL(chtable_get_or_insert, CHTABLE_NAMESPACE);
  */
 void *chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp)
 {
-	return chtable_add(table, obj, gfp, chtable_add_any, NULL);
+	return chtable_add(table, obj, gfp, chtable_add_or_swap, NULL);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_insert_or_replace, CHTABLE_NAMESPACE);
 
@@ -122,11 +124,11 @@ int chtable_replace(struct chtable *table, const void *old, void *obj)
 	if (!chtable_same_key(table, obj, old))
 		return -EINVAL;
 
-	hold = chtable_lock(table, chtable_hash_of(table, obj));
+	hold = chtable_lock_segment(table, chtable_hash_of(table, obj));
 	present = chtable_find_object(&hold, old, &slot);
 	if (present)
 		chtable_segment_replace(hold.view, slot, obj);
-	chtable_unlock(hold);
+	chtable_end_write(table, hold);
 	return present ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_replace, CHTABLE_NAMESPACE);
@@ -152,11 +154,11 @@ int chtable_remove(struct chtable *table, const void *obj)
 	if (!__chtable_root(table))
 		return -ENOENT;
 
-	hold = chtable_lock(table, chtable_hash_of(table, obj));
+	hold = chtable_lock_segment(table, chtable_hash_of(table, obj));
 	present = chtable_find_object(&hold, obj, &slot);
 	if (likely(present))
 		chtable_unlink(table, &hold, slot);
-	chtable_unlock(hold);
+	chtable_end_write(table, hold);
 	return present ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_remove, CHTABLE_NAMESPACE);
@@ -178,13 +180,13 @@ void *chtable_remove_key(struct chtable *table, const void *key)
 	if (!__chtable_root(table))
 		return NULL;
 
-	hold = chtable_lock(table, __chtable_hash(table, key, table->params));
+	hold = chtable_lock_segment(table, __chtable_hash(table, key, table->params));
 	if (likely(hold.view.seg))
 		slot = chtable_find_key(table, hold.view, hold.hash, key);
 	obj = chtable_object_in(slot);
 	if (obj)
 		chtable_unlink(table, &hold, slot);
-	chtable_unlock(hold);
+	chtable_end_write(table, hold);
 	return obj;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_remove_key, CHTABLE_NAMESPACE);

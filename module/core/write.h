@@ -7,16 +7,27 @@
 #define _CHTABLE_WRITE_H
 
 #include "background.h"
-#include "directory.h"
+
+/**
+ * enum chtable_claim - The right of an insert to a spare slot.
+ * @CHTABLE_NO_CLAIM: Only if the segment has all its successors.
+ * @CHTABLE_PAID: Also if it has some, since this insert has allocated one.
+ * @CHTABLE_BORROWED: In any case. The worker is asked for the successors.
+ */
+enum chtable_claim {
+	CHTABLE_NO_CLAIM,
+	CHTABLE_PAID,
+	CHTABLE_BORROWED,
+};
 
 typedef bool (*chtable_match_fn)(const void *obj, const void *other);
 
 /*
  * The part of an insert that runs under the lock of the key's segment. It returns -ENOSPC
- * if the segment needs room, and may take a @spare slot.
+ * if the segment needs room.
  */
 typedef void *(*chtable_add_fn)(struct chtable *table, struct chtable_hold hold, void *obj,
-				bool spare, chtable_match_fn match);
+				enum chtable_claim claim, chtable_match_fn match);
 
 u32 chtable_hash_indirect(const struct chtable *table, const void *obj);
 bool chtable_same_key(const struct chtable *table, const void *obj, const void *other);
@@ -27,8 +38,9 @@ struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable
 struct chtable_slot chtable_find_key_of(const struct chtable *table, struct chtable_view view,
 					u32 hash, const void *obj);
 
-int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash, bool allowed);
-int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, bool *spare);
+int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash,
+		      enum chtable_claim claim);
+int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_claim *claim);
 void *chtable_refuse(struct chtable *table, int err);
 void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn add,
 			chtable_match_fn match);
@@ -45,18 +57,16 @@ static inline bool chtable_storable(const void *obj)
  */
 static __always_inline void chtable_prefetch_key(const struct chtable *table, const void *obj)
 {
-	if (likely(table->params))
-		__builtin_prefetch((void *)((unsigned long)obj + table->params->key_offset));
+	__builtin_prefetch((void *)((unsigned long)obj + READ_ONCE(table->key_offset)));
 }
 
-/* The hash of an object's key. The branches on the parameters predict well. */
+/* The hash of an object's key. The common case does not touch the parameters. */
 static __always_inline u32 chtable_hash_of(const struct chtable *table, const void *obj)
 {
-	const struct chtable_params *params = table->params;
-
-	if (unlikely(params->obj_key))
+	if (unlikely(!table->plain_key_len))
 		return chtable_hash_indirect(table, obj);
-	return __chtable_hash(table, obj + params->key_offset, params);
+	return __chtable_narrow(__chtable_hash_fixed(obj + table->key_offset, table->plain_key_len,
+						     &table->seed));
 }
 
 /* Search for the key of @obj. For a new key, the control word nearly always settles it. */
@@ -94,27 +104,28 @@ static __always_inline bool chtable_find_object(const struct chtable_hold *hold,
 	return false;
 }
 
-/* Add the entry of a new key, perhaps in a @spare slot. Returns -ENOSPC for lack of room. */
+/* Add the entry of a new key. Returns -ENOSPC for lack of room. */
 static __always_inline int chtable_link(struct chtable *table, const struct chtable_hold *hold,
-					void *obj, unsigned long rank, bool spare)
+					void *obj, unsigned long rank, enum chtable_claim claim)
 {
-	long limit = table->params->max_entries;
+	int limit = READ_ONCE(table->max_entries);
 	struct chtable_view view = hold->view;
 	int err;
 
 	/* Look first, so that a table at its limit does not grow in vain. */
-	if (unlikely(limit) && atomic_long_read(&table->limited_entries) == limit)
+	if (unlikely(limit) && atomic_read(&table->limited_entries) >= limit)
 		return -E2BIG;
 	if (unlikely(rank == CHTABLE_MAX_COLLISIONS))
 		return -EOVERFLOW;
-	if (unlikely(view.seg->count >= view.shape->limit)) {
-		err = chtable_use_spare(table, view, hold->hash, spare);
+	if (unlikely(view.seg->count >= chtable_limit(view.lines))) {
+		err = chtable_use_spare(table, view, hold->hash, claim);
 		if (err)
 			return err;
 	}
-	if (unlikely(limit) && !atomic_long_add_unless(&table->limited_entries, 1, limit))
+	if (unlikely(limit) && !atomic_add_unless(&table->limited_entries, 1, limit))
 		return -E2BIG;
 
+	lockdep_assert_held(&view.seg->lock);
 	chtable_segment_insert(view, hold->home, hold->hash, obj + rank);
 	chtable_directory_count(table, view, 1);
 	return 0;
@@ -125,26 +136,29 @@ static __always_inline void chtable_unlink(struct chtable *table, const struct c
 {
 	struct chtable_view view = hold->view;
 
+	lockdep_assert_held(&view.seg->lock);
 	chtable_segment_remove(view, slot);
 	chtable_directory_count(table, view, -1);
-	if (unlikely(table->params->max_entries))
-		atomic_long_dec(&table->limited_entries);
-	if (unlikely(view.seg->count < view.shape->sparse) &&
-	    !chtable_zone_marked(&table->sparse_zones, hold->hash) &&
-	    view.shape > chtable_floor(table))
-		chtable_ask_to_shrink(table, chtable_zone(hold->hash));
+	if (unlikely(READ_ONCE(table->max_entries)))
+		atomic_dec(&table->limited_entries);
+	/* At a quarter of its limit, it would fill half of the next smaller size or of a merge. */
+	if (unlikely(view.seg->count * 4 < chtable_limit(view.lines)) &&
+	    !chtable_zone_marked(table, CHTABLE_SHRINK, hold->hash) &&
+	    view.seg->shape > chtable_floor(table))
+		chtable_ask(table, CHTABLE_SHRINK, chtable_zone(hold->hash));
 }
 
 /* The table has its seed. */
-static __always_inline void *chtable_try_add(struct chtable *table, void *obj, u32 hash, bool spare,
-					     chtable_add_fn add, chtable_match_fn match)
+static __always_inline void *chtable_try_add(struct chtable *table, void *obj, u32 hash,
+					     enum chtable_claim claim, chtable_add_fn add,
+					     chtable_match_fn match)
 {
-	struct chtable_hold hold = chtable_lock(table, hash);
+	struct chtable_hold hold = chtable_lock_segment(table, hash);
 	void *result = ERR_PTR(-ENOSPC);
 
 	if (likely(hold.view.seg))
-		result = add(table, hold, obj, spare, match);
-	chtable_unlock(hold);
+		result = add(table, hold, obj, claim, match);
+	chtable_end_write(table, hold);
 	return result;
 }
 
@@ -163,7 +177,7 @@ static __always_inline void *chtable_add(struct chtable *table, void *obj, gfp_t
 	/* A table that has had a segment has its seed. */
 	if (likely(__chtable_root(table))) {
 		hash = chtable_hash_of(table, obj);
-		result = chtable_try_add(table, obj, hash, false, add, match);
+		result = chtable_try_add(table, obj, hash, CHTABLE_NO_CLAIM, add, match);
 		if (!IS_ERR(result))
 			return result;
 		if (result != ERR_PTR(-ENOSPC))

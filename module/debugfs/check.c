@@ -6,6 +6,7 @@
 #include <linux/sched.h>
 
 #include "check.h"
+#include "core/slice.h"
 #include "core/walk.h"
 #include "core/write.h"
 
@@ -40,7 +41,7 @@ static const char *chtable_check_line(struct chtable_view view, struct chtable_l
 	const char *fault;
 	u32 hash;
 
-	*sum = (struct chtable_summary){ .nearest = view.shape->lines };
+	*sum = (struct chtable_summary){ .nearest = view.lines };
 	for (; slot.index < CHTABLE_SLOTS; slot.index++) {
 		hash = chtable_slot_hash(slot);
 		if (!chtable_entry(slot) != !(u8)hash ||
@@ -48,7 +49,7 @@ static const char *chtable_check_line(struct chtable_view view, struct chtable_l
 			return "a slot is half empty";
 		if (!(u8)hash)
 			continue;
-		if (chtable_first_hash(view.shape, hash) != first_hash)
+		if (chtable_first_hash(view.depth, hash) != first_hash)
 			return "an entry is in the wrong segment";
 		fault = chtable_check_path(view, slot, hash);
 		if (fault)
@@ -75,7 +76,7 @@ const char *chtable_check_segment(struct chtable_view view, u32 first_hash)
 	const char *fault;
 
 	fault = chtable_check_line(view, line, first_hash, &before);
-	for (i = 0; !fault && i < view.shape->lines; i++, before = sum) {
+	for (i = 0; !fault && i < view.lines; i++, before = sum) {
 		spills = line->control & CHTABLE_FILTER_MASK;
 		line = &view.seg->lines[i];
 		fault = chtable_check_line(view, line, first_hash, &sum);
@@ -107,10 +108,8 @@ static const char *chtable_check_twins(const struct chtable *table, struct chtab
 		entry = chtable_entry(slot);
 		/* Each pair shows once: the search stops at the entry itself. */
 		probe = chtable_probe(__chtable_home(view, hash), hash);
-		while (chtable_probe_next(view, hash, &probe) &&
+		while (chtable_probe_hash(view, hash, &probe) &&
 		       (probe.slot.line != slot.line || probe.slot.index != slot.index)) {
-			if (chtable_slot_hash(probe.slot) != hash)
-				continue;
 			twin = chtable_entry(probe.slot);
 			if (chtable_rank(twin) == chtable_rank(entry))
 				return "two entries have one hash and one rank";
@@ -120,6 +119,63 @@ static const char *chtable_check_twins(const struct chtable *table, struct chtab
 		}
 	}
 	return NULL;
+}
+
+static bool chtable_has_entry(struct chtable_view view, u32 hash, void *entry)
+{
+	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
+
+	while (chtable_probe_hash(view, hash, &probe)) {
+		if (chtable_entry(probe.slot) == entry)
+			return true;
+	}
+	return false;
+}
+
+/* From @hash to @end, @to has exactly the entries of @old that have been copied. */
+static const char *chtable_check_successor(struct chtable_view to, struct chtable_view old,
+					   u32 hash, u64 end)
+{
+	const char *fault = chtable_check_segment(to, chtable_first_hash(to.depth, hash));
+	struct chtable_slot slot = { };
+	int balance = 0;
+	u32 at;
+
+	/* A successor that has overflowed is about to be given up. */
+	if (fault || to.seg->retired)
+		return fault;
+	while (chtable_next_used(old, &slot)) {
+		at = chtable_slot_hash(slot);
+		if (at < hash || at >= min(end, old.seg->copied))
+			continue;
+		if (!chtable_has_entry(to, at, chtable_entry(slot)))
+			return "a successor lacks an entry";
+		balance++;
+	}
+	slot = (struct chtable_slot){ };
+	while (chtable_next_used(to, &slot)) {
+		at = chtable_slot_hash(slot);
+		balance -= at >= hash && at < end;
+	}
+	return balance ? "a successor has an entry too many" : NULL;
+}
+
+/* A reservation's tree has too many segments for one hold, so this stops after two. */
+static const char *chtable_check_successors(struct chtable_view old, u32 first_hash)
+{
+	u64 hash = first_hash, end, last = chtable_end_hash(old.depth, first_hash);
+	const char *fault = NULL;
+	struct chtable_view to;
+	int i;
+
+	for (i = 0; old.seg->next[1] && !fault && i < 2 && hash < last; i++, hash = end) {
+		to = chtable_successor(old, hash);
+		end = min(chtable_end_hash(to.depth, hash), last);
+		raw_spin_lock_nested(&to.seg->lock, CHTABLE_LOCK_NEW);
+		fault = chtable_check_successor(to, old, hash, end);
+		raw_spin_unlock(&to.seg->lock);
+	}
+	return fault;
 }
 
 /* What one pass over the segments saw. The trace differs after any write. */
@@ -137,22 +193,24 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 
 	*pass = (struct chtable_pass){ };
 	while (!fault && hash < CHTABLE_END_HASH) {
-		hold = chtable_lock(table, hash);
+		hold = chtable_lock_segment(table, hash);
 		view = hold.view;
 		if (!view.seg) {
-			chtable_unlock(hold);
+			chtable_unlock_segment(hold);
 			break;
 		}
-		fault = chtable_check_segment(view, chtable_first_hash(view.shape, hash));
+		fault = chtable_check_segment(view, chtable_first_hash(view.depth, hash));
 		if (!fault && !chtable_directory_leads_to(table, hash, view))
 			fault = "the directory does not cover a segment";
 		fault = fault ?: chtable_check_twins(table, view);
+		fault = fault ?: chtable_check_successors(view,
+							  chtable_first_hash(view.depth, hash));
 		pass->entries += view.seg->count;
 		pass->trace = (pass->trace + (unsigned long)view.seg + view.seg->moves +
 			       ((u64)view.seg->count << 32)) * CHTABLE_FIBONACCI;
-		chtable_unlock(hold);
+		chtable_unlock_segment(hold);
 
-		hash = chtable_end_hash(view.shape, hash);
+		hash = chtable_end_hash(view.depth, hash);
 		cond_resched();
 	}
 	return fault;

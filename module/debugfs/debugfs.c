@@ -62,9 +62,9 @@ static void chtable_histogram_add(struct chtable_histogram *histogram, struct ch
 	while (chtable_next_used(view, &slot)) {
 		hash = chtable_slot_hash(slot);
 		chtable_tally(histogram->distances, chtable_distance(view, slot.line, hash));
-		clusters[__chtable_bucket(view.shape, hash)]++;
+		clusters[__chtable_bucket(view, hash)]++;
 	}
-	for (bucket = 0; bucket < view.shape->lines; bucket++)
+	for (bucket = 0; bucket < view.lines; bucket++)
 		chtable_tally(histogram->clusters, clusters[bucket]);
 }
 
@@ -95,11 +95,11 @@ static int chtable_histogram_show(struct seq_file *m, void *unused)
 	u64 hash = 0;
 
 	while (hash < CHTABLE_END_HASH) {
-		hold = chtable_lock(m->private, hash);
+		hold = chtable_lock_segment(m->private, hash);
 		if (hold.view.seg)
 			chtable_histogram_add(&histogram, hold.view);
-		chtable_unlock(hold);
-		hash = chtable_end_hash(hold.view.shape, hash);
+		chtable_unlock_segment(hold);
+		hash = chtable_end_hash(hold.view.depth, hash);
 		cond_resched();
 	}
 
@@ -124,7 +124,7 @@ DEFINE_SHOW_ATTRIBUTE(chtable_check);
 
 /* One line of "segments". The file's position is 0 for the heading, then a hash plus 1. */
 struct chtable_row {
-	const struct chtable_shape *shape;
+	struct chtable_view view;
 	unsigned int count;
 	u32 hash;
 };
@@ -141,13 +141,13 @@ static void *chtable_segments_start(struct seq_file *m, loff_t *pos)
 	if (*pos > CHTABLE_END_HASH)
 		return NULL;
 
-	hold = chtable_lock(table, *pos - 1);
-	row->shape = hold.view.shape;
+	hold = chtable_lock_segment(table, *pos - 1);
+	row->view = hold.view;
 	if (hold.view.seg) {
 		row->count = hold.view.seg->count;
-		row->hash = chtable_first_hash(row->shape, *pos - 1);
+		row->hash = chtable_first_hash(row->view.depth, *pos - 1);
 	}
-	chtable_unlock(hold);
+	chtable_unlock_segment(hold);
 	return hold.view.seg ? row : NULL;
 }
 
@@ -155,7 +155,7 @@ static void *chtable_segments_next(struct seq_file *m, void *v, loff_t *pos)
 {
 	struct chtable_row *row = v;
 
-	*pos = 1 + (v == SEQ_START_TOKEN ? 0 : chtable_end_hash(row->shape, row->hash));
+	*pos = 1 + (v == SEQ_START_TOKEN ? 0 : chtable_end_hash(row->view.depth, row->hash));
 	return chtable_segments_start(m, pos);
 }
 
@@ -171,9 +171,9 @@ static int chtable_segments_show(struct seq_file *m, void *v)
 		seq_puts(m, "   index depth entries buckets slots bytes\n");
 	else
 		seq_printf(m, "%8u %5u %7u %7u %5u %5u\n",
-			   (u32)((u64)row->hash >> (32 - row->shape->depth)), row->shape->depth,
-			   row->count, row->shape->lines, chtable_slots(row->shape),
-			   row->shape->bytes);
+			   (u32)((u64)row->hash >> (32 - row->view.depth)), row->view.depth,
+			   row->count, row->view.lines, chtable_slots(row->view),
+			   (unsigned int)chtable_segment_bytes(row->view));
 	return 0;
 }
 

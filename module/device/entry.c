@@ -14,7 +14,7 @@
 
 #include "entry.h"
 
-/* An entry's share of the index, which takes 15 to 22 bytes for each. */
+/* An entry's share of the index, which takes 18 to 33 bytes for each. Quotas rely on this. */
 #define INDEX_SHARE	24
 
 /* Above this, kmalloc() would waste up to half of a large block. */

@@ -32,15 +32,10 @@ static __always_inline void chtable_chain_lock(struct chtable_chain *chain, stru
 {
 	struct chtable_probe probe;
 
-	chain->hold = chtable_lock(__chtable_rht_table(ht), hash);
-	chain->first = NULL;
+	chain->hold = chtable_lock_segment(__chtable_rht_table(ht), hash);
 	probe = chtable_probe(chain->hold.home, hash);
-	while (chtable_probe_next(chain->hold.view, hash, &probe)) {
-		if (chtable_slot_hash(probe.slot) == hash) {
-			chain->first = __chtable_object(chtable_entry(probe.slot));
-			break;
-		}
-	}
+	chain->first = chtable_probe_hash(chain->hold.view, hash, &probe) ?
+		       __chtable_object(chtable_entry(probe.slot)) : NULL;
 	chain->slot = probe.slot;
 }
 

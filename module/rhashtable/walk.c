@@ -89,7 +89,7 @@ static void chtable_walk_chain(struct chtable_walk *walk)
 	walk->next = place.node ? chtable_place_after(walk->ht, place) : place;
 	walk->seg = chain.hold.view.seg;
 	walk->moves = walk->seg->moves;
-	chtable_unlock(chain.hold);
+	chtable_unlock_segment(chain.hold);
 }
 
 /* Take the first step in a chain after @walk->hash. No chain has the hash 0. */
@@ -214,7 +214,7 @@ void *chtable_rht_walk_peek(struct rhashtable_iter *iter)
 		heir = chtable_walk_heir(walk, &chain);
 		walk->paused = !heir;
 		walk->last = heir ?: walk->last;
-		chtable_unlock(chain.hold);
+		chtable_unlock_segment(chain.hold);
 	}
 	if (walk->last && !walk->paused)
 		return rht_obj(walk->ht, walk->last);
@@ -252,7 +252,7 @@ void *chtable_rht_next_key(struct rhashtable *ht, const void *key)
 			else if (found)
 				break;
 		}
-		chtable_unlock(chain.hold);
+		chtable_unlock_segment(chain.hold);
 		if (!found)
 			return ERR_PTR(-ENOENT);
 	}

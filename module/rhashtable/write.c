@@ -47,7 +47,7 @@ static __always_inline void chtable_node_init(const struct rhashtable *ht, struc
 
 static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct chtable_chain *chain,
 					       const void *key, rht_obj_cmpfn_t cmp,
-					       struct rhash_head *node, bool spare)
+					       struct rhash_head *node, enum chtable_claim claim)
 {
 	struct rhash_head *prev = NULL, *twin;
 	int err = 0;
@@ -68,7 +68,7 @@ static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct cht
 	if (unlikely(chain->first))
 		chtable_chain_set(ht, chain, NULL, node);
 	else
-		err = chtable_link(__chtable_rht_table(ht), &chain->hold, node, 0, spare);
+		err = chtable_link(__chtable_rht_table(ht), &chain->hold, node, 0, claim);
 	if (likely(!err))
 		atomic_inc(&ht->nelems);
 	return ERR_PTR(err);
@@ -78,18 +78,20 @@ static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct cht
  * rhashtable seldom allocates in an insert, and its users have come to rely on that. So
  * spare slots come first while interrupts are off, and otherwise when memory is short.
  */
-static noinline int chtable_rht_make_room(struct rhashtable *ht, u32 hash, bool *spare)
+static noinline int chtable_rht_make_room(struct rhashtable *ht, u32 hash,
+					  enum chtable_claim *claim)
 {
-	gfp_t gfp = !*spare && irqs_disabled() ? CHTABLE_NOALLOC : GFP_ATOMIC | __GFP_NOWARN;
+	enum chtable_claim had = *claim;
+	gfp_t gfp = !had && irqs_disabled() ? CHTABLE_NOALLOC : GFP_ATOMIC | __GFP_NOWARN;
 	struct bucket_table *tbl = __chtable_rht_tbl(ht);
-	int err = chtable_make_room(__chtable_rht_table(ht), hash, gfp, spare);
+	int err = chtable_make_room(__chtable_rht_table(ht), hash, gfp, claim);
 
 	/* Only statistics read this. */
 	if (atomic_read(&ht->nelems) > READ_ONCE(tbl->size))
 		WRITE_ONCE(tbl->size, roundup_pow_of_two(atomic_read(&ht->nelems) | 1));
-	if (!err || *spare)
+	if (!err || had == CHTABLE_BORROWED)
 		return err;
-	*spare = true;
+	*claim = CHTABLE_BORROWED;
 	return 0;
 }
 
@@ -97,8 +99,8 @@ static noinline int chtable_rht_make_room(struct rhashtable *ht, u32 hash, bool 
 void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
 			 struct rhash_head *node)
 {
+	enum chtable_claim claim = CHTABLE_NO_CLAIM;
 	struct chtable_chain chain;
-	bool spare = false;
 	void *result;
 
 	result = ERR_PTR(chtable_rht_check(node));
@@ -106,11 +108,11 @@ void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_o
 		return result;
 	do {
 		chtable_chain_lock(&chain, ht, hash);
-		result = chtable_chain_add(ht, &chain, key, cmp, node, spare);
-		chtable_unlock(chain.hold);
+		result = chtable_chain_add(ht, &chain, key, cmp, node, claim);
+		chtable_end_write(__chtable_rht_table(ht), chain.hold);
 		if (!IS_ERR(result))
 			return result;
-	} while (result == ERR_PTR(-ENOSPC) && !chtable_rht_make_room(ht, hash, &spare));
+	} while (result == ERR_PTR(-ENOSPC) && !chtable_rht_make_room(ht, hash, &claim));
 
 	/* These are the two errors that rhashtable's users know. */
 	return chtable_refuse(__chtable_rht_table(ht),
@@ -186,7 +188,7 @@ int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *nod
 		return err;
 	chtable_chain_lock(&chain, ht, hash);
 	err = chtable_chain_remove(ht, &chain, node);
-	chtable_unlock(chain.hold);
+	chtable_end_write(__chtable_rht_table(ht), chain.hold);
 	return err;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_unlink, CHTABLE_NAMESPACE);
@@ -207,7 +209,7 @@ int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old
 		chtable_node_init(ht, node, chtable_chain_next(old), chtable_list_next(ht, old));
 		chtable_chain_set(ht, &chain, prev, node);
 	}
-	chtable_unlock(chain.hold);
+	chtable_end_write(__chtable_rht_table(ht), chain.hold);
 	return at ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_relink, CHTABLE_NAMESPACE);

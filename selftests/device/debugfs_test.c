@@ -37,26 +37,36 @@ FIXTURE_TEARDOWN(table)
 
 TEST_F(table, stats_agree_with_the_device)
 {
-	struct chtable_ioc_stats now = stats(self->fd);
-	unsigned int load = 1000 * now.entries / now.slots;
+	struct chtable_ioc_stats now;
+	unsigned int load;
 	char expected[256];
+	const char *text;
 
-	/* This figure falls by itself, as grace periods end. */
-	while (stats(self->fd).retired_bytes)
+	/* The retired bytes fall by themselves, as grace periods end. */
+	do {
 		nap();
+		now = stats(self->fd);
+		text = read_file(DIR "/stats");
+	} while (now.retired_bytes || changed_since(self->fd, now));
+	load = 1000 * now.entries / now.slots;
 	snprintf(expected, sizeof(expected),
 		 "entries %u\nsegments %llu\ndepth %llu\nbytes %llu\nload 0.%03u\n"
 		 "splits %llu\nmerges %llu\nfailures 0\nretired_bytes 0\n",
 		 KEYS, now.segments, now.depth, now.bytes, load, now.splits, now.merges);
-	EXPECT_STREQ(expected, read_file(DIR "/stats") ?: "");
+	EXPECT_STREQ(expected, text ?: "");
 	EXPECT_STREQ("ok\n", read_file(DIR "/check") ?: "");
 }
 
 TEST_F(table, segments_cover_every_hash)
 {
 	unsigned long long index, depth, entries, end = 0, total = 0, lines = 0;
-	char *line, *text = read_file(DIR "/segments");
+	struct chtable_ioc_stats now;
+	char *line, *text;
 
+	do {
+		now = stats(self->fd);
+		text = read_file(DIR "/segments");
+	} while (changed_since(self->fd, now));
 	ASSERT_NE(NULL, text);
 	EXPECT_NE(NULL, strstr(strsep(&text, "\n"), "index depth entries"));
 	while ((line = strsep(&text, "\n")) && *line) {
@@ -70,18 +80,26 @@ TEST_F(table, segments_cover_every_hash)
 	}
 	EXPECT_EQ(1ULL << 32, end);
 	EXPECT_EQ(KEYS, total);
-	EXPECT_EQ(stats(self->fd).segments, lines);
+	EXPECT_EQ(now.segments, lines);
 }
 
 TEST_F(table, segments_read_in_pieces)
 {
-	char piece[7], *whole = strdup(read_file(DIR "/segments") ?: "");
-	int len, fd = open(DIR "/segments", O_RDONLY);
+	struct chtable_ioc_stats now;
+	const char *rest;
+	char piece[7];
+	int len, fd;
 
-	for (; (len = read(fd, piece, sizeof(piece))) > 0; whole += len)
-		ASSERT_EQ(0, strncmp(whole, piece, len));
+	do {
+		now = stats(self->fd);
+		rest = read_file(DIR "/segments") ?: "";
+		fd = open(DIR "/segments", O_RDONLY);
+		while ((len = read(fd, piece, sizeof(piece))) > 0 && !strncmp(rest, piece, len))
+			rest += len;
+		close(fd);
+	} while (changed_since(self->fd, now));
 	EXPECT_EQ(0, len);
-	EXPECT_STREQ("", whole);
+	EXPECT_STREQ("", rest);
 }
 
 TEST_F(table, histogram_counts_every_entry)

@@ -217,8 +217,10 @@ TEST_F(device, first_version_of_stats)
 		ASSERT_EQ(0x8050c709, cmd);
 	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, 1000));
 	memset(old, 0xff, sizeof(old));
-	ASSERT_EQ(0, call(self->fd, cmd, old));
-	now = stats(self->fd);
+	do {
+		now = stats(self->fd);
+		ASSERT_EQ(0, call(self->fd, cmd, old));
+	} while (changed_since(self->fd, now));
 	EXPECT_EQ(1000, old[0].entries);
 	EXPECT_EQ(0, memcmp(old, &now, sizeof(old[0])));
 	EXPECT_EQ(UINT64_MAX, old[1].entries);
@@ -600,7 +602,9 @@ TEST_F(device, stats_follow_the_table)
 
 	EXPECT_EQ(0, now.entries | now.segments | now.bytes | now.used_bytes);
 	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, thinned(10000)));
-	now = stats(self->fd);
+	do {
+		now = stats(self->fd);
+	} while (changed_since(self->fd, now));
 	EXPECT_EQ(thinned(10000), now.entries);
 	EXPECT_GT(now.slots, now.entries);
 	EXPECT_EQ(now.splits - now.merges + 1, now.segments);

@@ -311,8 +311,8 @@ TEST_F(from_nth, inserts_that_grow_and_split)
 	TH_LOG("%llu inserts, %llu splits, %u failures in the index", before.entries,
 	       before.splits, in_index);
 	EXPECT_GE(in_index, 2 * before.splits);
-	/* The first split takes the entry, two segments, the root and the counters. */
-	EXPECT_GE(most, 5);
+	/* One insert allocates its entry, the first split's last successor, root and counters. */
+	EXPECT_GE(most, 4);
 }
 
 /* One attempt at a batch over present and absent keys. Return how many items lacked memory. */

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/table.h"
 #include "core/write.h"
 #include "debugfs/check.h"
 
@@ -28,19 +29,32 @@ static inline void fail(const char *file, int line, const char *what)
 		fail(__FILE__, __LINE__, __fault);	\
 })
 
-/* Run each worker once, if it is pending. False if neither was. */
-static inline bool run_workers(void)
+/* What loading the module does. */
+static inline void start_module(void)
 {
-	bool grew = run_work(&chtable_background.grower.work);
-
-	return run_work(&chtable_background.shrinker.work) || grew;
+	require(!chtable_segment_cache_init() && !chtable_background_init());
+	run_work(&chtable_background.shared.work);
 }
 
-/* Let the table keep this seed, in place of the one that it would draw. */
-static inline void set_seed(struct chtable *table, siphash_key_t seed)
+/* Run all that does not wait for the timer. False if nothing was pending. */
+static inline bool run_ready_workers(void)
 {
-	table->seed = seed;
-	table->seeded = true;
+	struct chtable_background *bg = &chtable_background;
+	bool ran = run_work(&bg->shared.work);
+
+	ran |= run_work(&bg->hire);
+	while (!list_empty(&bg->helpers))
+		ran |= run_work(&container_of(bg->helpers.next, struct chtable_worker, link)->work);
+	return ran;
+}
+
+/* The same before and after the timer. */
+static inline bool run_workers(void)
+{
+	bool ran = run_ready_workers();
+
+	ran |= run_work(&chtable_background.timer.work);
+	return run_ready_workers() || ran;
 }
 
 /* A 64-bit generator with the multiplier from Knuth's MMIX; the top half is used. */

@@ -3,7 +3,7 @@
 # Copyright (C) 2026 The chtable authors
 #
 # Build the module without its options and run the example on it. Build it with
-# clang, and see that it refuses SLOB.
+# clang, and see that it refuses SLOB and that its users are tied to its layout.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
@@ -46,6 +46,20 @@ with_slob()
 	grep -q 'does not work with CONFIG_SLOB' "$TMP/errors"
 }
 
+# A module that has inlined a lookup must not load beside a chtable with another layout.
+guards_layout()
+{
+	local kernel user dir=$BUILD/$KERNEL
+
+	kernel=$(kernel_dir)
+	"$SCRIPTS/build-module.sh" --also selftests/torture "$kernel/build" "$dir" -s -j"$(nproc)"
+	for user in probe:__chtable_search_all_v3 chains:__chtable_rht_search_v3; do
+		nm -u "$dir/selftests/torture/chtable_${user%:*}.ko" >"$TMP/symbols"
+		grep -qw "${user#*:}" "$TMP/symbols" || die "${user%:*} does not need ${user#*:}"
+	done
+	[[ $(cut -f 5 "$dir/Module.symvers" | sort -u) == CHTABLE_3 ]]
+}
+
 forget_make
 make_tmp
 passed=0 failed=0
@@ -54,4 +68,5 @@ tally "without the device" without DEVICE
 tally "without any of its options" without DEBUGFS DEVICE RHASHTABLE
 tally "with clang" with_clang
 tally "not with SLOB" with_slob
+tally "users are tied to the layout" guards_layout
 finish_suite builds $passed $failed 0

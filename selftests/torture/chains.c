@@ -60,6 +60,15 @@ static u32 hash_key(const void *key, u32 len, u32 seed)
 	return HASH_OF(*(const u32 *)key);
 }
 
+/* On a busy host the writers seldom run at the same moment, so wait for one at first. */
+static void linger(const struct object *obj, u32 key)
+{
+	unsigned int tries = in_task() && atomic_long_read(&counts[CARRIED]) < 4 ? 2000 : 1;
+
+	while (tries-- && READ_ONCE(obj->key) == key)
+		udelay(5);
+}
+
 static int compare(struct rhashtable_compare_arg *arg, const void *obj)
 {
 	u32 key = *(const u32 *)arg->key, its = READ_ONCE(((const struct object *)obj)->key);
@@ -68,7 +77,7 @@ static int compare(struct rhashtable_compare_arg *arg, const void *obj)
 		atomic_long_inc(&counts[CARRIED]);
 	/* Keep a reader on this object, so that it can move meanwhile. */
 	if (its != key && !(key & 3))
-		udelay(5);
+		linger(obj, its);
 	return its != key;
 }
 

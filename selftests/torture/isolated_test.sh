@@ -2,8 +2,8 @@
 # Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash disable=SC1091
 #
-# Fill and empty a table on CPU 1, which is isolated. Waking the shrinker takes an
-# irq_work there, once for each pass. The workers themselves must run elsewhere.
+# Fill and empty a table on CPU 1, which is isolated. Waking the worker takes an irq_work
+# there, once for each pass that its timer starts. The worker itself must run elsewhere.
 
 . ./probe.sh
 . ./tap.sh
@@ -30,13 +30,13 @@ raised=$(($(interrupts) - before))
 stop_tracing
 
 kicks=$(grep -c '\[001\].* kick: ' trace)
-passes=$(grep -c 'function chtable_shrink_work' trace)
+passes=$(grep -c 'function chtable_time_is_up' trace)
 items=$(grep -c '\[001\].* function chtable_' trace)
 echo "# $passes passes; on CPU 1, $raised irq_work interrupts, $kicks of ours, $items work items"
 
 check 'the table was filled' [ "$(said fill_entries)" = 20000 ]
-check 'the shrinker ran' [ "$passes" -ge 1 ]
-check 'CPU 1 wakes the workers once for each pass' one_kick_per_pass
+check 'the timer started a pass' [ "$passes" -ge 1 ]
+check 'CPU 1 wakes the worker once for each pass' one_kick_per_pass
 check 'it takes hardly any other irq_work interrupt' [ "$raised" -le $((kicks + OTHERS)) ]
 check 'it runs none of our work items' [ "$items" = 0 ]
 tap_end

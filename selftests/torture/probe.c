@@ -18,7 +18,7 @@
 #define NR_KEYS		4096
 #define SOME_KEYS	1000
 
-/* Longer than the shrinker waits before a pass. */
+/* Longer than the worker waits before it shrinks a table or finishes its resizes. */
 #define SHRINK_WAIT_MS	300
 /* How often to try what the worker should soon allow. */
 #define MAX_RETRIES	10000
@@ -135,7 +135,7 @@ static int probe_first_atomic(struct seq_file *m, struct probe *probe)
 		fsleep(USEC_PER_MSEC);
 		chtable_get_stats(&probe->table, &stats);
 	}
-	/* Give the shrinker its chance to take the room away again. */
+	/* Give the worker its chance to take the room away again. */
 	msleep(SHRINK_WAIT_MS);
 	seq_printf(m, "retry %d\n", probe_insert_irqs_off(probe));
 	seq_printf(m, "entries %lu\n", chtable_count(&probe->table));
@@ -151,6 +151,8 @@ static int probe_exhaust(struct seq_file *m, struct probe *probe)
 	err = chtable_reserve(&probe->table, SOME_KEYS, GFP_KERNEL);
 	if (err)
 		return err;
+	chtable_get_stats(&probe->table, &stats);
+	seq_printf(m, "reserved_splits %lu\n", stats.splits);
 
 	/* This keeps the worker from growing the table. */
 	local_irq_disable();

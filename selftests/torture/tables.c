@@ -94,7 +94,7 @@ struct torture_table torture_tables[] = {
 		.nr_keys = EQUAL_HASHES * CHTABLE_MAX_COLLISIONS, .nr_residents = EQUAL_HASHES,
 		.crest_depth = 1,
 	}, {
-		/* One insert splits at every depth down to the third level of nodes. */
+		/* A few inserts split at every depth down to the third level of nodes. */
 		.name = "narrow", KIND(narrow), .prepare = narrow_prepare,
 		.nr_keys = NARROW_KEYS, .nr_residents = 16,
 		.crest_depth = CHTABLE_TWO_LEVELS + 1, .ebb_depth = CHTABLE_ROOT_BITS,

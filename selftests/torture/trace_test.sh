@@ -25,6 +25,8 @@ stop_tracing
 
 check 'the spare slots ran out' [ "$(said fill)" = -$ENOBUFS ]
 check 'chtable_reserve_exhausted fires for that insert alone' fired reserve_exhausted 1
-check 'chtable_split fires for each split' fired split "$(said splits)"
+check 'the reservation made many segments' [ "$(said reserved_splits)" -gt 1 ]
+check 'chtable_split fires once for all of those, and for each later split' \
+	fired split $((1 + $(said splits) - $(said reserved_splits)))
 check 'chtable_merge fires for each merge' fired merge "$(said merges)"
 tap_end

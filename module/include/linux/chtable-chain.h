@@ -116,6 +116,7 @@ static __always_inline struct rhash_head *__chtable_rht_find(struct rhashtable *
 	unsigned long control, matches;
 	struct chtable_line *line;
 	struct rhash_head *node;
+	void *ref;
 	u32 hash;
 
 	__chtable_assert_reader();
@@ -126,8 +127,8 @@ static __always_inline struct rhash_head *__chtable_rht_find(struct rhashtable *
 
 	hash = __chtable_rht_hash(ht, key, params);
 	/* These tables always have a segment. */
-	line = __chtable_home(__chtable_descend(__chtable_root(__chtable_rht_table(ht)), hash),
-			      hash);
+	ref = __chtable_root(__chtable_rht_table(ht));
+	line = __chtable_locate(&ref, hash);
 	control = READ_ONCE(line->control);
 	matches = __chtable_match(control, hash);
 	if (matches) {

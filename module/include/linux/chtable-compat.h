@@ -21,6 +21,11 @@
 #error "chtable does not work with CONFIG_SLOB"
 #endif
 
+/* Only later releases of 6.1 have this, and a variable works without it. */
+#ifndef __uninitialized
+#define __uninitialized
+#endif
+
 /* Before 6.2 no callback is lazy. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)
 #define call_rcu_hurry	call_rcu
@@ -28,9 +33,9 @@
 
 /* The namespace of our symbols, which only a module built for this layout imports. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
-#define CHTABLE_NAMESPACE	CHTABLE_2
+#define CHTABLE_NAMESPACE	CHTABLE_3
 #else
-#define CHTABLE_NAMESPACE	"CHTABLE_2"
+#define CHTABLE_NAMESPACE	"CHTABLE_3"
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)

@@ -24,18 +24,17 @@
 #define CHTABLE_FILTER_BITS	(BITS_PER_LONG == 64 ? 16 : 4)
 
 /*
- * Bytes in a segment of each size. The largest is 4 KiB whatever the page
- * size, which bounds the work. The one below is about 1/sqrt(2) of that, so a
- * growing segment never doubles; eleven of them fill a 32 KiB slab.
+ * A table's only segment doubles through the small sizes. All other segments are large:
+ * just under 4 KiB whatever the page size, so that their headers fall in different cache sets.
  */
 #define CHTABLE_SMALL_SIZES	5
 #define CHTABLE_SMALL_BYTES(n)	((n) || CHTABLE_HEADER_BYTES <= 64 ? 128 << (n) : 256)
-#define CHTABLE_MEDIUM_BYTES	2944
-#define CHTABLE_LARGE_BYTES	4096
+#define CHTABLE_LARGE_BYTES	4032
 
-/* A segment grows at 80% load, above which clusters lengthen fast. */
-#define CHTABLE_LIMIT(slots)	((slots) * 4 / 5)
-/* With fewer entries than this, a segment fills half of the next smaller size at most. */
-#define CHTABLE_SPARSE(limit)	(((limit) + 3) / 4)
+/* A slice is the entries of this many buckets: 15 on average, when a segment is at its limit. */
+#define CHTABLE_SLICE_BUCKETS	4
+/* A slice with more entries than this, or over more lines, is cut down to one hash. */
+#define CHTABLE_SLICE_ENTRIES	32
+#define CHTABLE_SLICE_LINES	16
 
 #endif /* _LINUX_CHTABLE_GEOMETRY_H */

@@ -39,69 +39,63 @@ struct chtable_line {
 
 /* A segment holds the entries of one aligned range of hashes, in a ring of lines. */
 struct chtable_segment {
-	/* A part of the directory that was retired together with the segment. */
+	/* A part of the directory that is freed with the segment. */
 	void *companion;
 	struct rcu_head rcu;
+	/* The successors for the two halves of the range. A resize is under way if both are set. */
+	void *next[2];
+	/* The successors have the entries of all lower hashes. */
+	u64 copied;
 	/*
-	 * A load can wait for an earlier store at the same offset in another page. Large
-	 * segments start a page, as tables and their parameters often do. This padding moves
-	 * the fields that writers change to the end of the line. A debug lock needs the room.
+	 * Guards the segment, its successors and the directory's references to it. What
+	 * writers change comes last, since a load can wait for an earlier store at the same
+	 * offset in another page, and tables and their parameters often start a page.
 	 */
-	u8 unused[CHTABLE_LINE_BYTES == 64 && sizeof(raw_spinlock_t) <= 4 ? 28 : 0];
-	/* Guards the lines, and the directory's references to this segment. */
 	raw_spinlock_t lock;
 	/* The move counter; see chtable_count_move(). */
 	u32 moves;
 	u16 count;
-	/* Replaced in the directory, and never written again. */
+	u8 shape;
+	/* The shape of the successors. */
+	u8 goal;
+	/* The next write copies no slice, since it has allocated a successor. */
+	bool rests;
+	/* Never written again: replaced in the directory, or a successor that has overflowed. */
 	bool retired;
-	/* A split found too many entries in one half for the medium size. */
-	bool lopsided;
 	struct chtable_line lines[];
 };
 
 #define CHTABLE_HEADER_BYTES	sizeof(struct chtable_segment)
-
-/**
- * struct chtable_shape - The dimensions of a segment.
- * @mask: The hash bits that vary within the segment.
- * @scale: Lines, times 2^@depth.
- * @bytes: The size of the allocation.
- * @limit: The number of entries at which the segment should grow.
- * @lines: Lines.
- * @sparse: With fewer entries than this, the segment may shrink.
- * @depth: Top bits that all hashes in the segment share.
- * @size: An &enum chtable_size.
- */
-struct chtable_shape {
-	u32 mask;
-	u32 scale;
-	u16 bytes;
-	u16 limit;
-	u8 lines;
-	u8 sparse;
-	u8 depth;
-	u8 size;
-};
+#define CHTABLE_LINES(bytes)	(((bytes) - CHTABLE_HEADER_BYTES) / sizeof(struct chtable_line))
+#define CHTABLE_LARGE_LINES	CHTABLE_LINES(CHTABLE_LARGE_BYTES)
 
 /*
- * Every lookup refers to this. With any change to the hash or the layout, raise its
- * number and that of the namespace, so that a module built before fails to load.
+ * Every lookup refers to one of these. With any change to the hash or the layout, raise
+ * their number and that of the namespace, so that a module built before fails to load.
  */
-#define chtable_shapes	chtable_shapes_v2
-extern const struct chtable_shape chtable_shapes[];
+#define __chtable_search_all	__chtable_search_all_v3
+#define __chtable_rht_search	__chtable_rht_search_v3
 
 #ifdef MODULE
 #include <linux/module.h>
-MODULE_INFO(import_ns, "CHTABLE_2");
+MODULE_INFO(import_ns, "CHTABLE_3");
 #endif
 
 /*
- * A reference in the directory points to a node, or to a segment with the index
- * of its shape in the low bits. A lookup thus finds the bucket without reading
- * the segment's header.
+ * A shape is a segment's size and depth, as one number that rises as a table grows:
+ *
+ *	26		no segment
+ *	27 to 31	small, of depth 0
+ *	32 + depth	large
+ *
+ * A reference points to a node of the directory, or to a segment with its shape in the
+ * low bits. A lookup thus finds the bucket without reading the segment's header.
  */
 #define CHTABLE_SHAPE_MASK	63UL
+#define CHTABLE_LARGE		32U
+#define CHTABLE_FIRST_SHAPE	(CHTABLE_LARGE - CHTABLE_SMALL_SIZES)
+#define CHTABLE_NO_SHAPE	(CHTABLE_FIRST_SHAPE - 1)
+
 #define CHTABLE_TWO_LEVELS	(CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS)
 #define CHTABLE_THREE_LEVELS	(CHTABLE_TWO_LEVELS + CHTABLE_DEEP_BITS)
 #define CHTABLE_MAX_DEPTH	(CHTABLE_THREE_LEVELS + CHTABLE_DEEP_BITS)
@@ -118,10 +112,11 @@ MODULE_INFO(import_ns, "CHTABLE_2");
 /* Lookups that a batch keeps in flight: about what a core has buffers for. */
 #define CHTABLE_BATCH		16
 
-/* A reference to a segment, decoded. */
+/* A reference to a segment, decoded. All its hashes share their top @depth bits. */
 struct chtable_view {
 	struct chtable_segment *seg;
-	const struct chtable_shape *shape;
+	u32 depth;
+	u32 lines;
 };
 
 static __always_inline bool __chtable_is_node(const void *ref)
@@ -129,11 +124,36 @@ static __always_inline bool __chtable_is_node(const void *ref)
 	return !((unsigned long)ref & CHTABLE_SHAPE_MASK);
 }
 
+static __always_inline unsigned int __chtable_shape_bytes(unsigned int shape)
+{
+	return shape < CHTABLE_LARGE ? CHTABLE_SMALL_BYTES(shape - CHTABLE_FIRST_SHAPE) :
+				       CHTABLE_LARGE_BYTES;
+}
+
+static __always_inline bool __chtable_is_large(const void *ref)
+{
+	return (unsigned long)ref & CHTABLE_LARGE;
+}
+
+static __always_inline struct chtable_view __chtable_large_view(void *ref)
+{
+	return (struct chtable_view){
+		.seg = (void *)((unsigned long)ref & ~CHTABLE_SHAPE_MASK),
+		.depth = (unsigned long)ref % CHTABLE_LARGE,
+		.lines = CHTABLE_LARGE_LINES,
+	};
+}
+
 static __always_inline struct chtable_view __chtable_view(void *ref)
 {
-	unsigned long index = (unsigned long)ref & CHTABLE_SHAPE_MASK;
+	unsigned int shape = (unsigned long)ref & CHTABLE_SHAPE_MASK;
 
-	return (struct chtable_view){ ref - index, &chtable_shapes[index] };
+	if (shape >= CHTABLE_LARGE)
+		return __chtable_large_view(ref);
+	return (struct chtable_view){
+		.seg = ref - shape,
+		.lines = CHTABLE_LINES(__chtable_shape_bytes(shape)),
+	};
 }
 
 static __always_inline void *__chtable_object(const void *entry)
@@ -141,9 +161,9 @@ static __always_inline void *__chtable_object(const void *entry)
 	return (void *)((unsigned long)entry & ~CHTABLE_RANK_MASK);
 }
 
-static __always_inline unsigned long __chtable_bucket(const struct chtable_shape *shape, u32 hash)
+static __always_inline unsigned long __chtable_bucket(struct chtable_view view, u32 hash)
 {
-	return mul_u32_u32(hash & shape->mask, shape->scale) >> 32;
+	return (u64)(hash << view.depth) * view.lines >> 32;
 }
 
 /* The reference for @hash in a node of 2^@bits that ends at @depth. */
@@ -167,31 +187,50 @@ static __always_inline void *__chtable_follow(void *node, u32 hash, unsigned int
 	return rcu_dereference_raw(*__chtable_child(node, hash, depth, bits));
 }
 
-static __always_inline struct chtable_view __chtable_descend(void *ref, u32 hash)
+/* From the root node to the reference of a segment, which is large. */
+static __always_inline void *__chtable_below_root(void *root, u32 hash)
 {
-	if (!__chtable_is_node(ref))
-		return __chtable_view(ref);
-	ref = __chtable_follow(ref, hash, CHTABLE_ROOT_BITS, CHTABLE_ROOT_BITS);
-	if (!__chtable_is_node(ref))
-		return __chtable_view(ref);
+	void *ref = __chtable_follow(root, hash, CHTABLE_ROOT_BITS, CHTABLE_ROOT_BITS);
+
+	if (__chtable_is_large(ref))
+		return ref;
 	ref = __chtable_follow(ref, hash, CHTABLE_TWO_LEVELS, CHTABLE_NODE_BITS);
-	if (likely(!__chtable_is_node(ref)))
-		return __chtable_view(ref);
+	if (likely(__chtable_is_large(ref)))
+		return ref;
 	ref = __chtable_follow(ref, hash, CHTABLE_THREE_LEVELS, CHTABLE_DEEP_BITS);
-	if (__chtable_is_node(ref))
-		ref = __chtable_follow(ref, hash, CHTABLE_MAX_DEPTH, CHTABLE_DEEP_BITS);
-	return __chtable_view(ref);
+	if (__chtable_is_large(ref))
+		return ref;
+	return __chtable_follow(ref, hash, CHTABLE_MAX_DEPTH, CHTABLE_DEEP_BITS);
+}
+
+static __always_inline struct chtable_view __chtable_descend(void *root, u32 hash)
+{
+	if (unlikely(!__chtable_is_node(root)))
+		return __chtable_view(root);
+	return __chtable_large_view(__chtable_below_root(root, hash));
 }
 
 static __always_inline struct chtable_line *__chtable_home(struct chtable_view view, u32 hash)
 {
-	return &view.seg->lines[__chtable_bucket(view.shape, hash)];
+	return &view.seg->lines[__chtable_bucket(view, hash)];
+}
+
+/*
+ * Move *@ref from the root to the segment of @hash, and return the bucket. The two cases
+ * stay apart, so that in a table with a directory the number of lines is a constant.
+ */
+static __always_inline struct chtable_line *__chtable_locate(void **ref, u32 hash)
+{
+	if (unlikely(!__chtable_is_node(*ref)))
+		return __chtable_home(__chtable_view(*ref), hash);
+	*ref = __chtable_below_root(*ref, hash);
+	return __chtable_home(__chtable_large_view(*ref), hash);
 }
 
 static __always_inline struct chtable_line *__chtable_after(struct chtable_view view,
 							    struct chtable_line *line)
 {
-	return ++line == &view.seg->lines[view.shape->lines] ? view.seg->lines : line;
+	return ++line == &view.seg->lines[view.lines] ? view.seg->lines : line;
 }
 
 /* The top bit of each tag that equals @tag. Above the lowest, some may be false. */
@@ -215,20 +254,21 @@ static __always_inline bool __chtable_spilled(unsigned long control, u32 hash)
 /* The object in the slot of the lowest of @matches, or NULL if that slot is changing. */
 static __always_inline void *__chtable_candidate(struct chtable_line *line, unsigned long matches)
 {
-	unsigned long offset = (__ffs(matches) - 7) / (8 / sizeof(void *));
+	unsigned long bit = __ffs(matches);
 	void __rcu **entry;
 
 	/*
 	 * The address depends on the control word, so the entry is no older than that.
 	 * Pairs with chtable_count_move(). The compiler must not guess the slot.
 	 */
-	OPTIMIZER_HIDE_VAR(offset);
-	entry = (void __rcu **)((char *)line->entries + offset);
+	OPTIMIZER_HIDE_VAR(bit);
+	entry = (void __rcu **)((char *)line->entries + (bit - 7) / (8 / sizeof(void *)));
 	/* After a hit, no later read misses the tag or a filter. Pairs with chtable_fill(). */
 	return __chtable_object((void __force *)smp_load_acquire(entry));
 }
 
-void *__chtable_search_all(struct chtable_view view, u32 hash, const void *key,
+/* @ref is the root, or leads straight to the segment. */
+void *__chtable_search_all(void *ref, u32 hash, const void *key,
 			   const struct chtable_params *params);
 
 /*
@@ -236,10 +276,10 @@ void *__chtable_search_all(struct chtable_view view, u32 hash, const void *key,
  * nor the filter bit, since a key that is present always has one of the two. All
  * other searches start over, out of line.
  */
-static __always_inline void *__chtable_search(struct chtable_view view, u32 hash, const void *key,
+static __always_inline void *__chtable_search(void *ref, u32 hash, const void *key,
 					      const struct chtable_params *params)
 {
-	struct chtable_line *line = __chtable_home(view, hash);
+	struct chtable_line *line = __chtable_locate(&ref, hash);
 	unsigned long control = READ_ONCE(line->control);
 	unsigned long matches = __chtable_match(control, hash);
 	void *obj;
@@ -251,7 +291,7 @@ static __always_inline void *__chtable_search(struct chtable_view view, u32 hash
 	} else if (likely(!__chtable_spilled(control, hash))) {
 		return NULL;
 	}
-	return __chtable_search_all(view, hash, key, params);
+	return __chtable_search_all(ref, hash, key, params);
 }
 
 /* A pass for each kind of cache miss, so that the misses overlap. */
@@ -265,8 +305,10 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 	unsigned int found = nr;
 
 	for (i = 0; i < nr; i++) {
+		void *ref = root;
+
 		hashes[i] = __chtable_hash(table, keys[i], params);
-		lines[i] = __chtable_home(__chtable_descend(root, hashes[i]), hashes[i]);
+		lines[i] = __chtable_locate(&ref, hashes[i]);
 		/* Not prefetch(): on x86 that is non-temporal, and evicts a small table. */
 		__builtin_prefetch(lines[i]);
 	}
@@ -284,6 +326,8 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 			absent |= BIT(i);
 		}
 	}
+	/* A filter bit may be that of a later key; pairs with (A) in chtable_vacate(). */
+	smp_rmb();
 	for (; spilled; spilled &= spilled - 1) {
 		struct chtable_view view;
 
@@ -300,8 +344,7 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 		if (likely(objs[i] && __chtable_equal(keys[i], objs[i], params)))
 			continue;
 		if (!(absent & BIT(i)))
-			objs[i] = __chtable_search_all(__chtable_descend(root, hashes[i]),
-						       hashes[i], keys[i], params);
+			objs[i] = __chtable_search_all(root, hashes[i], keys[i], params);
 		found -= !objs[i];
 	}
 	return found;

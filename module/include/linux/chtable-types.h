@@ -72,8 +72,8 @@ struct chtable_cursor {
  * @segments: Segments that hold them.
  * @slots: Slots in those segments; the load is @entries over this.
  * @depth: Hash bits that select the deepest segment.
- * @bytes: Memory in segments and the directory. It leaves out the objects,
- *	&struct chtable and @retired_bytes.
+ * @bytes: Memory in segments, their successors and the directory. It leaves out
+ *	the objects, &struct chtable and @retired_bytes.
  * @splits: Times that one segment became two.
  * @merges: Times that two segments became one.
  * @failures: Inserts refused with -ENOMEM, -ENOBUFS, -E2BIG or -EOVERFLOW.
@@ -102,37 +102,52 @@ struct chtable_retired {
 	unsigned long bytes;
 };
 
+/* Private: one kind of background work on a table. */
+struct chtable_chore {
+	/* The zones of hash space that writers have marked for the next pass. */
+	atomic_long_t marks;
+	/* The zones that are left of this pass, and the hash that it has reached. */
+	unsigned long zones;
+	u32 hash;
+	/* The lock of the queues guards the rest. */
+	u8 kind;
+	u8 state;
+	struct list_head link;
+};
+
 /**
  * struct chtable - A hash table. All members are private.
  */
 struct chtable {
-	/* private: read by most calls, and seldom written */
+	/* private: all that most calls read, and seldom written */
 	void __rcu *root;
 	siphash_key_t seed;
-	const struct chtable_params *params;
 	struct chtable_counter __rcu *counters;
-	/* Parts of hash space in which a worker should shrink or grow segments. */
-	atomic_long_t sparse_zones;
-	atomic_long_t full_zones;
-	unsigned long flags;
-
-	/* Guards the seed, the root while it is NULL, and what follows, up to @retired. */
-	raw_spinlock_t lock;
+	/* Copied from the parameters with the seed. The length is 0 unless the hash is ours. */
+	u32 key_offset;
+	u32 plain_key_len;
+	u32 max_entries;
+	/* The least shape that segments should have, counted from CHTABLE_NO_SHAPE. */
+	u8 floor;
 	bool seeded;
 	/* An insert was refused since the last reservation ended. */
 	bool refused;
-	/* The index of the least shape that segments should have. */
-	u8 floor;
-	/* @pending is in a list of the grower. Only this is under the queues' lock instead. */
-	bool growing;
+	const struct chtable_params *params;
+	unsigned long flags;
+
+	struct chtable_chore chores[2];
+
+	u32 reserved;
+	/* Guards the seed, the floor, the root while it is NULL, and all up to @retired. */
+	raw_spinlock_t lock;
 	/* Who pays for what the workers allocate. */
 	struct mem_cgroup *memcg;
 	struct chtable_retired retired[2];
 
-	/* In a worker's queue, under that queue's lock. */
-	struct list_head pending;
 	struct dentry *debugfs;
-	atomic_long_t limited_entries;
+	/* The NUMA node for all allocations plus one, or 0. */
+	int numa_node;
+	atomic_t limited_entries;
 	atomic_long_t splits;
 	atomic_long_t merges;
 	atomic_long_t failures;

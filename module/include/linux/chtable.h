@@ -33,7 +33,6 @@
 #define CHTABLE_INIT(name, table_params) {				\
 	.params = (table_params),					\
 	.lock = __RAW_SPIN_LOCK_UNLOCKED(name.lock),			\
-	.pending = LIST_HEAD_INIT((name).pending),			\
 }
 
 /**
@@ -87,7 +86,7 @@ static __always_inline void *chtable_lookup(const struct chtable *table, const v
 		return NULL;
 
 	hash = __chtable_hash(table, key, params);
-	return __chtable_search(__chtable_descend(root, hash), hash, key, params);
+	return __chtable_search(root, hash, key, params);
 }
 
 /**

@@ -4,6 +4,7 @@
  * The module's own source, locks and RCU included. Its counts are read off the
  * segment, since it keeps none.
  */
+#include "core/slice.h"
 #include "scheme.h"
 
 static DEFINE_CHTABLE(table, &plain_params);
@@ -17,30 +18,46 @@ static struct chtable_view view_of(u32 hash)
 
 static void create(int variant, size_t slots)
 {
-	set_seed(&table, seed);
+	chtable_set_seed(&table, seed);
+}
+
+/* Each move counts twice. A successor has also received every one of its entries. */
+static unsigned long moved_by(struct chtable_view old, u32 hash)
+{
+	struct chtable_segment *lower, *upper;
+	unsigned long sum;
+
+	if (!old.seg)
+		return 0;
+	sum = old.seg->moves / 2;
+	if (!old.seg->next[1])
+		return sum;
+	lower = chtable_successor(old, chtable_first_hash(old.depth, hash)).seg;
+	upper = chtable_successor(old, chtable_end_hash(old.depth, hash) - 1).seg;
+	sum += lower->count + lower->moves / 2;
+	return upper == lower ? sum : sum + upper->count + upper->moves / 2;
 }
 
 static bool insert(u64 *obj)
 {
-	u32 hash, count, moves;
 	struct chtable_view old;
+	unsigned long before;
 	bool added;
+	u32 hash;
 
 	if (TIMING)
 		return !chtable_insert(&table, obj, GFP_KERNEL);
 
 	hash = __chtable_hash(&table, obj, &plain_params);
+	/* The worker's slices are not this insert's. */
+	mutex_lock(&chtable_background.mutex);
 	rcu_read_lock();
 	old = view_of(hash);
-	count = old.seg ? old.seg->count : 0;
-	moves = old.seg ? old.seg->moves : 0;
+	before = moved_by(old, hash);
 	added = !chtable_insert(&table, obj, GFP_ATOMIC);
-	/* Each move counts twice. A new segment is a copy of the old one, or of half of it. */
-	if (view_of(hash).seg == old.seg)
-		moved += (old.seg->moves - moves) / 2;
-	else
-		moved += count + view_of(hash).seg->moves / 2;
+	moved += max(moved_by(old, hash), before) - before;
 	rcu_read_unlock();
+	mutex_unlock(&chtable_background.mutex);
 	return added;
 }
 

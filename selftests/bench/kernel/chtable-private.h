@@ -5,17 +5,18 @@
  * measured operation.
  */
 #include "core/background.h"
+#include "core/table.h"
 
 /* The table is empty. */
 static void set_seed(struct chtable *table)
 {
-	table->seed = (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } };
-	table->seeded = true;
+	chtable_set_seed(table, (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } });
 }
 
 /* Do now what a timer would start, so that the work counts and the wait does not. */
 static void settle(void)
 {
-	flush_delayed_work(&chtable_background.grower.work);
-	flush_delayed_work(&chtable_background.shrinker.work);
+	flush_work(&chtable_background.shared.work);
+	flush_delayed_work(&chtable_background.timer);
+	flush_work(&chtable_background.shared.work);
 }

@@ -52,6 +52,7 @@ void calls_init(void)
 
 	if (chtable_segment_cache_init())
 		fail("setup", "no cache");
+	chtable_background.running = true;
 	heap_adopt(&chtable_background, sizeof(chtable_background));
 	get_random_bytes(&seeded.seed, sizeof(seeded.seed));
 	for (calls_preimages[0] = 1; left; calls_preimages[0]++) {
@@ -279,10 +280,26 @@ static bool work(void)
 	bool ran;
 
 	history_begin(VERB_WORK, NO_KEY);
-	ran = run_work(&chtable_background.grower.work);
-	ran |= run_work(&chtable_background.shrinker.work);
+	ran = run_work(&chtable_background.shared.work);
+	ran |= run_work(&chtable_background.timer.work);
+	ran |= run_work(&chtable_background.shared.work);
 	history_end(NULL);
 	return ran;
+}
+
+static void resize(enum verb verb, u32 key)
+{
+	struct chtable_plan plan = {
+		.motive = verb == VERB_GROW ? CHTABLE_GROW : CHTABLE_SHRINK,
+		.hash = KEY_TOP(key) << 24,
+	};
+
+	history_begin(verb, key);
+	/* As a writer does, so that the workers finish what is left. */
+	chtable_ask(table, CHTABLE_SHRINK, chtable_zone(plan.hash));
+	if (chtable_plan_make(table, &plan))
+		chtable_plan_run(table, &plan, GFP_KERNEL);
+	history_end(NULL);
 }
 
 static void run_command(const struct command *command)
@@ -301,6 +318,9 @@ static void run_command(const struct command *command)
 	case VERB_UNLINK:
 	case VERB_REPLACE:
 		return find_and_change(verb, key);
+	case VERB_GROW:
+	case VERB_SHRINK:
+		return resize(verb, key);
 	case VERB_LOOKUP:
 		return lookup(key);
 	case VERB_BATCH:
@@ -377,12 +397,13 @@ static void note_depth(void)
 /* A resize that overlapped chtable_reserve() must not have undone it. */
 static void check_floor(void)
 {
-	const struct chtable_shape *shape;
+	struct chtable_view view = { };
 	u64 hash;
 
-	for (hash = 0; hash < CHTABLE_END_HASH; hash = chtable_end_hash(shape, hash)) {
-		shape = table->root ? __chtable_descend(table->root, hash).shape : CHTABLE_NO_SHAPE;
-		if (shape < chtable_floor(table))
+	for (hash = 0; hash < CHTABLE_END_HASH; hash = chtable_end_hash(view.depth, hash)) {
+		if (table->root)
+			view = __chtable_descend(table->root, hash);
+		if ((view.seg ? view.seg->shape : CHTABLE_NO_SHAPE) < chtable_floor(table))
 			fail("reservation", "hash %08llx lacks the room that was promised", hash);
 	}
 }
@@ -398,19 +419,21 @@ static void check_invariants(void)
 		check_floor();
 }
 
-/* Once the workers have run, no request is left, and a lone segment is within its limit. */
+/* Once the workers have run, no request or resize is left, and a lone segment is within its limit. */
 static void check_workers(void)
 {
 	struct chtable_view view;
 	u64 hash;
 
 	check_floor();
-	if (table->full_zones.counter || table->sparse_zones.counter)
+	if (table->chores[CHTABLE_GROW].marks.counter || table->chores[CHTABLE_SHRINK].marks.counter)
 		fail("leak", "a request is left, and no work is pending");
 	for (hash = 0; table->root && hash < CHTABLE_END_HASH;
-	     hash = chtable_end_hash(view.shape, hash)) {
+	     hash = chtable_end_hash(view.depth, hash)) {
 		view = __chtable_descend(table->root, hash);
-		if (view.seg->count > view.shape->limit && !view.shape->depth)
+		if (view.seg->next[0])
+			fail("leak", "a resize is left, and no work is pending");
+		if (view.seg->count > chtable_limit(view.lines) && !view.depth)
 			fail("reservation", "hash %08llx has used spare slots in vain", hash);
 	}
 }

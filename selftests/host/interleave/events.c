@@ -15,18 +15,21 @@ static const struct {
 } events[] = {
 	{ "replace", EVENT_REPLACE, STEP_STORE, "chtable_segment_replace" },
 	{ "first", EVENT_FIRST, STEP_LOCK, "chtable_directory_start" },
-	{ "resize", EVENT_RESIZE, STEP_LOCK, "chtable_directory_replace" },
-	{ "split", EVENT_SPLIT, STEP_LOCK, "chtable_directory_split" },
+	{ "mirror", EVENT_MIRROR, STEP_LOCK, "chtable_mirror" },
 	{ "merge", EVENT_MERGE, STEP_LOCK, "chtable_directory_merge" },
 	{ "last", EVENT_LAST, STEP_STORE, "chtable_directory_end" },
-	{ "ask", EVENT_ASK, STEP_LOCK, "chtable_ask_to_grow" },
+	{ "ask", EVENT_ASK, STEP_LOCK, "chtable_ask" },
 	{ "spill", EVENT_SPILL, STEP_STORE, "chtable_note_spill" },
 	/* A filter was cleared. */
 	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_close_gap" },
 	{ "chain", EVENT_CHAIN, STEP_STORE, "chtable_chain_set" },
 	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_unlink" },
 	/* A writer got the lock of a retired segment. */
-	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock" },
+	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock_segment" },
+	/* Successors were published; there were several; they were dropped. */
+	{ "resize", EVENT_RESIZE },
+	{ "split", EVENT_SPLIT },
+	{ "give-up", EVENT_GIVE_UP },
 	/* An insert moved an entry on; a remove moved one back; either did across the end. */
 	{ "push", EVENT_PUSH },
 	{ "pull", EVENT_PULL },
@@ -75,7 +78,7 @@ static bool within(const struct step *step, const char *function)
 /* What a thread has done in its current call. */
 struct call {
 	const struct step *last, *fill;
-	bool removes, at_limit;
+	bool removes, at_limit, published;
 	u64 moves;
 };
 
@@ -95,6 +98,18 @@ static void scan_move(struct call *call, const struct step *step)
 	events_seen |= call->removes ? EVENT_PULL : EVENT_PUSH;
 	if (call->fill->addr > step->addr ? call->removes : !call->removes)
 		events_seen |= EVENT_WRAP;
+}
+
+static void scan_resize(struct call *call, const struct step *step)
+{
+	if (within(step, "chtable_lock_segment"))
+		call->published = false;
+	if (within(step, "chtable_publish") || within(step, "chtable_directory_end"))
+		call->published = true;
+	if (within(step, "chtable_retire"))
+		events_seen |= call->published ? EVENT_RESIZE : EVENT_GIVE_UP;
+	if (within(step, "chtable_finish") && strstr(step->site->text, "splits"))
+		events_seen |= EVENT_SPLIT;
 }
 
 /* Find the events in the trace, until all that are expected have been seen. */
@@ -123,10 +138,11 @@ void events_scan(void)
 			events_seen |= EVENT_STALE;
 		if (step->kind == STEP_CALL)
 			*call = (struct call){ };
-		locks += within(step, "chtable_lock") && step->kind == STEP_LOCK;
-		locks -= within(step, "chtable_unlock");
+		locks += within(step, "chtable_lock_segment") && step->kind == STEP_LOCK;
+		locks -= within(step, "chtable_unlock_segment");
 		call->at_limit |= within(step, "chtable_zone_marked");
 		scan_move(call, step);
+		scan_resize(call, step);
 		if (within(step, "chtable_read_begin"))
 			call->moves = step->value;
 		if (within(step, "chtable_read_retry") && step->value != call->moves)

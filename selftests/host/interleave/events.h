@@ -30,6 +30,8 @@ enum event {
 	EVENT_WRAP = BIT(22),
 	EVENT_QUICK = BIT(23),
 	EVENT_CHAIN = BIT(24),
+	EVENT_MIRROR = BIT(25),
+	EVENT_GIVE_UP = BIT(26),
 };
 
 extern unsigned int events_seen;

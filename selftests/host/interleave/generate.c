@@ -80,7 +80,7 @@ const struct scenario *generate_scenario(u64 seed)
 	};
 	static const enum verb worker[] = {
 		VERB_WORK, VERB_WORK, VERB_WORK, VERB_WORK, VERB_LOOKUP, VERB_REMOVE, VERB_SYNC,
-		VERB_RESERVE,
+		VERB_GROW, VERB_SHRINK, VERB_SHRINK, VERB_RESERVE,
 	};
 	static char texts[MAX_THREADS + 1][TEXT_BYTES];
 	static struct scenario scenario = {

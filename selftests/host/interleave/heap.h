@@ -5,7 +5,7 @@
 
 #include "report.h"
 
-#define BLOCK_BYTES	256
+#define BLOCK_BYTES	512
 #define THREAD_BLOCKS	192
 #define HEAP_BLOCKS	((MAX_THREADS + 1) * THREAD_BLOCKS)
 #define HEAP_BYTES	(HEAP_BLOCKS * BLOCK_BYTES)

@@ -120,7 +120,7 @@ static void explore_scenario(const struct scenario *scenario)
 	       nr + nr_random, nr_random, nr_outcomes);
 }
 
-#define RESIZE_EVENTS	"first split merge last spare ask refusal"
+#define RESIZE_EVENTS	"first split merge mirror give-up last spare ask refusal"
 #define LINE_EVENTS	"replace spill push pull wrap clear quick"
 #define RACE_EVENTS	"restart retry stale frozen"
 

@@ -322,6 +322,9 @@ static void add_store(void *addr, size_t size, u64 value, enum order order, bool
 	if (update) {
 		note_load(cell, addr);
 		read_from(cell->newest, order);
+		/* A lock that was reached through a pointer orders all that follows after that. */
+		if (order & HANDOVER)
+			join(&cpus[self].now, &view);
 		join(&view, &cpus[self].now);
 	} else if (cell->newest) {
 		/* The order of a location's stores is part of the state. */

@@ -10,16 +10,21 @@
 
 /* One large segment that is empty. Its buckets begin at 00, 40, 80 and c0. */
 #define LARGE		"insert 10 20 50 60 90 remove 10 20 50 60 90 "
-/* One large segment that is full, with three entries for each half. */
+/* One large segment that is at its limit, with three entries for each half. */
 #define FULL		"insert 10 30 50 90 b0 d0 "
-/* Two medium segments of depth 1, with four references each. */
-#define HALVES		FULL "insert 70 "
-/* The same, but a walk finds nothing before 28, which has another reference than 00. */
-#define HIGH_HALF	"insert 28 70 74 90 b0 d0 7c "
+/* These give it both successors, and copy the hashes below 80. The next write publishes. */
+#define BEGIN		"grow 10 10 "
+#define HALFWAY		BEGIN "grow 10 "
+/* Two segments of depth 1, with four references each. */
+#define HALVES		FULL HALFWAY "insert 70 "
+/* The same, with the lower one halfway through a split, after which 28 has another reference. */
+#define QUARTERING	"insert 28 70 74 90 b0 d0 " HALFWAY "insert 7c 60 64 " HALFWAY
 /* Two of depth 1 that the pending work will merge. */
 #define SPARSE		HALVES "remove 30 50 70 b0 d0 "
-/* The same at depth 2, beside an upper half that is too full to join them. */
-#define QUARTERS	HALVES "insert 20 40 60 remove 20 30 40 50 60 "
+/* This starts the merge, and copies the hashes below c0. The next write publishes. */
+#define MERGING		"shrink 10 10 10 10 "
+/* Two of depth 2 that can merge, beside an upper half that is too full to join them. */
+#define QUARTERS	HALVES "insert 20 40 " HALFWAY "remove 20 30 40 50 "
 /* These part only at depth 6, on the third level of the directory. */
 #define NARROW		"insert 00 01 02 03 04 05 "
 
@@ -116,6 +121,11 @@ const struct scenario scenarios[] = {
 		{ "remove 10 put 30 insert 10", "( lookup 30 batch 30 batch 30 )" },
 		"pull replace frozen stale", 3, { 2, 2 },
 	}, {
+		/* The batch sees the filter bit of a later key, and must not find the removed one. */
+		"miss-then-batch", LARGE "insert 10 20 30",
+		{ "remove 30 insert 13", "( lookup 30 batch 30 )" },
+		"spill clear quick frozen stale", 3, { 2, 2 },
+	}, {
 		"two-readers", LARGE "insert 10 20",
 		{ "insert 30 remove 30", "( lookup 30 )", "( sync lookup 30 )" },
 		"spill clear retry frozen stale", 3, { 2, 1 },
@@ -162,17 +172,13 @@ const struct scenario scenarios[] = {
 		{ "put 20b remove 20 insert 20d", "walk" },
 		"pull replace retry frozen stale", 3, { 2, 1 },
 	}, {
-		"equal-split", "insert 20 20b 20c 90 90b 90c remove 20 insert 20d",
-		{ "insert 20e", "replace 90b", "walk" },
-		"split replace restart frozen", 2, { 1, 1 },
-	}, {
 		"equal-merge", HALVES "insert 90b remove 10 30 50 70 b0 d0",
 		{ "work remove 90 insert 90c", "( walk lookup 90b )" },
 		"merge frozen stale grace", 3, { 2, 1 },
 	}, {
-		"equal-overflow", "insert 00 00b 00c 00d 00e 00f",
-		{ "insert 00g 00h 00i", "remove 00b", "lookup 00f" },
-		"split refusal restart deepen", 2, { 1, 1 },
+		"equal-overflow", "insert 00 00b 00c 00d 00e 00f 00g",
+		{ "insert 00h 00i work", "remove 00b", "lookup 00f" },
+		"split refusal", 2, { 1, 1 },
 	},
 
 	/* Growth. */
@@ -185,54 +191,108 @@ const struct scenario scenarios[] = {
 		{ "insert 30", "remove 50", "( lookup 50 sync lookup 50 )" },
 		"resize restart frozen stale grace", 2, { 2, 1 },
 	}, {
-		"grow-shared", HALVES,
-		{ "insert 20", "insert 08 18 1c", "lookup 70" },
-		"resize split restart frozen grace", 2, { 1, 1 },
+		"batch-walk", QUARTERING,
+		{ "insert 20 remove 28", "( batch 20 28 walk )" },
+		"split frozen stale grace", 3, { 2, 1 },
 	}, {
-		"batch-walk", HIGH_HALF,
-		{ "insert 60 remove 28", "( batch 60 28 walk )" },
-		"resize frozen stale grace", 3, { 2, 1 },
+		"lookup-walk", QUARTERING,
+		{ "remove 60 28", "( lookup 28 walk )" },
+		"split frozen stale grace", 3, { 2, 1 },
 	}, {
-		"lookup-walk", HIGH_HALF,
-		{ "insert 60 remove 28", "( lookup 28 walk )" },
-		"resize frozen stale grace", 3, { 2, 1 },
-	}, {
-		"split", FULL,
+		"split", FULL HALFWAY,
 		{ "insert 70", "put 90", "( lookup 90 sync lookup 90 count )" },
-		"split restart frozen stale grace", 2, { 2, 1 },
+		"split mirror restart frozen stale grace", 2, { 2, 1 },
 	}, {
+		/* Two writers race to attach each successor. */
 		"split-race", FULL,
-		{ "insert 70", "insert f0", "count" },
-		"split restart contention frozen", 2, { 1, 1 },
+		{ "insert 70", "insert f0 e0", "count" },
+		"split contention frozen", 2, { 1, 1 },
 	}, {
-		"split-both", HALVES "insert 08 28 a0 c0 e0",
+		"split-both", HALVES "insert 08 28 a0 c0 e0 " HALFWAY "grow 90 90 90",
 		{ "insert 60", "insert f0" },
 		"split grace", 3, { 2, 1 },
 	}, {
-		"split-shared", HALVES "insert 08 28",
-		{ "insert 60", "insert 18", "batch 30 70" },
-		"split resize restart frozen grace", 2, { 1, 1 },
+		/* A successor begins its own split while it gets its references. */
+		"split-shared", HALVES "remove 50 70 insert 04 08 18 28 " HALFWAY,
+		{ "insert 60", "grow 10 10 10 10", "batch 30 60" },
+		"split restart frozen grace", 2, { 1, 1 },
 	}, {
-		"split-walk", FULL,
+		"split-walk", FULL HALFWAY,
 		{ "insert 70 remove 90", "walk" },
 		"split frozen stale grace", 3, { 2, 1 },
 	}, {
-		/* The lower half does not fit the medium size. */
-		"lopsided", "insert 60 64 68 6c 70 74 noalloc 78",
-		{ "insert 90 remove 64", "( lookup 74 64 )" },
-		"split frozen stale", 3, { 2, 1 },
+		/* One successor is there, and the segment is no longer at its limit. */
+		"split-undone", FULL "insert 70",
+		{ "remove 10 30 work", "insert f0", "lookup 70" },
+		"give-up split", 2, { 1, 1 },
+	}, {
+		/* The slice has too many entries, so it goes one hash at a time. */
+		"crowded", "insert 10 14 20 20b 50 60 noalloc 70 " BEGIN,
+		{ "remove 10 insert 18", "put 20b 14", "( lookup 14 20 )" },
+		"split mirror frozen stale", 2, { 1, 1 },
 	}, {
 		"deepen", NARROW,
-		{ "insert 06", "remove 04", "lookup 05 04" },
+		{ "noalloc 06 work", "remove 04", "lookup 05 04" },
 		"deepen restart frozen grace", 2, { 1, 1 },
 	}, {
 		"deepen-batch", NARROW,
-		{ "insert 06", "( batch 06 00 sync batch 06 )" },
-		"deepen frozen stale grace", 2, { 2, 1 },
+		{ "insert 06 07 06b", "( batch 06 00 sync batch 06 )" },
+		"deepen frozen stale grace", 2, { 1, 1 },
 	}, {
 		"deepen-walk", NARROW,
-		{ "insert 06", "walk count" },
-		"deepen frozen grace", 2, { 2, 1 },
+		{ "noalloc 06 work", "walk count" },
+		"deepen frozen grace", 2, { 1, 1 },
+	},
+
+	/*
+	 * Writes during a split. Whichever comes first copies the lower half. So the key of
+	 * each lies in the slice that it copies, or beyond it, or among those copied before.
+	 */
+	{
+		"slice-insert", FULL BEGIN,
+		{ "insert 20", "get a0", "( lookup 20 a0 )" },
+		"split mirror frozen stale", 2, { 2, 1 },
+	}, {
+		"slice-remove", FULL BEGIN,
+		{ "remove 10", "unlink 90", "walk" },
+		"split mirror frozen", 2, { 1, 1 },
+	}, {
+		"slice-replace", FULL BEGIN,
+		{ "put 10 replace 30", "replace 90", "( lookup 10 30 90 )" },
+		"split mirror replace restart frozen stale", 2, { 1, 1 },
+	}, {
+		/* The writes push and pull entries across the end of the first slice. */
+		"slice-moves", "insert 50 60 70 90 a0 d0 " BEGIN,
+		{ "remove 50", "insert 74", "steps" },
+		"split mirror push pull frozen", 2, { 1, 1 },
+	}, {
+		"slice-equal", "insert 20 20b 20c 90 90b d0 " BEGIN,
+		{ "remove 20 insert 20d", "replace 90b", "walk" },
+		"split mirror replace restart frozen", 2, { 1, 1 },
+	}, {
+		"slice-multi", FULL "insert 10b 90b " BEGIN,
+		{ "insert 10c", "insert 90c", "( lookup 10c 90c )" },
+		"split mirror replace frozen stale", 2, { 1, 1 }, .multi = true,
+	}, {
+		"slice-multi-remove", FULL "insert 10b 90b " BEGIN,
+		{ "unlink 10b", "unlink 90b", "walk" },
+		"split mirror replace frozen", 2, { 1, 1 }, .multi = true,
+	}, {
+		"slice-chain", FULL BEGIN,
+		{ "insert 10b", "insert 90b", "( lookup 10b 90b )" },
+		"split mirror chain frozen stale", 2, { 1, 1 }, .chains = true,
+	}, {
+		"slice-chain-remove", FULL "insert 10b 90b " BEGIN,
+		{ "unlink 10b", "unlink 90b", "resume" },
+		"split mirror chain", 2, { 1, 1 }, .chains = true,
+	}, {
+		"slice-chain-replace", FULL BEGIN,
+		{ "replace 10", "replace 90", "( lookup 10 90 )" },
+		"split mirror chain frozen stale", 2, { 1, 1 }, .chains = true,
+	}, {
+		"slice-list", FULL "insert 30b " BEGIN,
+		{ "insert 10b unlink 30b", "insert 90b", "iterate" },
+		"split mirror chain", 2, { 1, 1 }, .chains = true, .multi = true,
 	},
 
 	/* Growth in the background. */
@@ -246,49 +306,65 @@ const struct scenario scenarios[] = {
 		"refusal ask first last", 2, { 2, 1 },
 	}, {
 		/* The table is asked to grow and to shrink at once. */
-		"grow-and-shrink", HALVES "remove 90 insert 20",
+		"grow-and-shrink", HALVES "remove 90 insert 20 work",
 		{ "noalloc 40 60", "remove b0 d0", "work work" },
-		"spare ask resize", 2, { 1, 1 },
+		"spare ask split", 2, { 1, 1 },
+	}, {
+		/* The writes stop in mid-split, and the worker finishes it. */
+		"idle", FULL "work",
+		{ "insert 70 f0", "work work" },
+		"ask split", 3, { 2, 1 },
 	},
 
 	/* Shrinking. */
 	{
 		"merge", SPARSE,
 		{ "work", "put 90", "( lookup 90 sync lookup 90 )" },
-		"merge restart frozen stale grace", 2, { 2, 1 },
+		"merge mirror restart frozen stale grace", 2, { 1, 1 },
 	}, {
-		"merge-shared", QUARTERS,
-		{ "work", "insert 00 08 18", "lookup 70" },
-		"merge resize restart frozen grace", 2, { 1, 1 },
+		/* The writers of both halves meet in the successor. */
+		"merge-meet", SPARSE MERGING,
+		{ "insert 20", "remove 90", "( lookup 20 90 )" },
+		"merge mirror restart frozen stale grace", 2, { 2, 1 },
 	}, {
-		"merge-grow", SPARSE,
-		{ "work", "insert a0 b0 c0 d0" },
-		"merge resize contention", 3, { 2, 1 },
+		/* The successor begins a split while it gets its references. */
+		"merge-shared", QUARTERS MERGING,
+		{ "shrink 10", "insert 00 08 18 28 grow 10 10 10 10", "lookup 70" },
+		"merge split restart frozen grace", 2, { 1, 1 },
 	}, {
-		/* With the lower half empty, a retired upper one would still fit. */
-		"merge-empty", SPARSE "remove 10",
-		{ "work", "insert a0 b0 c0 d0" },
-		"merge resize contention", 3, { 2, 1 },
+		"merge-outgrown", SPARSE "shrink 10",
+		{ "insert a0 b0", "insert 20 30", "lookup 90" },
+		"give-up mirror contention", 2, { 1, 1 },
 	}, {
-		"merge-walk", SPARSE,
-		{ "work", "remove 10", "walk" },
-		"merge restart frozen grace", 2, { 1, 1 },
+		/* The upper half splits while a merge is planned. */
+		"merge-grow", SPARSE "remove 10",
+		{ "shrink 10 10", "insert a0 b0 c0 d0 e0 f0 f4 f8" },
+		"merge split contention", 2, { 1, 1 },
+	}, {
+		"merge-walk", SPARSE MERGING,
+		{ "shrink 10", "remove 10", "walk" },
+		"merge mirror restart frozen grace", 2, { 1, 1 },
 	}, {
 		"merge-steps", SPARSE,
 		{ "work", "insert 20", "steps" },
-		"merge restart frozen grace", 2, { 1, 1 },
+		"merge mirror restart frozen grace", 2, { 1, 1 },
 	}, {
-		"merge-count", SPARSE,
-		{ "work insert 30 50 70 b0 d0", "( count sync count )" },
+		"merge-count", SPARSE MERGING,
+		{ "insert 30 50 70 b0 " HALFWAY "insert d0", "( count sync count )" },
 		"merge split frozen stale grace", 3, { 2, 2 },
 	}, {
-		"collapse", NARROW "insert 06 remove 01 02 03 04 06",
+		/* Three inserts can be mirrored before any sees that the successor is too small. */
+		"shrink-overflow", LARGE "insert 10 shrink 10 insert 20",
+		{ "insert 30", "insert 50", "insert 60" },
+		"give-up mirror", 2, { 2, 1 },
+	}, {
+		"collapse", NARROW "noalloc 06 work remove 01 02 03 04 06",
 		{ "work", "put 05", "batch 00 05" },
 		"collapse restart frozen grace", 2, { 1, 1 },
 	}, {
-		"collapse-walk", NARROW "insert 06 remove 01 02 03 04 06",
+		"collapse-walk", NARROW "noalloc 06 work remove 01 02 03 04 06",
 		{ "work", "walk count" },
-		"collapse frozen grace", 2, { 2, 1 },
+		"collapse frozen grace", 2, { 1, 1 },
 	}, {
 		"restart", "insert 10 20 remove 10 20",
 		{ "insert 10 remove 10 insert 10 remove 10", "work work" },
@@ -300,26 +376,27 @@ const struct scenario scenarios[] = {
 	}, {
 		"drain", SPARSE,
 		{ "work", "remove 10", "remove 90" },
-		"merge last restart", 2, { 2, 1 },
+		"merge last restart", 2, { 1, 1 },
 	},
 
 	/* Reservation. */
 	{
-		"reserve", "insert 10 50 90",
-		{ "reserve 10", "insert 30", "lookup 90" },
-		"split resize restart frozen", 2, { 1, 1 },
+		/* The successor is a tree of four segments. */
+		"reserve", "insert 10 50 90 d0",
+		{ "reserve 10", "insert 30", "( lookup 30 90 count )" },
+		"split mirror restart frozen", 2, { 1, 1 },
 	}, {
 		"reserve-split", HALVES "insert 08 28",
-		{ "reserve 08", "insert 60" },
-		"split resize restart", 3, { 2, 1 },
+		{ "reserve 10", "insert 60" },
+		"split restart", 3, { 2, 1 },
 	}, {
-		"reserve-merge", SPARSE,
+		"reserve-merge", SPARSE MERGING,
 		{ "reserve 08 noalloc 20 30 40 50 60", "work" },
-		"merge resize restart", 2, { 2, 1 },
+		"merge give-up split", 2, { 2, 1 },
 	}, {
 		"reserve-sparse", SPARSE,
 		{ "reserve 08", "work" },
-		"merge resize restart", 3, { 2, 1 },
+		"merge give-up split restart", 3, { 2, 1 },
 	}, {
 		"spares", "reserve 08 insert 10 20 30 50 60 70",
 		{ "noalloc 40 work", "noalloc 08", "lookup 50" },
@@ -339,10 +416,6 @@ const struct scenario scenarios[] = {
 		"multi-writers", "insert 20 20b 20c",
 		{ "unlink 20b insert 20d", "unlink 20b 20 20c", "( lookup 20 20d )" },
 		"replace unlink contention frozen stale", 2, { 1, 1 }, .multi = true,
-	}, {
-		"multi-split", FULL "insert 90b",
-		{ "insert 70", "unlink 90b insert 90c", "walk" },
-		"split unlink restart frozen grace", 2, { 1, 1 }, .multi = true,
 	},
 
 	/* rhashtable's interface. A chain has its newest object first. */

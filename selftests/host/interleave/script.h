@@ -22,6 +22,8 @@ static inline u8 key_tag(u32 top)
 
 enum verb {
 	/* Once for each key that follows. */
+	VERB_GROW,	/* One step of what a worker does for the segment of a hash. */
+	VERB_SHRINK,
 	VERB_INSERT,
 	VERB_NOALLOC,	/* An insert with CHTABLE_NOALLOC. */
 	VERB_GET,	/* chtable_get_or_insert() */
@@ -57,7 +59,7 @@ struct command {
 
 struct script {
 	unsigned int length;
-	struct command commands[32];
+	struct command commands[48];
 };
 
 /* Every key that the scripts name. */

@@ -23,7 +23,7 @@ mutant no-release-replace 'replace 1,1' race core/line.h \
 mutant no-acquire-hit 'hit-again 2,2' linearizability $lookup \
 	'smp_load_acquire(entry)' 'READ_ONCE(*entry)'
 mutant no-dependency 'reuse 2,2' linearizability $lookup \
-	'OPTIMIZER_HIDE_VAR(offset);' ''
+	'OPTIMIZER_HIDE_VAR(bit);' ''
 mutant no-rmb-begin 'push 2,2' linearizability core/segment.h \
 	'smp_rmb(); return moves;' 'return moves;'
 mutant no-rmb-retry 'pull 2,2' linearizability core/segment.h \
@@ -36,9 +36,11 @@ mutant no-rmb-before-draw 'sample 2,2' linearizability core/sample.c \
 	'smp_rmb(); obj = entries' 'obj = entries'
 mutant no-rmb-after-draw 'sample 2,2' linearizability core/sample.c \
 	'smp_rmb(); return obj; }' 'return obj; }'
-mutant no-release-publish 'split-walk 1,1' race core/directory.c \
+mutant no-rmb-batch 'miss-then-batch 2,2' linearizability $lookup \
+	'smp_rmb(); for (; spilled;' 'for (; spilled;'
+mutant no-release-publish 'split-walk 1,1' walk core/directory.c \
 	'rcu_assign_pointer(refs[i]' 'RCU_INIT_POINTER(refs[i]'
-mutant no-release-counters 'merge-count 2,1' race core/directory.c \
+mutant no-release-counters 'merge-count 2,1' count core/directory.c \
 	'rcu_assign_pointer(table->counters' 'RCU_INIT_POINTER(table->counters'
 mutant no-acquire-root 'first 1,1' race $lookup \
 	'smp_load_acquire(&table->root)' 'READ_ONCE(table->root)'
@@ -89,7 +91,7 @@ mutant wait-for-entry 'fill 1,0' progress core/segment.h \
 mutant walk-twice 'walk-wrap 1,0' walk core/walk.c \
 	' || (at && steps->positions[at - 1] == position)' ''
 mutant walk-no-wrap 'walk-wrap 1,0' walk core/walk.c \
-	'& CHTABLE_FILTER_MASK)' '& CHTABLE_FILTER_MASK && bucket + 1 < view.shape->lines)'
+	'& CHTABLE_FILTER_MASK)' '& CHTABLE_FILTER_MASK && bucket + 1 < view.lines)'
 mutant keep-filter 'two-readers 1,0' invariant core/line.c \
 	'if (away &&' 'if (false &&'
 mutant pull-any 'pull-far 1,0' invariant core/line.c \
@@ -97,53 +99,91 @@ mutant pull-any 'pull-far 1,0' invariant core/line.c \
 mutant lose-rank 'equal-walk 1,0' walk core/line.h \
 	'obj + chtable_rank(chtable_entry(slot))' 'obj'
 
-# Resizing.
-mutant unlock-before-resize 'grow-shared 2,0' use-after-free core/directory.c \
-	'chtable_publish(refs, nr, chtable_ref(new)); raw_spin_unlock(&new.seg->lock);' \
-	'raw_spin_unlock(&new.seg->lock); chtable_publish(refs, nr, chtable_ref(new));'
+# Filling successors.
+unmirrored='chtable_unlock_segment(hold); chtable_advance(table, hold.hash);'
+unmirrored_chain='chtable_unlock_segment(chain.hold); chtable_advance(__chtable_rht_table(ht), hash);'
+mutant no-mirror-insert 'slice-insert 1,0' invariant core/slice.c \
+	'chtable_copy_hash(to, old, hash); raw_spin_unlock' 'raw_spin_unlock'
+mutant no-mirror-remove 'slice-remove 1,0' use-after-free core/slice.c \
+	'if (!chtable_probe_hash(to, hash, &probe))' 'if (true)'
+mutant no-mirror-replace 'slice-replace 1,0' use-after-free core/write.c \
+	'slot, obj); chtable_end_write(table, hold);' "slot, obj);
+	$unmirrored"
+mutant no-mirror-list 'slice-multi-remove 1,0' use-after-free core/multi.c \
+	'chtable_end_write(table, hold);' "$unmirrored"
+mutant no-mirror-chain 'slice-chain 1,0' linearizability rhashtable/write.c \
+	'claim); chtable_end_write(__chtable_rht_table(ht), chain.hold);' \
+	"claim); $unmirrored_chain"
+mutant no-mirror-chain-remove 'slice-chain-remove 1,0' use-after-free rhashtable/write.c \
+	'node); chtable_end_write(__chtable_rht_table(ht), chain.hold);' \
+	"node); $unmirrored_chain"
+mutant no-mirror-chain-replace 'slice-chain-replace 1,0' use-after-free rhashtable/write.c \
+	'} chtable_end_write(__chtable_rht_table(ht), chain.hold);' \
+	"} $unmirrored_chain"
+mutant mirror-one-of-a-hash 'slice-equal 1,0' invariant core/slice.c \
+	'chtable_segment_remove(to, probe.slot);' 'chtable_segment_remove(to, probe.slot); break;'
+mutant mirror-ahead 'slice-insert 1,0' invariant core/slice.c \
+	'if (hash >= old.seg->copied)' 'if (false)'
+mutant mirror-unlocked 'merge-meet 1,0' race core/slice.c \
+	'raw_spin_lock_nested(&to.seg->lock, CHTABLE_LOCK_NEW);' '' \
+	'raw_spin_unlock(&to.seg->lock);' ''
+mutant trust-overflowed failures 'failed: chtable_count' core/slice.c \
+	'to.seg->retired = true;' ''
+mutant slice-stops-early 'slice-moves 1,0' invariant core/slice.c \
+	' && !(slot.line->control & CHTABLE_FILTER_MASK)' ''
+mutant crowded-skips 'crowded 1,0' invariant core/slice.c \
+	'(u64)hash + 1;' 'end;'
+
+# Publishing them.
 mutant unlock-before-split 'split-shared 2,0' use-after-free core/directory.c \
-	'raw_spin_unlock(&halves[1].seg->lock); raw_spin_unlock(&halves[0].seg->lock);' '' \
+	'raw_spin_unlock(&upper->lock); raw_spin_unlock(&lower->lock);' '' \
 	'CHTABLE_LOCK_NEW_UPPER);' 'CHTABLE_LOCK_NEW_UPPER);
-	raw_spin_unlock(&halves[1].seg->lock); raw_spin_unlock(&halves[0].seg->lock);'
+	raw_spin_unlock(&upper->lock); raw_spin_unlock(&lower->lock);'
 mutant unlock-before-merge 'merge-shared 2,0' use-after-free core/directory.c \
 	'true); raw_spin_unlock(&new.seg->lock);' 'true);' \
-	'chtable_publish(refs, nr, chtable_ref(new)); if' \
-	'raw_spin_unlock(&new.seg->lock); chtable_publish(refs, nr, chtable_ref(new)); if'
-mutant write-retired 'split 1,0' use-after-free core/directory.h \
+	'chtable_publish(refs, nr, lower.seg->next[0]);' \
+	'raw_spin_unlock(&new.seg->lock); chtable_publish(refs, nr, lower.seg->next[0]);'
+mutant write-retired 'split 1,0' invariant core/directory.h \
 	'likely(!hold.view.seg->retired)' 'true'
-mutant merge-retired 'merge-empty 1,0' use-after-free core/resize.c \
-	'!upper->retired &&' ''
-mutant keep-retired-lock 'split-race 1,0' locking core/directory.h \
+mutant merge-busy 'merge-grow 2,0' race core/plan.c \
+	'!upper.seg->retired && !upper.seg->next[0]' 'true'
+mutant keep-retired-lock 'split 1,0' locking core/directory.h \
 	'} raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);' '}'
 mutant counters-go-first 'merge-count 1,0' progress core/directory.c \
-	'if (!new.shape->depth) counters = rcu_replace_pointer(table->counters, NULL, true);' '' \
-	'node = rcu_dereference(*refs);' 'node = rcu_dereference(*refs);
-	if (!new.shape->depth) counters = rcu_replace_pointer(table->counters, NULL, true);'
+	'if (!new.depth) upper.seg->companion = rcu_replace_pointer(table->counters, NULL, true);' '' \
+	'rcu_dereference(*refs);' 'rcu_dereference(*refs);
+	if (!new.depth) upper.seg->companion = rcu_replace_pointer(table->counters, NULL, true);'
 mutant split-loses-count 'split-race 1,0' invariant core/directory.c \
 	'atomic_long_set(&counters->entries, old.seg->count);' ''
-mutant trust-no-segment 'restart 4,1' leak core/resize.c \
+mutant trust-no-segment 'restart 4,1' leak core/plan.c \
 	'(!hold.view.seg && !chtable_directory_empty(table))' '(false)'
+mutant trust-old-plan 'split-race 1,0' crash core/plan.c \
+	' && now.action == plan->action' ''
 mutant leak-node 'collapse-walk 1,0' leak core/segment.c \
 	'kfree(seg->companion);' ''
 mutant free-segment-now 'split-walk 1,0' use-after-free core/segment.c \
 	'call_rcu_hurry(&seg->rcu, chtable_segment_free_rcu);' 'chtable_segment_free_rcu(&seg->rcu);'
 mutant free-node-now 'collapse-walk 1,0' use-after-free core/segment.c \
-	'seg->companion = companion;' 'seg->companion = NULL; kfree(companion);'
-mutant shrink-past-floor 'reserve-sparse 1,0' reservation core/resize.c \
-	' || step->goal(table, hold) != step->new' ''
+	'call_rcu_hurry(' 'kfree(seg->companion); seg->companion = NULL; call_rcu_hurry('
+mutant merge-never-ends failures 'failed: ++steps' core/plan.c \
+	'if (!valid && merges)' 'if (false)'
 
 # The workers.
-mutant lose-shrink-request 'grow-and-shrink 1,0' leak core/background.c \
-	'worker == &bg->grower &&' 'false &&'
+mutant lose-new-marks 'grow-and-shrink 1,0' leak core/background.c \
+	'else if (fresh || failed)' 'else if (failed)'
 mutant lose-grow-request 'refused 1,0' reservation core/room.c \
-	'chtable_ask_to_grow(table, chtable_zone(hash)); raw_spin_unlock' 'raw_spin_unlock'
-mutant lose-turn failures 'failed: chtable_background.grower.queue' core/background.c \
-	'if (!table->growing)' 'if (true)'
-mutant starve-shrinker failures 'failed: run_work(&chtable_background.shrinker' core/background.c \
-	'grower_failed && table->growing' 'false'
-mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' core/background.c \
-	'mutex_unlock(&bg->mutex); old =' 'old =' \
-	'mutex_lock(&bg->mutex); return err;' 'return err;'
+	'chtable_ask(table, CHTABLE_GROW, chtable_zone(hash)); raw_spin_unlock' 'raw_spin_unlock'
+mutant lose-idle-resize 'idle 1,0' leak core/plan.c \
+	'plan->motive == CHTABLE_INSERT &&' 'false &&'
+mutant lose-place failures 'failed: chtable_background.ready' core/background.c \
+	'chore->state == CHTABLE_LATER &&' 'chore->state != CHTABLE_BUSY &&'
+mutant endless-turn failures 'failed: !live_bytes && merges_before_small' core/background.c \
+	'steps < CHTABLE_TURN_STEPS &&' ''
+mutant no-reclaim failures 'failed: !chtable_insert' core/background.c \
+	'chtable_pass_step(helper, HELPER_GFP)' 'chtable_pass_step(helper, SHARED_GFP)'
+mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' core/pass.c \
+	'mutex_unlock(&chtable_background.mutex); old =' 'old =' \
+	'mem_cgroup_put(memcg); mutex_lock(&chtable_background.mutex);' ''
 
 # Several objects per key.
 mutant link-late 'multi 1,0' race core/multi.c \
@@ -172,14 +212,18 @@ mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
 	'walk->seg == chain->hold.view.seg && walk->moves == walk->seg->moves' 'walk->seg'
 
 # The real-time promises.
-mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/resize.c \
-	'int err = chtable_step_alloc(step, gfp);' \
-	'struct chtable_hold hold = chtable_lock(table, step->hash);
-	int err = chtable_step_alloc(step, gfp); chtable_unlock(hold);'
-mutant destroy-no-resched 'bounds 100000' 'failed: peak[i] <= bound[i]' core/directory.c \
-	'cond_resched();' ''
+mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/plan.c \
+	'int err = chtable_plan_alloc(plan, gfp);' \
+	'struct chtable_hold hold = chtable_lock_segment(table, plan->hash);
+	int err = chtable_plan_alloc(plan, gfp); chtable_unlock_segment(hold);'
+mutant copy-at-once 'bounds 100000' 'failed: peak[i] <= bound[i]' core/resize.c \
+	'finished = chtable_copy_next(&old);' 'while (!finished) finished = chtable_copy_next(&old);'
+mutant slice-any-length 'bounds 100000' 'failed: peak[i] <= bound[i]' include/linux/chtable-geometry.h \
+	'CHTABLE_SLICE_LINES 16' 'CHTABLE_SLICE_LINES 1000'
+mutant destroy-no-resched 'bounds 100000' 'failed: peak[i] <= bound[i]' core/tree.c \
+	'if (index) cond_resched();' ''
 mutant ignore-reservation 'bounds 100000' 'failed: !run_background()' core/reserve.c \
 	'if (entries && floor >= old)' 'if (entries < 1000 && floor >= old)'
-mutant leak-failed-split failures 'failed: stats_of(table).bytes == live_bytes' core/resize.c \
-	'if (!step->segs[1]) return -ENOMEM;' \
-	'if (!step->segs[1]) { step->segs[0] = NULL; return -ENOMEM; }'
+mutant leak-failed-split failures 'failed: stats_of(table).bytes == live_bytes' core/plan.c \
+	'if (!plan->node) return -ENOMEM;' \
+	'if (!plan->node) { plan->ref = NULL; return -ENOMEM; }'

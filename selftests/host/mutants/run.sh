@@ -31,7 +31,7 @@ build()
 run_test()
 {
 	# The outer redirection hides the shell's notice of an abort.
-	{ "$1/$2" "${@:3}" >"$TMP/log" 2>&1; } 2>/dev/null
+	{ timeout 600 "$1/$2" "${@:3}" >"$TMP/log" 2>&1; } 2>/dev/null
 }
 
 # check_original PROGRAM ARGUMENT...: once for each test.

@@ -9,37 +9,44 @@
 
 #define LINES		CHTABLE_LARGE_LINES
 #define SLOTS		(LINES * CHTABLE_SLOTS)
-#define LIMIT		CHTABLE_LARGE_LIMIT
+#define LIMIT		((SLOTS * 3 + 1) / 4)
+#define SLICE		CHTABLE_SLICE_ENTRIES
 #define ANY		(~0UL)
 
-/* Basic blocks for a few passes over a segment and the references to it. */
-#define HOLD		(24 * SLOTS)
-/* With keys picked by their hash, each entry of a segment can pass each of its lines. */
-#define AIMED_HOLD	(4 * SLOTS * LINES)
+/* Basic blocks under a lock: a slice, and the references to two successors. */
+#define HOLD		1500
+/* With keys picked by their hash, one pass over a segment and a few inserts that pass it. */
+#define AIMED_HOLD	(40 * SLOTS)
+/* A few passes over a segment. */
+#define SCAN		(24 * SLOTS)
 
-/* One insert can make the first segment, pass each size, and try twice at each depth. */
-#define STEPS		(1 + CHTABLE_LARGE + 2 * CHTABLE_MAX_DEPTH)
-#define LOCKS		(1 + 6 * STEPS)
-#define ALLOCATIONS	(2 * STEPS + 8)
+/* One insert can resize at each depth, with a slice for each entry at worst. */
+#define RESIZES		(CHTABLE_SMALL_SIZES + CHTABLE_MAX_DEPTH)
+#define AIMED_LOCKS	(5 * RESIZES * SLOTS)
 
-enum call { READ, REPLACE, REMOVE, INSERT, INSERT_AIMED, INSERT_RESERVED, SLEEPER, NR_CALLS };
+enum call {
+	READ, REPLACE, REMOVE, INSERT, INSERT_RESERVED, WORKER, CHECK, AIMED, AIMED_WORKER, NR_CALLS
+};
 
 /* The bound, and then the most seen. */
 static struct {
 	const char *name;
 	struct work_counts bound, peak;
 } calls[NR_CALLS] = {
-	/* Blocks: all, locked, unbroken; stores, slots; locks, held; allocations, frees. */
-	[READ] = { "read", { HOLD, 0, ANY, 0, 0, 0, 0, 0, 0 } },
-	[REPLACE] = { "replace", { HOLD, HOLD, ANY, 1, 0, 1, 1, 0, 0 } },
-	/* The second lock is that of the workers' queues. */
-	[REMOVE] = { "remove", { HOLD, HOLD, ANY, ANY, LINES, 2, 2, 0, 0 } },
-	/* Random keys take one step. */
-	[INSERT] = { "insert", { HOLD, HOLD, ANY, ANY, LINES, 7, 3, 4, 0 } },
-	[INSERT_AIMED] = { "aimed", { STEPS * AIMED_HOLD, AIMED_HOLD, ANY, ANY, LINES, LOCKS, 3,
-				      ALLOCATIONS, ALLOCATIONS } },
-	[INSERT_RESERVED] = { "reserved", { HOLD, HOLD, ANY, ANY, LINES, 1, 1, 0, 0 } },
-	[SLEEPER] = { "sleeper", { ANY, HOLD, HOLD, ANY, 0, ANY, 3, ANY, ANY } },
+	/* Blocks: all, locked, unbroken; stores, slots, entries; locks, held; allocations, frees. */
+	[READ] = { "read", { SCAN, 0, ANY, 0, 0, 0, 0, 0, 0, 0 } },
+	[REPLACE] = { "replace", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 6, 3, 0, 0 } },
+	[REMOVE] = { "remove", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 7, 3, 0, 0 } },
+	/* A segment, and for the first split a node and the counters. */
+	[INSERT] = { "insert", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 10, 3, 3, 0 } },
+	[INSERT_RESERVED] = { "reserved", { HOLD, HOLD, ANY, ANY, LINES, 1, 1, 1, 0, 0 } },
+	/* The workers, reservations and the end of a table. */
+	[WORKER] = { "worker", { ANY, HOLD, SCAN, ANY, ANY, SLICE, ANY, 3, ANY, ANY } },
+	[CHECK] = { "check", { ANY, 3 * SCAN, 3 * SCAN, 0, 0, 0, ANY, 2, 0, 0 } },
+	[AIMED] = { "aimed", { AIMED_LOCKS * AIMED_HOLD, AIMED_HOLD, ANY, ANY, ANY, SLICE,
+			       AIMED_LOCKS, 3, 3 * RESIZES, 0 } },
+	[AIMED_WORKER] = { "aimed-bg", { ANY, AIMED_HOLD, AIMED_HOLD, ANY, ANY, SLICE, ANY, 3, ANY,
+					 ANY } },
 };
 
 static __attribute((no_sanitize_coverage)) void record(enum call call)
@@ -54,7 +61,7 @@ static __attribute((no_sanitize_coverage)) void record(enum call call)
 
 #define counted(call, cond)	({ reset_counts(); require(cond); record(call); })
 /* The stretch after the last chance to reschedule counts too. */
-#define sleeper(expr)		counted(SLEEPER, (expr, cond_resched(), true))
+#define sleeper(call, expr)	counted(call, (expr, cond_resched(), true))
 
 static void report(unsigned long entries)
 {
@@ -66,9 +73,9 @@ static void report(unsigned long entries)
 		p = &calls[call].peak;
 		if (!p->blocks)
 			continue;
-		printf("%9lu %-9s %10lu %7lu %9lu %6lu %7lu %5lu %12lu\n", entries,
+		printf("%9lu %-9s %10lu %7lu %9lu %6lu %7lu %7lu %5lu %12lu\n", entries,
 		       calls[call].name, p->blocks, p->blocks_locked, p->blocks_unbroken, p->slots,
-		       p->locks, p->locks_held, p->allocations);
+		       p->entries_locked, p->locks, p->locks_held, p->allocations);
 
 		peak = (const unsigned long *)p;
 		bound = (const unsigned long *)&calls[call].bound;
@@ -115,8 +122,8 @@ static void grow_and_shrink(u64 *keys, unsigned long nr)
 		rcu_barrier();
 	}
 	read_all_ways(&table, keys, nr, true);
-	sleeper(require(stats_of(&table).bytes == live_bytes));
-	sleeper(require_sound(&table));
+	sleeper(CHECK, require(stats_of(&table).bytes == live_bytes));
+	sleeper(CHECK, require_sound(&table));
 
 	for (i = 0; i < nr; i++) {
 		if (i < 100000)
@@ -126,9 +133,29 @@ static void grow_and_shrink(u64 *keys, unsigned long nr)
 	}
 	/* All segments are still there, and empty. */
 	read_all_ways(&table, keys, nr, false);
-	sleeper(run_background());
+	sleeper(WORKER, settle());
 	require(!live_bytes);
 	chtable_destroy(&table);
+}
+
+/* A reservation and then the worker resize segments that are full of entries. */
+static void resize_in_background(u64 *keys, unsigned long nr)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	unsigned long i;
+
+	for (i = 0; i < nr; i++) {
+		while (chtable_insert(&table, &keys[i], CHTABLE_NOALLOC))
+			sleeper(WORKER, require(run_ready_workers()));
+	}
+	sleeper(WORKER, require(!chtable_reserve(&table, 3 * nr, GFP_KERNEL)));
+	require(!chtable_reserve(&table, 0, GFP_KERNEL));
+	for (i = 0; i < nr * 3 / 4; i++)
+		counted(REMOVE, !chtable_remove(&table, &keys[i]));
+	sleeper(WORKER, settle());
+	require(stats_of(&table).merges || nr < SLOTS);
+	chtable_destroy(&table);
+	require(!live_bytes);
 }
 
 /* GFP_ATOMIC would let these inserts allocate, if they needed to. */
@@ -138,7 +165,7 @@ static void churn_reserved(u64 *keys, unsigned long nr)
 	unsigned long i;
 	size_t bytes;
 
-	sleeper(require(!chtable_reserve(&table, nr, GFP_KERNEL)));
+	sleeper(WORKER, require(!chtable_reserve(&table, nr, GFP_KERNEL)));
 	rcu_barrier();
 	bytes = live_bytes;
 
@@ -151,28 +178,39 @@ static void churn_reserved(u64 *keys, unsigned long nr)
 	}
 	require(!run_background() && live_bytes == bytes);
 
-	sleeper(chtable_destroy(&table));
+	sleeper(WORKER, chtable_destroy(&table));
 	require(!live_bytes);
 }
 
-/* Keys from four of the deepest segments: the last insert splits at nearly every depth. */
-static void aimed_keys(void)
+/* Keys from four of the deepest segments, which share a bucket at nearly every depth. */
+static void aimed_keys(gfp_t gfp)
 {
 	DEFINE_CHTABLE(table, &colliding_params);
-	static u64 keys[LIMIT + 4];
-	unsigned int i, nr = 0;
+	static u64 keys[SLOTS + 4];
+	static unsigned int nr;
+	unsigned int i;
 	u64 key;
+	int err;
 
-	set_seed(&table, (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } });
-	for (key = 0; nr <= LIMIT; key += 4) {
+	chtable_set_seed(&table, (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } });
+	for (key = 0; nr <= SLOTS; key += 4) {
 		if (__chtable_hash(&table, &key, &colliding_params) >> (34 - CHTABLE_MAX_DEPTH))
 			continue;
-		for (i = 0; i < 4; i++, nr++) {
-			keys[nr] = key + i;
-			counted(INSERT_AIMED, !chtable_insert(&table, &keys[nr], GFP_KERNEL));
-		}
+		for (i = 0; i < 4; i++)
+			keys[nr++] = key + i;
 	}
-	require(stats_of(&table).depth >= CHTABLE_MAX_DEPTH - 1);
+
+	for (i = 0; i < nr; i += !err) {
+		counted(AIMED, (err = chtable_insert(&table, &keys[i], gfp), !err || !gfp));
+		if (err)
+			sleeper(AIMED_WORKER, require(run_ready_workers()));
+	}
+	require(stats_of(&table).depth >= CHTABLE_MAX_DEPTH - 2);
+	for (i = 0; i < nr - LIMIT / 4; i++)
+		counted(AIMED, !chtable_remove(&table, &keys[i]));
+	sleeper(AIMED_WORKER, settle());
+	require(!stats_of(&table).depth);
+	require_sound(&table);
 	report(nr);
 	chtable_destroy(&table);
 	rcu_barrier();
@@ -183,15 +221,17 @@ int main(int argc, char **argv)
 	unsigned long nr, most = argc > 1 ? strtoul(argv[1], NULL, 10) : 10000000;
 	u64 *keys;
 
-	require(!chtable_segment_cache_init());
-	puts("  entries call          blocks  locked  unbroken  slots   locks  held  allocations");
+	start_module();
+	puts("  entries call          blocks  locked  unbroken  slots  copied   locks  held  allocations");
 	for (nr = 10; nr <= most; nr *= 10) {
 		keys = new_keys(nr);
 		grow_and_shrink(keys, nr);
+		resize_in_background(keys, min(nr, 100000UL));
 		churn_reserved(keys, nr);
 		report(nr);
 		free(keys);
 	}
-	aimed_keys();
+	aimed_keys(GFP_KERNEL);
+	aimed_keys(CHTABLE_NOALLOC);
 	return 0;
 }

@@ -27,11 +27,12 @@ static void evict(unsigned long inserts)
 		require(!chtable_insert(&table, obj, GFP_KERNEL));
 		if (i % 65536)
 			continue;
-		run_background();
-		/* 1,000 entries come to rest in eight segments, which chance can make large. */
+		settle();
+		/* 1,000 entries come to rest in eight segments. */
 		stats = stats_of(&table);
 		require(stats.entries == ENTRIES && stats.depth <= 3);
-		require(stats.bytes <= 9 * CHTABLE_LARGE_BYTES + chtable_counters_bytes());
+		require(stats.bytes <= 8 * CHTABLE_LARGE_BYTES + chtable_node_bytes(0) +
+				       chtable_counters_bytes());
 	}
 	require_sound(&table);
 	stats = stats_of(&table);
@@ -67,7 +68,8 @@ static unsigned long drain(unsigned long nr)
 
 int main(int argc, char **argv)
 {
-	require(argc == 2 && !chtable_segment_cache_init());
+	require(argc == 2);
+	start_module();
 	/* Were it quadratic, 16 times the entries would cost 16 times as much each. */
 	require(drain(RESERVED) < 2 * drain(RESERVED / 16));
 	evict(strtoul(argv[1], NULL, 10));

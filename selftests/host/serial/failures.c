@@ -4,6 +4,7 @@
  * Fail the first, second, ... allocation of every operation that allocates.
  */
 #include "../common.h"
+#include "core/slice.h"
 
 /* Enough for a second level in the directory. */
 #define KEYS	140000
@@ -113,7 +114,7 @@ static void reservations(u64 *keys, unsigned long before)
 		fail_countdown = nth;
 		err = chtable_reserve(&table, 10000, GFP_KERNEL);
 		require(err == (spared() ? 0 : -ENOMEM));
-		run_background();
+		settle();
 		verify(&table, keys, 0, 500);
 		require(!err || live_bytes < 100000);
 
@@ -143,8 +144,7 @@ static void background_growth(u64 *keys)
 		fail_countdown = 1 + nth++ % 13;
 		require(run_background());
 		spared();
-		while (run_background())
-			;
+		settle();
 		verify(&table, keys, 0, i);
 		require(!chtable_insert(&table, &keys[i++], CHTABLE_NOALLOC));
 	}
@@ -153,56 +153,231 @@ static void background_growth(u64 *keys)
 	require(!live_bytes);
 }
 
+static long marks_of(struct chtable *table)
+{
+	return atomic_long_read(&table->chores[CHTABLE_GROW].marks);
+}
+
 /* Insert without allocating, until that asks to grow one more zone. */
 static u64 *mark_a_zone(struct chtable *table, u64 *key)
 {
-	long marked = atomic_long_read(&table->full_zones);
+	long marked = marks_of(table);
 
-	while (atomic_long_read(&table->full_zones) == marked)
+	while (marks_of(table) == marked)
 		require(!chtable_insert(table, key++, CHTABLE_NOALLOC));
 	return key;
 }
 
-/* A zone that waits for memory does not keep the grower from the others. */
+/* Returns the next key. No resize is under way afterwards. */
+static u64 *fill_quietly(struct chtable *table, u64 *key, unsigned long nr)
+{
+	chtable_set_seed(table, (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } });
+	while (nr--)
+		require(!chtable_insert(table, key++, GFP_KERNEL));
+	settle();
+	return key;
+}
+
+static void finish(struct chtable *table)
+{
+	chtable_destroy(table);
+	settle();
+}
+
+/* What the shared worker cannot allocate, a helper does, with no wait for the timer. */
+static void growth_with_reclaim(u64 *keys)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	unsigned long i;
+
+	require(!chtable_reserve(&table, 1, GFP_KERNEL));
+	fail_atomic = true;
+	for (i = 0; i < 20000; i++) {
+		require(!chtable_insert(&table, &keys[i], CHTABLE_NOALLOC));
+		run_ready_workers();
+	}
+	require(!marks_of(&table));
+	while (i)
+		require(!chtable_remove(&table, &keys[--i]));
+	settle();
+	require(live_bytes == CHTABLE_SMALL_BYTES(0));
+	fail_atomic = false;
+	finish(&table);
+}
+
+/* A zone that lacks memory keeps neither later zones nor a new request waiting. */
 static void growth_beside_a_failure(u64 *keys)
 {
 	DEFINE_CHTABLE(table, &plain_params);
-	u64 *key = keys;
+	u64 *key = fill_quietly(&table, keys, 20000);
+	long marked;
 
-	set_seed(&table, (siphash_key_t){ { 0x243f6a8885a308d3, 0x13198a2e03707344 } });
-	while (key < keys + 20000)
-		require(!chtable_insert(&table, key++, GFP_KERNEL));
-	key = mark_a_zone(&table, key);
-	fail_countdown = 1;
-	require(run_work(&chtable_background.grower.work) && !spared());
+	key = mark_a_zone(&table, mark_a_zone(&table, key));
+	marked = marks_of(&table);
+	fail_atomic = true;
+	/* The first two are for helpers. */
+	fail_countdown = 3;
+	require(run_ready_workers() && !spared());
+	fail_atomic = false;
+	require(marks_of(&table) == (marked & -marked));
 
 	mark_a_zone(&table, key);
-	require(run_work(&chtable_background.grower.work));
-	require(!atomic_long_read(&table.full_zones));
-	chtable_destroy(&table);
-	run_background();
-	rcu_barrier();
+	require(run_ready_workers() && !marks_of(&table));
+	finish(&table);
 }
 
-/* A table that asks again keeps its place in the grower's queue. */
+static struct chtable large, small;
+static unsigned long merges_before_small;
+
+static void watch_small(void)
+{
+	if (rcu_access_pointer(small.root))
+		merges_before_small = atomic_long_read(&large.merges);
+}
+
+/* A small table does not wait for a large one that asked first. */
+static void shrinking_in_turn(u64 *keys)
+{
+	unsigned long i;
+
+	require(!chtable_init(&large, &plain_params) && !chtable_init(&small, &plain_params));
+	fill_quietly(&large, keys, KEYS);
+	fill_quietly(&small, keys, 1000);
+	for (i = 0; i < KEYS; i++)
+		require(!chtable_remove(&large, &keys[i]));
+	for (i = 0; i < 1000; i++)
+		require(!chtable_remove(&small, &keys[i]));
+
+	reclaim = watch_small;
+	settle();
+	reclaim = NULL;
+	require(!live_bytes && merges_before_small <= CHTABLE_TURN_STEPS);
+	require(stats_of(&large).merges > 8 * CHTABLE_TURN_STEPS);
+	finish(&large);
+	finish(&small);
+}
+
+/* A table that asks again keeps its place in the queue. */
 static void growth_in_turn(u64 *keys)
 {
 	struct chtable tables[2];
-	u64 *key = keys;
+	u64 *next[2];
 	unsigned int i;
 
 	for (i = 0; i < 2; i++) {
 		require(!chtable_init(&tables[i], &plain_params));
-		while (key < keys + 40000 * i + 20000)
-			require(!chtable_insert(&tables[i], key++, GFP_KERNEL));
-		key = mark_a_zone(&tables[i], key);
+		next[i] = fill_quietly(&tables[i], keys, 20000);
 	}
-	mark_a_zone(&tables[0], key);
-	require(chtable_background.grower.queue.next == &tables[0].pending);
+	for (i = 0; i < 3; i++)
+		next[i % 2] = mark_a_zone(&tables[i % 2], next[i % 2]);
+	require(chtable_background.ready[CHTABLE_GROW].next == &tables[0].chores[CHTABLE_GROW].link);
 	for (i = 0; i < 2; i++)
-		chtable_destroy(&tables[i]);
-	run_background();
-	rcu_barrier();
+		finish(&tables[i]);
+}
+
+/* Stop after each step of a reservation, a split and a merge in turn, and destroy the table. */
+static void destroy_in_mid_resize(u64 *keys, enum chtable_motive motive, unsigned long entries)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	struct chtable_plan plan = { .motive = motive };
+	unsigned long i, steps;
+	bool more = true;
+
+	for (steps = 0; more; steps++) {
+		fill_quietly(&table, keys, entries);
+		for (i = 0; motive == CHTABLE_SHRINK && i < entries - 20; i++)
+			require(!chtable_remove(&table, &keys[i]));
+		if (motive != CHTABLE_SHRINK)
+			table.floor = CHTABLE_LARGE + CHTABLE_ROOT_BITS + 1 - CHTABLE_NO_SHAPE;
+		for (i = 0; i < steps && (more = chtable_plan_make(&table, &plan)); i++)
+			require(!chtable_plan_run(&table, &plan, GFP_KERNEL));
+		require_sound(&table);
+		finish(&table);
+		require(!live_bytes);
+	}
+	require(steps > CHTABLE_LARGE_LINES / CHTABLE_SLICE_BUCKETS);
+}
+
+/* A merge gets past the other half's lone successor, whichever half it was planned from. */
+static void merge_beside_a_split(u64 *keys, u32 half)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	struct chtable_plan plan = { .motive = CHTABLE_SHRINK, .hash = half ^ BIT(31) };
+	unsigned long i, steps = 0;
+
+	fill_quietly(&table, keys, 300);
+	for (i = 300; !__chtable_descend(table.root, half).seg->next[0]; i++) {
+		if (chtable_hash_of(&table, &keys[i]) >> 31 == half >> 31)
+			require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
+	}
+	while (i > 10)
+		chtable_remove(&table, &keys[--i]);
+	while (chtable_plan_make(&table, &plan))
+		require(++steps < 100 && !chtable_plan_run(&table, &plan, GFP_KERNEL));
+	require(!stats_of(&table).depth);
+	finish(&table);
+}
+
+/* A split that an insert has begun and left is not worth trying again and again. */
+static void idle_split_without_memory(u64 *keys)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	u64 *key = fill_quietly(&table, keys, chtable_limit(CHTABLE_LARGE_LINES));
+
+	require(!chtable_insert(&table, key, GFP_KERNEL));
+	reset_counts();
+	fail_atomic = true;
+	settle();
+	fail_atomic = false;
+	require(counts.allocations == 1);
+	finish(&table);
+}
+
+/* A request to grow that has come too late leaves an empty table empty. */
+static void stale_request(void)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+
+	chtable_ask(&table, CHTABLE_GROW, 1);
+	settle();
+	require(!live_bytes);
+	finish(&table);
+}
+
+/* A write that is held up before its slice, as many may be at once. */
+static void write_and_mirror(struct chtable *table, u64 *key, bool insert)
+{
+	struct chtable_hold hold = chtable_lock_segment(table, chtable_hash_of(table, key));
+	struct chtable_slot slot;
+
+	if (insert)
+		require(!chtable_link(table, &hold, key, 0, CHTABLE_NO_CLAIM));
+	else if (chtable_find_object(&hold, key, &slot))
+		chtable_unlink(table, &hold, slot);
+	chtable_mirror(hold.view, hold.hash);
+	chtable_unlock_segment(hold);
+}
+
+/* A successor that has overflowed is given up, even if all would fit it again. */
+static void overflow_and_back(u64 *keys)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	struct chtable_plan plan = { .motive = CHTABLE_SHRINK };
+	unsigned long i;
+
+	fill_quietly(&table, keys, 200);
+	for (i = 2; i < 200; i++)
+		require(!chtable_remove(&table, &keys[i]));
+	for (i = 0; i < CHTABLE_LARGE_LINES / CHTABLE_SLICE_BUCKETS; i++)
+		require(chtable_plan_make(&table, &plan) &&
+			!chtable_plan_run(&table, &plan, GFP_KERNEL));
+	for (i = 2; i < 40; i++)
+		write_and_mirror(&table, &keys[i], true);
+	for (i = 0; i < 38; i++)
+		write_and_mirror(&table, &keys[i], false);
+	settle();
+	require(chtable_count(&table) == 2 && find(&table, 38) && find(&table, 39));
+	finish(&table);
 }
 
 static struct chtable *victim;
@@ -214,7 +389,7 @@ static void retry_in_vain(void)
 	require(chtable_insert(victim, &key, CHTABLE_NOALLOC) == -ENOBUFS);
 }
 
-/* A writer that retries while the grower fails does not keep the shrinker away. */
+/* A writer that retries while the shared worker fails does not keep the helper away. */
 static void growth_beside_retries(u64 *keys)
 {
 	DEFINE_CHTABLE(table, &plain_params);
@@ -222,16 +397,14 @@ static void growth_beside_retries(u64 *keys)
 	victim = &table;
 	retry_in_vain();
 	reclaim = retry_in_vain;
-	fail_countdown = 1;
-	require(run_work(&chtable_background.grower.work) && !spared());
+	fail_atomic = true;
+	require(run_ready_workers());
+	fail_atomic = false;
 	reclaim = NULL;
 	victim = NULL;
 
-	require(run_work(&chtable_background.shrinker.work));
 	require(!chtable_insert(&table, keys, CHTABLE_NOALLOC));
-	chtable_destroy(&table);
-	run_background();
-	rcu_barrier();
+	finish(&table);
 }
 
 static unsigned long reclaim_countdown;
@@ -245,7 +418,7 @@ static void destroy_victim(void)
 	victim = NULL;
 }
 
-/* Each allocation of either worker in turn reclaims the very table that it is for. */
+/* Each allocation of any worker in turn reclaims the very table that it is for. */
 static void destroy_from_reclaim(u64 *keys, bool grow)
 {
 	unsigned long i, nth;
@@ -253,8 +426,7 @@ static void destroy_from_reclaim(u64 *keys, bool grow)
 	for (nth = 1; !victim; nth++) {
 		victim = malloc(sizeof(*victim));
 		require(victim && !chtable_init(victim, &plain_params));
-		for (i = 0; i < 1000; i++)
-			require(!chtable_insert(victim, &keys[i], GFP_KERNEL));
+		i = fill_quietly(victim, keys, 1000) - keys;
 		while (grow && !chtable_insert(victim, &keys[i], CHTABLE_NOALLOC))
 			i++;
 		while (!grow && i)
@@ -264,6 +436,7 @@ static void destroy_from_reclaim(u64 *keys, bool grow)
 		reclaim = destroy_victim;
 		require(run_background());
 		reclaim = NULL;
+		settle();
 		require(victim || !live_bytes);
 	}
 	require(nth > 2);
@@ -276,15 +449,28 @@ int main(void)
 {
 	u64 *keys = new_keys(KEYS);
 
-	require(!chtable_segment_cache_init());
+	start_module();
 	inserts_and_shrinking(keys, &plain_params);
 	inserts_and_shrinking(keys, &colliding_params);
 	reservations(keys, 0);
 	reservations(keys, 1000);
 	background_growth(keys);
+	growth_with_reclaim(keys);
 	growth_beside_a_failure(keys);
+	shrinking_in_turn(keys);
+	destroy_in_mid_resize(keys, CHTABLE_RESERVE, 200);
+	destroy_in_mid_resize(keys, CHTABLE_GROW, 200);
+	destroy_in_mid_resize(keys, CHTABLE_SHRINK, 600);
+	merge_beside_a_split(keys, 0);
+	merge_beside_a_split(keys, BIT(31));
+	idle_split_without_memory(keys);
+	stale_request();
+	overflow_and_back(keys);
 	growth_in_turn(keys);
 	growth_beside_retries(keys);
+	destroy_from_reclaim(keys, true);
+	destroy_from_reclaim(keys, false);
+	fail_atomic = true;
 	destroy_from_reclaim(keys, true);
 	destroy_from_reclaim(keys, false);
 	printf("%lu allocations failed, one at a time\n", failures);

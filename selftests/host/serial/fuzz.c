@@ -154,7 +154,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		objects[1][key] = key;
 	}
 	memset(&m, 0, sizeof(m));
-	require(!chtable_segment_cache_init() && !chtable_init(&m.table, params[data[0] % 3]));
+	start_module();
+	require(!chtable_init(&m.table, params[data[0] % 3]));
 	random_state = data[0];
 	fail_countdown = 0;
 	begin_walk();

@@ -4,6 +4,8 @@
 
 struct work_counts counts;
 unsigned long fail_countdown;
+bool fail_atomic;
+unsigned long entries_put;
 size_t live_bytes;
 u64 random_state;
 unsigned int rcu_nesting;
@@ -30,8 +32,10 @@ void reset_counts(void)
 void raw_spin_lock(raw_spinlock_t *lock)
 {
 	require(!lock->locked++);
-	if (!locks_held++)
+	if (!locks_held++) {
 		locked_at = counts.blocks;
+		entries_put = 0;
+	}
 	counts.locks++;
 	counts.locks_held = max(counts.locks_held, locks_held);
 }
@@ -39,8 +43,10 @@ void raw_spin_lock(raw_spinlock_t *lock)
 void raw_spin_unlock(raw_spinlock_t *lock)
 {
 	require(lock->locked--);
-	if (!--locks_held)
-		counts.blocks_locked = max(counts.blocks_locked, counts.blocks - locked_at);
+	if (--locks_held)
+		return;
+	counts.blocks_locked = max(counts.blocks_locked, counts.blocks - locked_at);
+	counts.entries_locked = max(counts.entries_locked, entries_put);
 }
 
 void might_sleep(void)
@@ -68,6 +74,8 @@ void *kmalloc(size_t size, gfp_t gfp)
 	if (reclaim)
 		reclaim();
 	counts.allocations++;
+	if (fail_atomic && !gfpflags_allow_blocking(gfp))
+		return NULL;
 	if (fail_countdown && !--fail_countdown)
 		return NULL;
 
@@ -96,6 +104,7 @@ void get_random_bytes(void *buf, size_t len)
 
 void call_rcu_hurry(struct rcu_head *head, void (*func)(struct rcu_head *head))
 {
+	require(!locks_held);
 	*head = (struct rcu_head){ callbacks, func };
 	callbacks = head;
 }
@@ -119,4 +128,10 @@ bool run_background(void)
 
 	rcu_barrier();
 	return ran;
+}
+
+void settle(void)
+{
+	while (run_background())
+		;
 }

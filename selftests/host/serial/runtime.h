@@ -2,7 +2,7 @@
 /* Copyright (C) 2026 The chtable authors */
 /*
  * A runtime of one thread that counts work, fails allocations on request, and
- * aborts if the table allocates or sleeps under a lock.
+ * aborts if the table allocates, sleeps or calls RCU under a lock.
  */
 #ifndef _SERIAL_RUNTIME_H
 #define _SERIAL_RUNTIME_H
@@ -14,6 +14,7 @@
  * @blocks_unbroken: The most of those between two chances to reschedule.
  * @stores: Marked stores and atomic operations.
  * @slots: Slots emptied in place, by a move or a remove.
+ * @entries_locked: The most entries put into segments in one stretch under a lock.
  * @locks: Locks taken.
  * @locks_held: The most held at once.
  * @allocations: Calls to the allocator for memory, failed ones too.
@@ -22,12 +23,15 @@
  */
 struct work_counts {
 	unsigned long blocks, blocks_locked, blocks_unbroken;
-	unsigned long stores, slots, locks, locks_held, allocations, frees, waits;
+	unsigned long stores, slots, entries_locked, locks, locks_held, allocations, frees, waits;
 };
 
 extern struct work_counts counts;
 /* If not zero, the allocation that counts this down to zero fails. */
 extern unsigned long fail_countdown;
+/* If set, every allocation that cannot sleep fails. */
+extern bool fail_atomic;
+extern unsigned long entries_put;
 extern size_t live_bytes;
 extern u64 random_state;
 extern unsigned int rcu_nesting;
@@ -37,13 +41,17 @@ extern void (*reclaim)(void);
 
 /* Run the queued work items once each, and then the RCU callbacks. */
 bool run_background(void);
+/* The same, until nothing is left to do. */
+void settle(void);
 
 #define READ_ONCE(x)		(x)
-#define WRITE_ONCE(x, v)	((void)(counts.stores++, (x) = (v)))
+#define WITHIN(function)	(!strcmp(__func__, function))
+#define WRITE_ONCE(x, v)	\
+	((void)(counts.stores++, entries_put += WITHIN("chtable_segment_insert"), (x) = (v)))
 #define smp_load_acquire(p)	READ_ONCE(*(p))
 #define smp_store_release(p, v)	WRITE_ONCE(*(p), v)
 #define smp_rmb()		((void)0)
-#define smp_wmb()		((void)(counts.slots += !strcmp(__func__, "chtable_vacate")))
+#define smp_wmb()		((void)(counts.slots += WITHIN("chtable_vacate")))
 #define xchg(p, v)		({ typeof(*(p)) __was = *(p); WRITE_ONCE(*(p), v); __was; })
 #define atomic_long_fetch_or(i, v)	xchg(&(v)->counter, (v)->counter | (i))
 #define atomic_long_add(i, v)	WRITE_ONCE((v)->counter, (v)->counter + (i))

@@ -17,6 +17,7 @@ typedef unsigned int gfp_t;
 #define __init
 #define __ro_after_init
 #define __must_check
+#define __uninitialized
 #define __acquires(x)
 #define __releases(x)
 #define __acquire(x)		((void)0)
@@ -36,6 +37,7 @@ typedef unsigned int gfp_t;
 #define BITS_PER_LONG		(8 * __SIZEOF_LONG__)
 #define PAGE_SIZE		4096UL
 #define SZ_4K			4096
+#define SZ_256K			262144
 #define U64_MAX			UINT64_MAX
 #define U32_MAX			UINT32_MAX
 
@@ -44,6 +46,7 @@ typedef unsigned int gfp_t;
 #define ARRAY_SIZE(a)		(sizeof(a) / sizeof(*(a)))
 #define container_of(p, type, member)	((type *)((char *)(p) - offsetof(type, member)))
 #define DIV_ROUND_UP(a, b)	(((a) + (b) - 1) / (b))
+#define DIV_ROUND_UP_ULL	DIV_ROUND_UP
 #define __ffs(word)		((unsigned long)__builtin_ctzl(word))
 #define ilog2(n)		(63 - __builtin_clzll(n))
 #define min(a, b)		({ __auto_type __a = (a); __auto_type __b = (b); \

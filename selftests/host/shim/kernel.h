@@ -38,6 +38,7 @@
 #define __GFP_KSWAPD_RECLAIM	BIT(2)
 #define __GFP_RECLAIM		(__GFP_DIRECT_RECLAIM | __GFP_KSWAPD_RECLAIM)
 #define __GFP_ACCOUNT		BIT(3)
+#define __GFP_ZERO		BIT(4)
 #define __GFP_NORETRY		0
 #define __GFP_NOWARN		0
 #define GFP_ATOMIC		(__GFP_HIGH | __GFP_KSWAPD_RECLAIM)
@@ -51,17 +52,26 @@ void *kmalloc(size_t size, gfp_t gfp);
 void kfree(const void *block);
 void get_random_bytes(void *buf, size_t len);
 
-static inline void *kzalloc(size_t size, gfp_t gfp)
+static inline void *kmalloc_node(size_t size, gfp_t gfp, int nid)
 {
 	void *block = kmalloc(size, gfp);
 
-	return block ? memset(block, 0, size) : NULL;
+	return block && gfp & __GFP_ZERO ? memset(block, 0, size) : block;
+}
+
+#define kzalloc_node(size, gfp, nid)	kmalloc_node(size, (gfp) | __GFP_ZERO, nid)
+#define kzalloc(size, gfp)		kzalloc_node(size, gfp, -1)
+
+static inline void memset_p(void **to, void *value, size_t nr)
+{
+	while (nr--)
+		to[nr] = value;
 }
 
 /* A cache is its object size. */
 struct kmem_cache;
 #define kmem_cache_create(name, size, align, flags, ctor)	((struct kmem_cache *)(size))
-#define kmem_cache_alloc(cache, gfp)	kmalloc((size_t)(cache), gfp)
+#define kmem_cache_alloc_node(cache, gfp, nid)	kmalloc_node((size_t)(cache), gfp, nid)
 #define kmem_cache_destroy(cache)	((void)(cache))
 
 struct irq_work {
@@ -81,9 +91,21 @@ struct delayed_work {
 #define IRQ_WORK_INIT_HARD(fn)		{ fn }
 #define irq_work_queue(work)		((work)->func(work))
 #define irq_work_sync(work)		((void)(work))
+#define __WORK_INITIALIZER(name, fn)	{ fn }
 #define __DELAYED_WORK_INITIALIZER(name, fn, flags)	{ { fn } }
-#define queue_delayed_work(wq, dwork, delay)	((void)xchg(&(dwork)->work.pending, true))
-#define cancel_delayed_work_sync(dwork)	((void)xchg(&(dwork)->work.pending, false))
+#define INIT_WORK(work, fn)		(*(work) = (struct work_struct){ fn })
+#define queue_work(wq, work)		((void)xchg(&(work)->pending, true))
+#define cancel_work_sync(work)		((void)xchg(&(work)->pending, false))
+#define queue_delayed_work(wq, dwork, delay)	queue_work(wq, &(dwork)->work)
+#define cancel_delayed_work_sync(dwork)	cancel_work_sync(&(dwork)->work)
+#define delayed_work_pending(dwork)	READ_ONCE((dwork)->work.pending)
+#define alloc_workqueue(...)		((struct workqueue_struct *)1)
+#define destroy_workqueue(wq)		((void)(wq))
+
+/* No CPU comes or goes. */
+#define cpu_online(cpu)			true
+#define cpuhp_setup_state_nocalls(state, name, up, down)	((void)(up), (void)(down), 1)
+#define cpuhp_remove_state_nocalls(state)	((void)(state))
 
 typedef struct {
 	long counter;
@@ -100,12 +122,12 @@ u64 siphash(const void *data, size_t len, const siphash_key_t *key);
 
 #include "runtime.h"
 
-/* False if @dwork was not pending. */
-static inline bool run_work(struct delayed_work *dwork)
+/* False if @work was not pending. */
+static inline bool run_work(struct work_struct *work)
 {
-	if (!xchg(&dwork->work.pending, false))
+	if (!xchg(&work->pending, false))
 		return false;
-	dwork->work.func(&dwork->work);
+	work->func(work);
 	return true;
 }
 
@@ -114,6 +136,7 @@ static inline bool run_work(struct delayed_work *dwork)
 #define atomic_long_inc(v)		atomic_long_add(1, v)
 #define atomic_long_dec(v)		atomic_long_add(-1, v)
 #define atomic_long_xchg(v, i)		xchg(&(v)->counter, i)
+#define test_bit(nr, word)		(READ_ONCE(*(word)) & BIT(nr))
 #define test_and_set_bit(nr, word)	\
 	(atomic_long_fetch_or(BIT(nr), (atomic_long_t *)(word)) & BIT(nr))
 
@@ -162,6 +185,7 @@ struct mutex {
 #define poll_state_synchronize_rcu(cookie)	true
 #endif
 
+#define raw_smp_processor_id()		smp_processor_id()
 #define in_task()			true
 #define irqs_disabled()			false
 #define get_mem_cgroup_from_mm(mm)	NULL

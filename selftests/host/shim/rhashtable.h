@@ -11,6 +11,7 @@
 #define atomic_read		atomic_long_read
 #define atomic_inc		atomic_long_inc
 #define atomic_dec		atomic_long_dec
+#define atomic_add_unless	atomic_long_add_unless
 
 #define __cold
 #define noinline		__attribute((noinline))
@@ -27,7 +28,6 @@
 #define get_random_u32()	0
 #define mutex_init(mutex)	((void)0)
 #define spin_lock_init(lock)	((void)0)
-#define INIT_WORK(work, fn)	((void)(fn))
 #define jhash(key, len, seed)	(assert(false), 0)
 #define jhash2			jhash
 
@@ -69,6 +69,7 @@ struct rhashtable {
 	struct rhashtable_params p;
 	bool rhlist;
 	atomic_t nelems;
+	struct work_struct run_work;
 };
 
 struct rhltable {

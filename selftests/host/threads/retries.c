@@ -9,6 +9,8 @@
 
 #include "../common.h"
 
+#define LIMIT	chtable_limit(CHTABLE_LARGE_LINES)
+
 #define LOOKUPS	20000000UL
 #define ROWS	4096
 
@@ -71,11 +73,11 @@ static void measure(u64 *keys)
 
 int main(void)
 {
-	u64 *keys = new_keys(CHTABLE_LARGE_LIMIT);
+	u64 *keys = new_keys(LIMIT);
 
 	runtime_begin();
 	puts("entries    misses    writes   mean  99% 99.99%  most");
-	for (entries = CHTABLE_LARGE_LIMIT / 2; entries <= CHTABLE_LARGE_LIMIT; entries *= 2)
+	for (entries = LIMIT / 2; entries <= LIMIT; entries *= 2)
 		measure(keys);
 	chtable_destroy(&table);
 	runtime_end();

@@ -58,7 +58,7 @@ static void *poll_workers(void *unused)
 void runtime_begin(void)
 {
 	thread_begin();
-	require(!chtable_segment_cache_init());
+	start_module();
 	require(!pthread_create(&worker, NULL, poll_workers, NULL));
 }
 

@@ -6,8 +6,7 @@
  *
  *	size		lines	slots	limit
  *	first		1	2	1
- *	other small	2	4	3
- *	medium		3	6	4
+ *	second		2	4	3
  *	large		4	8	6
  */
 #ifndef _LINUX_CHTABLE_GEOMETRY_H
@@ -24,12 +23,13 @@
 
 #define TINY_BYTES(lines)	(CHTABLE_HEADER_BYTES + (lines) * CHTABLE_LINE_BYTES)
 
-#define CHTABLE_SMALL_SIZES	5
-#define CHTABLE_SMALL_BYTES(n)	TINY_BYTES((n) ? 2 : 1)
-#define CHTABLE_MEDIUM_BYTES	TINY_BYTES(3)
+#define CHTABLE_SMALL_SIZES	2
+#define CHTABLE_SMALL_BYTES(n)	TINY_BYTES((n) + 1)
 #define CHTABLE_LARGE_BYTES	TINY_BYTES(4)
 
-#define CHTABLE_LIMIT(slots)	((slots) * 3 / 4)
-#define CHTABLE_SPARSE(limit)	((limit) / 4 + 1)
+/* A large segment has two slices. */
+#define CHTABLE_SLICE_BUCKETS	2
+#define CHTABLE_SLICE_ENTRIES	6
+#define CHTABLE_SLICE_LINES	4
 
 #endif /* _LINUX_CHTABLE_GEOMETRY_H */

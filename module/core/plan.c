@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
+/*
+ * Starting a resize: what a segment should become, and its successors for that. Memory is
+ * allocated between two holds of the segment's lock, so a plan is checked again before use.
+ */
+#include <linux/slab.h>
+
+#include "background.h"
+#include "resize.h"
+#include "table.h"
+
+static unsigned int chtable_grown(struct chtable *table, struct chtable_view view, bool at_once)
+{
+	unsigned int floor = chtable_floor(table), shape = view.seg->shape;
+
+	if (!chtable_should_grow(table, view))
+		return shape;
+	/* In the place of a single reference, a whole tree is published with one store. */
+	if (shape < floor &&
+	    (floor <= CHTABLE_LARGE || (at_once && chtable_needs_node(view.depth))))
+		return floor;
+	return shape + 1;
+}
+
+/* The result is at most half as full as what makes it grow, so that churn cannot undo it. */
+static unsigned int chtable_shrunk(struct chtable *table, struct chtable_view view, u32 hash)
+{
+	unsigned int least = chtable_floor(table), shape = view.seg->shape;
+	unsigned int count = view.seg->count;
+	struct chtable_view buddy;
+
+	if (test_bit(CHTABLE_KEEPS_SIZE, &table->flags))
+		return shape;
+	if (view.depth) {
+		buddy = chtable_buddy(table, view, hash);
+		if (!buddy.seg)
+			return shape;
+		count += READ_ONCE(buddy.seg->count);
+		least = max(least, shape - 1);
+	}
+	for (; least < shape; least++) {
+		if (count <= chtable_shape_limit(least) / 2)
+			return least;
+	}
+	return shape;
+}
+
+static void chtable_plan_locked(struct chtable *table, const struct chtable_hold *hold,
+				struct chtable_plan *plan)
+{
+	struct chtable_view view = hold->view;
+	struct chtable_segment *seg = view.seg;
+
+	plan->shape = seg ? seg->shape : CHTABLE_NO_SHAPE;
+	plan->action = CHTABLE_ADD_LAST;
+	if (!seg) {
+		/* A request to grow may be older than the end of the last segment. */
+		plan->goal = plan->motive == CHTABLE_INSERT ? CHTABLE_FIRST_SHAPE :
+			     min(chtable_floor(table), CHTABLE_FIRST_SHAPE);
+	} else if (seg->next[0]) {
+		plan->goal = seg->goal;
+		if (seg->next[1] || !chtable_should_grow(table, view))
+			plan->action = CHTABLE_ADVANCE;
+	} else if (plan->motive == CHTABLE_SHRINK) {
+		plan->goal = chtable_shrunk(table, view, hold->hash);
+	} else {
+		plan->goal = chtable_grown(table, view, plan->motive == CHTABLE_RESERVE);
+		if (chtable_shape_depth(plan->goal) == view.depth + 1)
+			plan->action = CHTABLE_ADD_LOWER;
+	}
+	if (plan->goal == plan->shape)
+		plan->action = CHTABLE_NOTHING;
+}
+
+/* False if the segment, whose shape is then in @plan, should stay as it is. */
+bool chtable_plan_make(struct chtable *table, struct chtable_plan *plan)
+{
+	struct chtable_hold hold;
+
+	do {
+		hold = chtable_lock_segment(table, plan->hash);
+		chtable_plan_locked(table, &hold, plan);
+		chtable_unlock_segment(hold);
+	} while (!hold.view.seg && !chtable_directory_empty(table));
+	plan->nid = READ_ONCE(table->numa_node) - 1;
+	return plan->action != CHTABLE_NOTHING;
+}
+
+/* This does not touch the table, which may be destroyed meanwhile. */
+int chtable_plan_alloc(struct chtable_plan *plan, gfp_t gfp)
+{
+	unsigned int depth = chtable_shape_depth(plan->shape);
+	unsigned int goal_depth = chtable_shape_depth(plan->goal);
+
+	if (plan->action == CHTABLE_ADVANCE || plan->goal == CHTABLE_NO_SHAPE)
+		return 0;
+	if (goal_depth > depth + 1)
+		plan->ref = chtable_tree_alloc(depth, plan->goal, gfp, plan->nid);
+	else
+		plan->ref = chtable_segment_alloc(plan->goal, gfp, plan->nid);
+	if (!plan->ref)
+		return -ENOMEM;
+	if (plan->action == CHTABLE_ADD_LOWER || goal_depth <= depth)
+		return 0;
+
+	if (goal_depth == depth + 1 && chtable_needs_node(depth)) {
+		plan->node = kmalloc_node(chtable_node_bytes(depth), gfp, plan->nid);
+		if (!plan->node)
+			return -ENOMEM;
+	}
+	if (depth)
+		return 0;
+	plan->counters = kzalloc_node(chtable_counters_bytes(), gfp, plan->nid);
+	return plan->counters ? 0 : -ENOMEM;
+}
+
+void chtable_plan_free(struct chtable_plan *plan)
+{
+	chtable_tree_free(plan->ref, chtable_shape_depth(plan->shape), NULL, NULL);
+	kfree(plan->node);
+	kfree(plan->counters);
+	plan->ref = NULL;
+	plan->node = NULL;
+	plan->counters = NULL;
+}
+
+static void chtable_attach(struct chtable_view view, u32 hash, const struct chtable_plan *plan)
+{
+	struct chtable_segment *seg = view.seg;
+
+	seg->goal = plan->goal;
+	seg->rests = false;
+	seg->copied = chtable_first_hash(view.depth, hash);
+	seg->companion = plan->counters;
+	if (!seg->next[0])
+		seg->next[0] = plan->ref;
+	if (plan->action == CHTABLE_ADD_LAST)
+		seg->next[1] = plan->ref;
+	if (plan->node) {
+		chtable_node_fill(plan->node, view.depth, seg->next);
+		seg->next[0] = plan->node;
+		seg->next[1] = plan->node;
+	}
+}
+
+/* The caller holds the lower half of a merge. Both halves get the successor, or neither. */
+static bool chtable_attach_upper(struct chtable *table, const struct chtable_hold *hold,
+				 const struct chtable_plan *plan)
+{
+	struct chtable_view upper = chtable_buddy(table, hold->view, hold->hash);
+	bool idle;
+
+	if (!upper.seg)
+		return false;
+	raw_spin_lock_nested(&upper.seg->lock, CHTABLE_LOCK_UPPER);
+	idle = !upper.seg->retired && !upper.seg->next[0];
+	if (idle)
+		chtable_attach(upper, chtable_end_hash(upper.depth, hold->hash), plan);
+	raw_spin_unlock(&upper.seg->lock);
+	return idle;
+}
+
+/* True if the table has taken over the plan's memory. */
+static bool chtable_begin(struct chtable *table, u32 hash, const struct chtable_plan *plan)
+{
+	bool merges = chtable_shape_depth(plan->goal) < chtable_shape_depth(plan->shape);
+	struct chtable_hold hold = chtable_lock_segment(table, hash);
+	struct chtable_plan now = { .motive = plan->motive };
+	bool valid;
+
+	chtable_plan_locked(table, &hold, &now);
+	valid = now.shape == plan->shape && now.goal == plan->goal && now.action == plan->action;
+	if (valid && merges)
+		valid = chtable_attach_upper(table, &hold, plan);
+
+	if (valid && plan->goal == CHTABLE_NO_SHAPE) {
+		chtable_directory_end(table, hold.view);
+	} else if (valid) {
+		chtable_attach(hold.view, hash, plan);
+		/* Unless one slice is all, an insert leaves the copy to writes that may not come. */
+		if (plan->motive == CHTABLE_INSERT && hold.view.lines > CHTABLE_SLICE_BUCKETS) {
+			hold.view.seg->rests = true;
+			chtable_ask(table, CHTABLE_SHRINK, chtable_zone(hash));
+		}
+	}
+	chtable_unlock_segment(hold);
+
+	if (valid && plan->goal == CHTABLE_NO_SHAPE)
+		chtable_retire(table, hold.view, 0);
+	/* The half that the plan did not see may have a resize of its own, which must end first. */
+	if (!valid && merges)
+		chtable_advance(table, plan->hash ^ BIT(32 - chtable_shape_depth(plan->shape)));
+	return valid;
+}
+
+/* This does nothing if the segment has changed too much; the caller plans again. */
+void chtable_plan_take(struct chtable *table, struct chtable_plan *plan)
+{
+	unsigned int depth = chtable_shape_depth(min(plan->shape, plan->goal));
+	/* For a merge, this is in the lower half. */
+	u32 hash = chtable_first_hash(depth, plan->hash);
+
+	if (plan->action == CHTABLE_ADVANCE) {
+		chtable_advance(table, hash);
+	} else if (plan->shape == CHTABLE_NO_SHAPE ? chtable_directory_start(table, plan->ref) :
+						     chtable_begin(table, hash, plan)) {
+		plan->ref = NULL;
+		plan->node = NULL;
+		plan->counters = NULL;
+	}
+}
+
+/* All that follows chtable_plan_make(). */
+int chtable_plan_run(struct chtable *table, struct chtable_plan *plan, gfp_t gfp)
+{
+	int err = chtable_plan_alloc(plan, gfp);
+
+	if (!err)
+		chtable_plan_take(table, plan);
+	chtable_plan_free(plan);
+	return err;
+}
