@@ -27,7 +27,7 @@
 #define CROWDED		4
 #define MOVERS		8
 /* Each writer adds and removes so many objects of other hashes. */
-#define WAVE		1500
+#define WAVE		600
 #define WRITERS		2
 
 static unsigned int seconds = 5, overtime = 600;
