@@ -5,6 +5,7 @@
  */
 #include <linux/debugfs.h>
 #include <linux/export.h>
+#include <linux/nodemask.h>
 #include <linux/slab.h>
 
 #include "background.h"
@@ -48,6 +49,28 @@ int chtable_init(struct chtable *table, const struct chtable_params *params)
 	return chtable_params_valid(params) ? 0 : -EINVAL;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_init, CHTABLE_NAMESPACE);
+
+/**
+ * chtable_set_node() - Prefer a NUMA node for a table's memory.
+ * @table: The table.
+ * @nid: The node, or %NUMA_NO_NODE for the allocator's own choice.
+ *
+ * This holds for every later allocation, by a writer, a worker or a reservation,
+ * until the table is destroyed. It moves nothing, and if the node is full the
+ * memory comes from another. A node that does not exist draws a warning, and
+ * changes nothing.
+ *
+ * Context: Any context but NMI.
+ */
+void chtable_set_node(struct chtable *table, int nid)
+{
+	bool exists = nid >= 0 && nid < nr_node_ids && node_possible(nid);
+
+	if (WARN_ON_ONCE(!exists && nid != NUMA_NO_NODE))
+		return;
+	WRITE_ONCE(table->numa_node, nid + 1);
+}
+EXPORT_SYMBOL_NS_GPL(chtable_set_node, CHTABLE_NAMESPACE);
 
 /**
  * chtable_free_and_destroy() - Destroy a table, handing over each object.

@@ -47,6 +47,7 @@ int chtable_init(struct chtable *table, const struct chtable_params *params);
 void chtable_destroy(struct chtable *table);
 void chtable_free_and_destroy(struct chtable *table, void (*free_fn)(void *obj, void *arg),
 			      void *arg);
+void chtable_set_node(struct chtable *table, int nid);
 int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp);
 
 int __must_check chtable_insert(struct chtable *table, void *obj, gfp_t gfp);

@@ -186,6 +186,9 @@ struct mutex {
 #endif
 
 #define raw_smp_processor_id()		smp_processor_id()
+#define NUMA_NO_NODE			(-1)
+#define nr_node_ids			1
+#define node_possible(nid)		true
 #define in_task()			true
 #define irqs_disabled()			false
 #define get_mem_cgroup_from_mm(mm)	NULL
