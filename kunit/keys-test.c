@@ -33,7 +33,7 @@ static void try_length(struct kunit *test, struct blob *blobs, struct chtable_pa
 		KUNIT_ASSERT_PTR_EQ(test, find(table, copy.bytes), (void *)&blobs[i]);
 	}
 	while (step(table, &cursor))
-		KUNIT_ASSERT_EQ(test, (cursor.pos - 1) & CHTABLE_RANK_MASK, 0);
+		KUNIT_ASSERT_EQ(test, ((cursor.pos >> 5) - 1) & CHTABLE_RANK_MASK, 0);
 	chtable_destroy(table);
 }
 

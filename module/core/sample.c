@@ -9,7 +9,7 @@
  */
 #include <linux/export.h>
 
-#include "segment.h"
+#include "walk.h"
 
 /* Tickets beyond twice the mean, for tables with few entries to a segment. */
 #define EXTRA_TICKETS	4
@@ -37,7 +37,7 @@ static void *chtable_nth(struct chtable_view view, u32 ticket)
 
 static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long entries)
 {
-	unsigned long expected, draws = 0, allowed = 1;
+	unsigned long expected, draws = 0, fair = 1, allowed = 1;
 	struct chtable_view view;
 	u32 count, tickets;
 	void *root, *obj;
@@ -50,6 +50,9 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
 		view = __chtable_descend(root, roll >> 32);
 		count = READ_ONCE(view.seg->count);
 		tickets = max_t(u32, count, 2 * (entries >> view.depth) + EXTRA_TICKETS);
+		/* The entries are crowded into a few segments, so take any that has some. */
+		if (draws > fair)
+			tickets = count;
 		roll = mul_u32_u32(roll, tickets) >> 32;
 		obj = roll < count ? chtable_nth(view, roll) : NULL;
 		if (obj) {
@@ -58,7 +61,8 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
 			return obj;
 		}
 		expected = 2 + (EXTRA_TICKETS << view.depth) / entries;
-		allowed = max(allowed, PATIENCE * expected);
+		fair = max(fair, PATIENCE * expected);
+		allowed = max(allowed, fair + (PATIENCE << view.depth));
 	}
 	return NULL;
 }
@@ -66,10 +70,11 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
 /**
  * chtable_sample() - Pick an object at random, as a cache does to evict one.
  * @table: The table.
- * @random: A random number, such as get_random_u32() gives.
+ * @random: Any number that differs from call to call; it is mixed with the seed. A
+ *	counter will do, and get_random_u32() may sleep on PREEMPT_RT.
  *
  * With a good hash, every entry has about the same chance. The first object of a new
- * walk is no substitute: evicting that crowds the others into the highest hashes.
+ * walk is no substitute: evicting that crowds the others into a few buckets.
  *
  * A call looks at two or three segments on average. In a table that has fewer entries
  * than segments, it looks at about four times the segments per entry.
@@ -80,14 +85,14 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
  */
 void *chtable_sample(const struct chtable *table, u32 random)
 {
-	struct chtable_cursor cursor = { chtable_position(random, 0) }, start = { };
 	unsigned long entries = chtable_count(table);
+	u64 start = 0;
 	void *obj;
 
 	__chtable_assert_reader();
 	/* See nothing older than a lookup did; pairs with (A), and a new segment's unlock. */
 	smp_rmb();
 	obj = entries ? chtable_draw(table, (u64)random << 32, entries) : NULL;
-	return obj ?: chtable_next(table, &cursor) ?: chtable_next(table, &start);
+	return obj ?: chtable_next_in_order(table, &start);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_sample, CHTABLE_NAMESPACE);

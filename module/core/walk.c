@@ -1,18 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Walks. A table of any size is in the order of its entries' positions, and an
- * entry keeps its position, so a cursor needs to know nothing else.
+ * Walks. An entry keeps its position, which is its hash and its rank, through any resize.
+ *
+ * A walk in the order of positions would finish one segment before it began the next, so
+ * whoever removes entries as they walk would empty some and let the others overflow. A cursor
+ * therefore makes 16 passes, each over one sixteenth of every segment. Its first step notes
+ * the table's depth, and that fixes one order of all positions for this walk:
+ *
+ *	position	| segment: depth bits | sixteenth: 4 bits | the rest |
+ *	order		| sixteenth, reversed | segment           | the rest |
+ *	cursor		| order: 35 bits | depth + 1: 5 bits |
+ *
+ * With the bits reversed, the sixteenths that are done lie spread over each segment.
  */
 #include <linux/export.h>
 
 #include "walk.h"
 
-static_assert(CHTABLE_CURSOR_END >> CHTABLE_RANK_BITS == BIT_ULL(32));
+#define POSITION_BITS	(32 + CHTABLE_RANK_BITS)
+#define POSITION_END	BIT_ULL(POSITION_BITS)
+#define PASS_BITS	CHTABLE_PASS_BITS
+#define PASS_SHIFT	(POSITION_BITS - PASS_BITS)
+#define DEPTH_BITS	5
+
+static_assert(CHTABLE_CURSOR_END == POSITION_END << DEPTH_BITS);
+static_assert(CHTABLE_MAX_DEPTH + 1 < BIT(DEPTH_BITS) && CHTABLE_MAX_DEPTH + PASS_BITS <= 32);
 
 /* The first objects from a position on, in order, of those that a scan has seen. */
 struct chtable_steps {
 	u64 from;
+	/* Only hashes that agree with @from in these bits count. */
+	u32 pass_mask;
 	unsigned long nr, wanted;
 	u64 *positions;
 	void **objs;
@@ -59,36 +78,42 @@ static __always_inline void chtable_look(struct chtable_sight *sight)
 	sight->control = READ_ONCE(sight->line->control);
 }
 
-/* All ones for an empty slot. An entry that has lost its tag is gone, or has a copy. */
-static __always_inline u64 chtable_position_in(const struct chtable_sight *sight, unsigned int i)
+/*
+ * All ones for an empty slot, or for an entry of another pass. An entry that has lost its tag
+ * is gone, or has a copy.
+ */
+static __always_inline u64 chtable_position_in(const struct chtable_steps *steps,
+					       const struct chtable_sight *sight, unsigned int i)
 {
 	u32 hash = chtable_hash_in((struct chtable_slot){ sight->line, i }, sight->control);
+	u32 astray = (hash ^ steps->from >> CHTABLE_RANK_BITS) & steps->pass_mask;
 	void *entry = sight->entries[i];
 
-	return chtable_position(hash, chtable_rank(entry)) | -(u64)!entry | -(u64)!(u8)hash;
+	return chtable_position(hash, chtable_rank(entry)) | -(u64)!entry | -(u64)!(u8)hash |
+	       -(u64)!!astray;
 }
 
-static __always_inline void chtable_add_all(struct chtable_steps *steps,
-					    const struct chtable_sight *sight)
+static __always_inline void chtable_note_all(struct chtable_steps *steps,
+					     const struct chtable_sight *sight)
 {
 	unsigned long used, i;
 
 	for (used = chtable_used(sight->control); used; used &= used - 1) {
 		i = __ffs(used) / 8;
-		chtable_steps_add(steps, chtable_position_in(sight, i), sight->entries[i]);
+		chtable_steps_add(steps, chtable_position_in(steps, sight, i), sight->entries[i]);
 	}
 }
 
 /* For a single step. It picks the line's best entry without a branch to mispredict. */
-static __always_inline void chtable_add_best(struct chtable_steps *steps,
-					     const struct chtable_sight *sight)
+static __always_inline void chtable_note_best(struct chtable_steps *steps,
+					      const struct chtable_sight *sight)
 {
 	u64 best = U64_MAX;
 	unsigned int i;
 
 #pragma GCC unroll 5
 	for (i = 0; i < CHTABLE_SLOTS; i++)
-		best = min(best, (chtable_position_in(sight, i) - steps->from) << 3 | i);
+		best = min(best, (chtable_position_in(steps, sight, i) - steps->from) << 3 | i);
 	/* The steps through one line fetch most of the objects of the next. */
 	__builtin_prefetch((void __force *)rcu_access_pointer(sight->next->entries[best % 8]));
 	if (best >> 3 >= steps->positions[0] - steps->from)
@@ -103,7 +128,7 @@ static __always_inline void chtable_add_best(struct chtable_steps *steps,
  * clusters of all buckets up to its own, so there the steps found so far are certain.
  */
 static __always_inline void chtable_scan(struct chtable_steps *steps, struct chtable_view view,
-					 bool single)
+					 u32 last_hash, bool single)
 {
 	unsigned long bucket = __chtable_bucket(view, steps->from >> CHTABLE_RANK_BITS);
 	struct chtable_sight sight = { &view.seg->lines[bucket] };
@@ -113,13 +138,13 @@ static __always_inline void chtable_scan(struct chtable_steps *steps, struct cht
 		sight.next = __chtable_after(view, sight.line);
 		chtable_look(&sight);
 		if (single)
-			chtable_add_best(steps, &sight);
+			chtable_note_best(steps, &sight);
 		else
-			chtable_add_all(steps, &sight);
+			chtable_note_all(steps, &sight);
 
 		if (sight.control & CHTABLE_FILTER_MASK)
 			continue;
-		if (bucket + 1 >= view.lines)
+		if (bucket >= __chtable_bucket(view, last_hash))
 			return;
 		if (steps->nr < steps->wanted)
 			continue;
@@ -129,41 +154,104 @@ static __always_inline void chtable_scan(struct chtable_steps *steps, struct cht
 	}
 }
 
-/* Take up to @wanted steps within one segment, and move the cursor on. Returns how many. */
-static __always_inline unsigned int chtable_walk_segment(const struct chtable *table,
-							 struct chtable_cursor *cursor, void **objs,
-							 u64 *positions, unsigned int wanted,
-							 bool single)
+/*
+ * Take the @steps that lie within one segment of a table with a @root. Returns the last position
+ * that is done.
+ */
+static __always_inline u64 chtable_walk_segment(void *root, struct chtable_steps *steps,
+						bool single)
 {
-	struct chtable_steps steps = { cursor->pos, 0, wanted, positions, objs };
-	u32 moves, hash = cursor->pos >> CHTABLE_RANK_BITS;
-	struct chtable_view view;
-	void *root;
+	u32 moves, hash = steps->from >> CHTABLE_RANK_BITS;
+	struct chtable_view view = __chtable_descend(root, hash);
+	u32 last = hash | (U32_MAX >> view.depth & ~steps->pass_mask);
 
-	__chtable_assert_reader();
-	/* Find no older segment than a lookup did; pairs with the unlock of a new segment. */
-	smp_rmb();
-	root = __chtable_root(table);
-	if (!root || chtable_cursor_done(cursor)) {
-		cursor->pos = CHTABLE_CURSOR_END;
-		return 0;
-	}
-
-	view = __chtable_descend(root, hash);
-	for (;; steps.wanted = DIV_ROUND_UP(steps.wanted, 2)) {
+	for (;; steps->wanted = DIV_ROUND_UP(steps->wanted, 2)) {
 		moves = chtable_read_begin(view.seg);
-		steps.nr = 0;
-		positions[0] = CHTABLE_CURSOR_END;
+		steps->nr = 0;
+		steps->positions[0] = POSITION_END;
 		if (READ_ONCE(view.seg->count))
-			chtable_scan(&steps, view, single);
+			chtable_scan(steps, view, last, single);
 		if (!chtable_read_retry(view.seg, moves))
 			break;
 	}
 
-	if (steps.nr == steps.wanted)
-		cursor->pos = positions[single ? 0 : steps.nr - 1] + 1;
-	else
-		cursor->pos = chtable_end_hash(view.depth, hash) << CHTABLE_RANK_BITS;
+	if (steps->nr == steps->wanted)
+		return steps->positions[single ? 0 : steps->nr - 1];
+	return chtable_position(last, BIT(CHTABLE_RANK_BITS) - 1);
+}
+
+static __always_inline void *chtable_walk_root(const struct chtable *table)
+{
+	__chtable_assert_reader();
+	/* Find no older segment than a lookup did; pairs with the unlock of a new segment. */
+	smp_rmb();
+	return __chtable_root(table);
+}
+
+/* The first object at or after *@position in plain order, which then holds its position. */
+void *chtable_next_in_order(const struct chtable *table, u64 *position)
+{
+	void *root, *obj;
+	u64 found;
+
+	for (; *position < POSITION_END && (root = chtable_walk_root(table)); ++*position) {
+		struct chtable_steps steps = {
+			.from = *position, .wanted = 1, .positions = &found, .objs = &obj,
+		};
+
+		*position = chtable_walk_segment(root, &steps, true);
+		if (steps.nr)
+			return obj;
+	}
+	return NULL;
+}
+
+static __always_inline u64 chtable_reverse_pass(unsigned int pass)
+{
+	/* Digit n of this constant is n with its four bits reversed. */
+	return (0xf7b3d591e6a2c480ULL >> 4 * pass & 0xf) >> (4 - PASS_BITS);
+}
+
+/* A pass leaves a segment after a few lines, so it fetches those of the next one early. */
+static __always_inline void chtable_prefetch_ahead(void *root, u32 hash)
+{
+	struct chtable_view view = __chtable_descend(root, hash);
+	struct chtable_line *line = __chtable_home(view, hash);
+	unsigned int i;
+
+	__builtin_prefetch(view.seg);
+	for (i = 0; i <= DIV_ROUND_UP(CHTABLE_LARGE_LINES, BIT(PASS_BITS)); i++)
+		__builtin_prefetch(line + i);
+}
+
+/* Take up to @wanted steps within one segment, and move the cursor on. Returns how many. */
+static __always_inline unsigned int chtable_walk(const struct chtable *table,
+						 struct chtable_cursor *cursor, void **objs,
+						 u64 *positions, unsigned int wanted, bool single)
+{
+	struct chtable_steps steps = { .wanted = wanted, .positions = positions, .objs = objs };
+	unsigned int shift, depth = cursor->pos % BIT(DEPTH_BITS) - 1;
+	u64 order = cursor->pos >> DEPTH_BITS, rest, done;
+	void *root = chtable_walk_root(table);
+
+	if (!root || chtable_cursor_done(cursor)) {
+		cursor->pos = CHTABLE_CURSOR_END;
+		return 0;
+	}
+	if (unlikely(depth > CHTABLE_MAX_DEPTH))
+		depth = __chtable_descend(root, 0).depth;
+
+	shift = PASS_SHIFT - depth;
+	rest = BIT_ULL(shift) - 1;
+	steps.pass_mask = (BIT(PASS_BITS) - 1) << (shift - CHTABLE_RANK_BITS);
+	steps.from = (order % BIT_ULL(PASS_SHIFT) & ~rest) << PASS_BITS |
+		     chtable_reverse_pass(order >> PASS_SHIFT) << shift | (order & rest);
+	if (!(order & rest) && depth)
+		chtable_prefetch_ahead(root, (steps.from >> CHTABLE_RANK_BITS) + BIT(32 - depth));
+
+	done = chtable_walk_segment(root, &steps, single);
+	order = (order >> PASS_SHIFT << PASS_SHIFT | (done >> PASS_BITS & ~rest) | (done & rest)) + 1;
+	cursor->pos = order << DEPTH_BITS | (depth + 1);
 	return steps.nr;
 }
 
@@ -171,7 +259,7 @@ static __always_inline unsigned int chtable_walk_segment(const struct chtable *t
 unsigned int chtable_next_positions(const struct chtable *table, struct chtable_cursor *cursor,
 				    void **objs, u64 *positions, unsigned int nr)
 {
-	return chtable_walk_segment(table, cursor, objs, positions, nr, false);
+	return chtable_walk(table, cursor, objs, positions, nr, false);
 }
 
 /**
@@ -190,7 +278,7 @@ void *chtable_try_next(const struct chtable *table, struct chtable_cursor *curso
 	void *obj = NULL;
 	u64 position;
 
-	return chtable_walk_segment(table, cursor, &obj, &position, 1, true) ? obj : NULL;
+	return chtable_walk(table, cursor, &obj, &position, 1, true) ? obj : NULL;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_try_next, CHTABLE_NAMESPACE);
 
@@ -201,7 +289,8 @@ EXPORT_SYMBOL_NS_GPL(chtable_try_next, CHTABLE_NAMESPACE);
  *
  * A walk returns each key that is present throughout exactly once, whatever
  * happens to the table and however long the caller pauses. Other keys may
- * appear or not, and again if they are inserted again. The order is arbitrary.
+ * appear or not, and again if they are inserted again. The order is arbitrary,
+ * but a caller who removes entries as it walks thins all segments alike.
  *
  * This passes over any number of empty segments, of which a reserved or newly
  * emptied table has many. With interrupts off, use chtable_try_next().

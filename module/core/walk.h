@@ -10,5 +10,6 @@
 
 unsigned int chtable_next_positions(const struct chtable *table, struct chtable_cursor *cursor,
 				    void **objs, u64 *positions, unsigned int nr);
+void *chtable_next_in_order(const struct chtable *table, u64 *position);
 
 #endif /* _CHTABLE_WALK_H */

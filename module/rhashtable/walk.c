@@ -95,15 +95,14 @@ static void chtable_walk_chain(struct chtable_walk *walk)
 /* Take the first step in a chain after @walk->hash. No chain has the hash 0. */
 static void chtable_walk_onward(struct chtable_walk *walk)
 {
-	struct chtable_cursor cursor = { chtable_position(walk->hash, 0) + BIT(CHTABLE_RANK_BITS) };
+	u64 position = chtable_position(walk->hash, 0) + BIT(CHTABLE_RANK_BITS);
 
-	walk->last = chtable_next(__chtable_rht_table(walk->ht), &cursor);
+	walk->last = chtable_next_in_order(__chtable_rht_table(walk->ht), &position);
 	walk->ended = !walk->last;
 	if (walk->ended)
 		return;
-	/* The cursor stands one past the position of the entry. */
-	walk->hash = --cursor.pos >> CHTABLE_RANK_BITS;
-	if (cursor.pos & CHTABLE_CHAIN_CROWDED) {
+	walk->hash = position >> CHTABLE_RANK_BITS;
+	if (position & CHTABLE_CHAIN_CROWDED) {
 		walk->last = NULL;
 		chtable_walk_chain(walk);
 	}

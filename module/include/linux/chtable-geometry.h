@@ -37,4 +37,7 @@
 #define CHTABLE_SLICE_ENTRIES	32
 #define CHTABLE_SLICE_LINES	16
 
+/* A walk makes 16 passes, each over a part of every segment. */
+#define CHTABLE_PASS_BITS	4
+
 #endif /* _LINUX_CHTABLE_GEOMETRY_H */

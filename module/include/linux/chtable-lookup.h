@@ -106,8 +106,8 @@ MODULE_INFO(import_ns, "CHTABLE_3");
  */
 #define CHTABLE_RANK_MASK	(sizeof(long) - 1UL)
 
-/* A cursor is 32 bits of hash and 3 of rank. */
-#define CHTABLE_CURSOR_END	BIT_ULL(35)
+/* A cursor is 32 bits of hash, 3 of rank and 5 of depth. */
+#define CHTABLE_CURSOR_END	BIT_ULL(40)
 
 /* Lookups that a batch keeps in flight: about what a core has buffers for. */
 #define CHTABLE_BATCH		16
