@@ -25,7 +25,7 @@ obj-$(CONFIG_CHTABLE) += chtable.o
 chtable-y := module/main.o module/debugfs/name.o
 chtable-y += $(addprefix module/core/, line.o segment.o directory.o tree.o plan.o slice.o \
 	resize.o pass.o background.o table.o key.o room.o write.o multi.o reserve.o walk.o \
-	sample.o stats.o)
+	evict.o sample.o stats.o)
 chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, check.o debugfs.o)
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(addprefix module/device/, device.o entry.o item.o \
 	registry.o table.o)

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * A cache of reference-counted flows with expiry. A hard timer stands in for a
- * network card's interrupt and is the only writer. /proc/flow_cache reads.
+ * A table of reference-counted flows, with a fixed capacity and expiry. A hard timer stands in
+ * for a network card's interrupt and is the only writer. /proc/flow_cache reads.
  */
 #include <linux/chtable.h>
 #include <linux/chtable-compat.h>
-#include <linux/hrtimer.h>
 #include <linux/llist.h>
 #include <linux/module.h>
 #include <linux/proc_fs.h>
@@ -15,21 +14,16 @@
 
 #define MAX_FLOWS	1024
 #define TICK_NS		(2 * NSEC_PER_MSEC)
-/* Each tick brings a packet for each of the newest few flows. */
-#define ACTIVE_FLOWS	4
 #define IDLE_TICKS	100
-#define EXPIRY_STEPS	8
+#define EXPIRY_STEPS	16
 
 /* [table] */
 struct flow {
 	u64 id;
 	/* The table has one reference, and each user another. */
 	refcount_t refs;
-	unsigned long packets, last_tick;
-	union {
-		struct rcu_head rcu;
-		struct llist_node unused;
-	};
+	unsigned long last_tick;
+	struct llist_node unused;
 };
 
 static const struct chtable_params flow_params = {
@@ -37,77 +31,75 @@ static const struct chtable_params flow_params = {
 	.key_len = sizeof(u64),
 	/* Whoever sends the packets chooses the keys. */
 	.flags = CHTABLE_SIPHASH,
+	.max_entries = MAX_FLOWS,
 };
 
 static DEFINE_CHTABLE(flows, &flow_params);
 /* [end] */
 
-/* On PREEMPT_RT a hard interrupt cannot call kmalloc(), so flows come from a pool. */
-static struct flow pool[MAX_FLOWS];
+/* A hard interrupt cannot call kmalloc() on PREEMPT_RT. The extra flows are for users to hold. */
+static struct flow pool[MAX_FLOWS + 16];
 static LLIST_HEAD(unused_flows);
 
 static struct hrtimer timer;
-static unsigned long ticks, created, expired, dropped;
-
-static void flow_recycle(struct rcu_head *rcu)
-{
-	llist_add(&container_of(rcu, struct flow, rcu)->unused, &unused_flows);
-}
+static unsigned long ticks, expired, evicted;
 
 /* [get] */
+static void flow_put(struct flow *flow)
+{
+	if (refcount_dec_and_test(&flow->refs))
+		llist_add(&flow->unused, &unused_flows);
+}
+
 static struct flow *flow_get(u64 id)
 {
 	struct flow *flow;
 
 	rcu_read_lock();
-	flow = chtable_lookup(&flows, &id, &flow_params);
-	if (flow && !refcount_inc_not_zero(&flow->refs))
-		flow = NULL;
+	while ((flow = chtable_lookup(&flows, &id, &flow_params))) {
+		if (!refcount_inc_not_zero(&flow->refs))
+			continue;
+		/* The flow may have been used again; pairs with flow_create(). */
+		smp_acquire__after_ctrl_dep();
+		if (flow->id == id)
+			break;
+		flow_put(flow);
+	}
 	rcu_read_unlock();
 	return flow;
-}
-
-static void flow_put(struct flow *flow)
-{
-	/* A lazy callback can wait for seconds, and the pool would run dry. */
-	if (refcount_dec_and_test(&flow->refs))
-		call_rcu_hurry(&flow->rcu, flow_recycle);
 }
 
 /* [end] */
 
 /* [create] */
-static struct flow *flow_create(u64 id)
+static u64 flow_score(const void *flow)
+{
+	return ((const struct flow *)flow)->last_tick;
+}
+
+static void flow_create(u64 id)
 {
 	struct llist_node *node = llist_del_first(&unused_flows);
-	struct flow *flow;
+	struct flow *flow = llist_entry(node, struct flow, unused);
+	void *victim;
 
 	if (!node)
-		return NULL;
-	flow = container_of(node, struct flow, unused);
-	*flow = (struct flow){ .id = id, .refs = REFCOUNT_INIT(2) };
-	if (chtable_insert(&flows, flow, CHTABLE_NOALLOC)) {
-		llist_add(node, &unused_flows);
-		return NULL;
+		return;
+	WRITE_ONCE(flow->id, id);
+	flow->last_tick = ticks;
+	/* The key before the reference; pairs with flow_get(). */
+	smp_wmb();
+	refcount_set(&flow->refs, 1);
+
+	if (chtable_insert_or_evict(&flows, flow, CHTABLE_NOALLOC, flow_score, &victim)) {
+		flow_put(flow);
+	} else if (victim) {
+		WRITE_ONCE(evicted, evicted + 1);
+		flow_put(victim);
 	}
-	WRITE_ONCE(created, created + 1);
-	return flow;
 }
 
 /* [end] */
-
-static void receive_packet(u64 id)
-{
-	struct flow *flow = flow_get(id) ?: flow_create(id);
-
-	if (!flow) {
-		WRITE_ONCE(dropped, dropped + 1);
-		return;
-	}
-	WRITE_ONCE(flow->packets, flow->packets + 1);
-	flow->last_tick = ticks;
-	flow_put(flow);
-}
 
 /* [expire] */
 static void expire_some(void)
@@ -131,13 +123,21 @@ static void expire_some(void)
 
 /* [end] */
 
+/* Flow 0 is always busy. Most ticks also bring four new flows, and some bring a flood. */
 static enum hrtimer_restart tick(struct hrtimer *self)
 {
-	int i;
+	int i, packets = ++ticks % 512 < 32 ? 64 : 5;
+	struct flow *flow;
 
-	WRITE_ONCE(ticks, ticks + 1);
-	for (i = 0; i < ACTIVE_FLOWS; i++)
-		receive_packet(ticks + i);
+	for (i = 0; i < packets; i++) {
+		flow = flow_get(i ? ticks * 64 + i : 0);
+		if (flow) {
+			flow->last_tick = ticks;
+			flow_put(flow);
+		} else {
+			flow_create(i ? ticks * 64 + i : 0);
+		}
+	}
 	expire_some();
 	hrtimer_forward_now(self, TICK_NS);
 	return HRTIMER_RESTART;
@@ -145,16 +145,12 @@ static enum hrtimer_restart tick(struct hrtimer *self)
 
 static int flow_cache_show(struct seq_file *file, void *unused)
 {
-	struct flow *flow = flow_get(READ_ONCE(ticks));
+	struct flow *flow = flow_get(0);
 
-	seq_printf(file, "flows %lu\n", chtable_count(&flows));
-	seq_printf(file, "created %lu\nexpired %lu\ndropped %lu\n",
-		   READ_ONCE(created), READ_ONCE(expired), READ_ONCE(dropped));
-	if (flow) {
-		/* With a reference, the flow outlasts the RCU section and its expiry. */
-		seq_printf(file, "newest %llu\npackets %lu\n", flow->id, READ_ONCE(flow->packets));
+	seq_printf(file, "flows %lu\nexpired %lu\nevicted %lu\nbusy %d\n", chtable_count(&flows),
+		   READ_ONCE(expired), READ_ONCE(evicted), !!flow);
+	if (flow)
 		flow_put(flow);
-	}
 	return 0;
 }
 
@@ -162,7 +158,7 @@ static int __init flow_cache_init(void)
 {
 	int i, err;
 
-	for (i = 0; i < MAX_FLOWS; i++)
+	for (i = 0; i < ARRAY_SIZE(pool); i++)
 		llist_add(&pool[i].unused, &unused_flows);
 
 	/* [reserve] */
@@ -183,27 +179,20 @@ static int __init flow_cache_init(void)
 module_init(flow_cache_init);
 
 /* [exit] */
-static void flow_evict(void *flow, void *unused)
-{
-	flow_put(flow);
-}
-
 static void __exit flow_cache_exit(void)
 {
-	struct llist_node *node;
-	int returned = 0;
+	unsigned long held = 0;
+	int i;
 
 	hrtimer_cancel(&timer);
 	remove_proc_entry("flow_cache", NULL);
-	chtable_free_and_destroy(&flows, flow_evict, NULL);
-	rcu_barrier();
-
-	llist_for_each(node, llist_del_all(&unused_flows))
-		returned++;
-	WARN(returned != MAX_FLOWS, "%d flows leaked\n", MAX_FLOWS - returned);
+	for (i = 0; i < ARRAY_SIZE(pool); i++)
+		held += refcount_read(&pool[i].refs);
+	WARN(held != chtable_count(&flows), "a reference has leaked\n");
+	chtable_destroy(&flows);
 }
 module_exit(flow_cache_exit);
 /* [end] */
 
-MODULE_DESCRIPTION("An example for chtable: a flow cache written from a hard timer");
+MODULE_DESCRIPTION("An example for chtable: a flow table written from a hard timer");
 MODULE_LICENSE("GPL");

@@ -72,9 +72,26 @@ static __always_inline void *chtable_if_equal(const void *key, const void *param
 	return __chtable_equal(key, obj, params) ? obj : NULL;
 }
 
-void *__chtable_search_all(void *ref, u32 hash, const void *key,
+/*
+ * An object that has been replaced may get another key at once, and a reader that still holds
+ * it then misses. But the replace has raised the move counter. So a miss is true if the counter
+ * stood still, and if the directory still leads to the segment that has this counter.
+ */
+void *__chtable_search_all(const struct chtable *table, u32 hash, const void *key,
 			   const struct chtable_params *params)
 {
-	return chtable_search_lines(__chtable_descend(ref, hash), hash, chtable_if_equal, key, params);
+	struct chtable_segment *searched = NULL;
+	struct chtable_view view;
+	void *root, *obj = NULL;
+
+	/* The barrier of chtable_read_retry() comes before each later look at the root. */
+	while (!obj && (root = __chtable_root(table))) {
+		view = __chtable_descend(root, hash);
+		if (view.seg == searched)
+			break;
+		searched = view.seg;
+		obj = chtable_search_lines(view, hash, chtable_if_equal, key, params);
+	}
+	return obj;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_search_all, CHTABLE_NAMESPACE);

@@ -51,6 +51,32 @@ int chtable_init(struct chtable *table, const struct chtable_params *params)
 EXPORT_SYMBOL_NS_GPL(chtable_init, CHTABLE_NAMESPACE);
 
 /**
+ * chtable_set_max_entries() - Change the most entries that a table accepts.
+ * @table: The table, whose parameters have a &chtable_params.max_entries.
+ * @entries: From 1 to that number.
+ *
+ * A limit below the count removes nothing. Inserts are then refused, or evict,
+ * until the count has fallen. One that is under way may still use the old limit.
+ *
+ * Context: Any context but NMI.
+ * Return: 0, or -EINVAL if @entries is out of range or the parameters are invalid.
+ */
+int chtable_set_max_entries(struct chtable *table, unsigned long entries)
+{
+	unsigned long flags;
+
+	if (!chtable_params_valid(table->params) || !entries ||
+	    entries > table->params->max_entries)
+		return -EINVAL;
+	/* Against a first insert, which copies the limit from the parameters. */
+	raw_spin_lock_irqsave(&table->lock, flags);
+	WRITE_ONCE(table->max_entries, entries);
+	raw_spin_unlock_irqrestore(&table->lock, flags);
+	return 0;
+}
+EXPORT_SYMBOL_NS_GPL(chtable_set_max_entries, CHTABLE_NAMESPACE);
+
+/**
  * chtable_set_node() - Prefer a NUMA node for a table's memory.
  * @table: The table.
  * @nid: The node, or %NUMA_NO_NODE for the allocator's own choice.

@@ -35,8 +35,8 @@ static __always_inline void *chtable_add_or_swap(struct chtable *table, struct c
 /**
  * chtable_insert() - Add an object, unless its key is taken.
  * @table: The table.
- * @obj: The object, aligned to sizeof(long). Its key must not change until a
- *	grace period after it has left the table.
+ * @obj: The object, aligned to sizeof(long). Its key must not change while it is
+ *	in the table.
  * @gfp: How to allocate if the table must grow, or %CHTABLE_NOALLOC.
  *
  * On PREEMPT_RT, a caller that is not preemptible gets %CHTABLE_NOALLOC in place of

@@ -104,6 +104,19 @@ static __always_inline bool chtable_find_object(const struct chtable_hold *hold,
 	return false;
 }
 
+/* Count one more entry, unless the table has @limit. It has more if that was lowered. */
+static inline bool chtable_count_within(struct chtable *table, int limit)
+{
+	int count = atomic_read(&table->limited_entries), seen;
+
+	for (; count < limit; count = seen) {
+		seen = atomic_cmpxchg_relaxed(&table->limited_entries, count, count + 1);
+		if (seen == count)
+			return true;
+	}
+	return false;
+}
+
 /* Add the entry of a new key. Returns -ENOSPC for lack of room. */
 static __always_inline int chtable_link(struct chtable *table, const struct chtable_hold *hold,
 					void *obj, unsigned long rank, enum chtable_claim claim)
@@ -122,7 +135,7 @@ static __always_inline int chtable_link(struct chtable *table, const struct chta
 		if (err)
 			return err;
 	}
-	if (unlikely(limit) && !atomic_add_unless(&table->limited_entries, 1, limit))
+	if (unlikely(limit) && !chtable_count_within(table, limit))
 		return -E2BIG;
 
 	lockdep_assert_held(&view.seg->lock);

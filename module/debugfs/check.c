@@ -216,6 +216,22 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 	return fault;
 }
 
+/* A walk may hold an object that has left and got another key, so only the lock can tell. */
+static bool chtable_key_fits(struct chtable *table, void *obj, u32 hash)
+{
+	struct chtable_hold hold;
+	struct chtable_slot slot;
+	bool fits;
+
+	if (data_race(chtable_hash_of(table, obj)) == hash)
+		return true;
+	hold = chtable_lock_segment(table, hash);
+	fits = !chtable_find_object(&hold, obj, &slot) || chtable_slot_hash(slot) != hash ||
+	       chtable_hash_of(table, obj) == hash;
+	chtable_unlock_segment(hold);
+	return fits;
+}
+
 /* Hashing keys takes too long for a lock, so this is a walk. */
 static const char *chtable_check_keys(struct chtable *table)
 {
@@ -229,8 +245,8 @@ static const char *chtable_check_keys(struct chtable *table)
 		rcu_read_lock();
 		nr = chtable_next_positions(table, &cursor, objs, positions, CHTABLE_SCAN_STEPS);
 		while (nr--)
-			matches &= positions[nr] >> CHTABLE_RANK_BITS ==
-				   chtable_hash_of(table, objs[nr]);
+			matches &= chtable_key_fits(table, objs[nr],
+						    positions[nr] >> CHTABLE_RANK_BITS);
 		rcu_read_unlock();
 		cond_resched();
 	}

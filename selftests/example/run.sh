@@ -36,4 +36,5 @@ make -s -C "$kernel/build" M="$TMP/readme" W=1 KCFLAGS=-Werror
 built=
 [[ ${CONFIG_CHTABLE_DEBUGFS-y} == y ]] || built=no-debugfs
 "$VM/selftests.sh" --dir example --suite example --options "$built" \
-	--module "$TMP/examples/flow_cache.ko" --module "$TMP/readme/flows.ko"
+	--module "$TMP/examples/flow_cache.ko" --module "$TMP/examples/recipes.ko" \
+	--module "$TMP/readme/flows.ko"

@@ -23,7 +23,7 @@ run_program()
 	"$VM/apt.sh" install gcc libc6-dev
 	case $name in
 	bounds | cache)
-		build serial "$name" -O2 -DCOUNT_BLOCKS -fsanitize-coverage=trace-pc
+		build serial "$name" -O2 -DCOUNT_BLOCKS -fsanitize-coverage=trace-pc -lm
 		;;
 	failures)
 		build serial failures "${sanitize[@]}"

@@ -63,10 +63,16 @@ static u32 hash_key(const void *key, u32 len, u32 seed)
 /* On a busy host the writers seldom run at the same moment, so wait for one at first. */
 static void linger(const struct object *obj, u32 key)
 {
-	unsigned int tries = in_task() && atomic_long_read(&counts[CARRIED]) < 4 ? 2000 : 1;
+	unsigned int tries = 1000;
 
+	udelay(5);
+	if (!in_task() || atomic_long_read(&counts[CARRIED]) >= 4 ||
+	    atomic_long_read(&counts[LOOKUPS]) % 61)
+		return;
 	while (tries-- && READ_ONCE(obj->key) == key)
 		udelay(5);
+	/* The insert follows the new key. */
+	udelay(500);
 }
 
 static int compare(struct rhashtable_compare_arg *arg, const void *obj)

@@ -154,7 +154,8 @@ static __always_inline bool __chtable_equal(const void *key, const void *obj,
 {
 	if (params->equal)
 		return params->equal(key, obj);
-	return __chtable_equal_bytes(key, obj + params->key_offset, params->key_len);
+	/* A reader may hold an object that is getting another key. */
+	return data_race(__chtable_equal_bytes(key, obj + params->key_offset, params->key_len));
 }
 
 #endif /* _LINUX_CHTABLE_HASH_H */

@@ -267,8 +267,7 @@ static __always_inline void *__chtable_candidate(struct chtable_line *line, unsi
 	return __chtable_object((void __force *)smp_load_acquire(entry));
 }
 
-/* @ref is the root, or leads straight to the segment. */
-void *__chtable_search_all(void *ref, u32 hash, const void *key,
+void *__chtable_search_all(const struct chtable *table, u32 hash, const void *key,
 			   const struct chtable_params *params);
 
 /*
@@ -276,8 +275,8 @@ void *__chtable_search_all(void *ref, u32 hash, const void *key,
  * nor the filter bit, since a key that is present always has one of the two. All
  * other searches start over, out of line.
  */
-static __always_inline void *__chtable_search(void *ref, u32 hash, const void *key,
-					      const struct chtable_params *params)
+static __always_inline void *__chtable_search(const struct chtable *table, void *ref, u32 hash,
+					      const void *key, const struct chtable_params *params)
 {
 	struct chtable_line *line = __chtable_locate(&ref, hash);
 	unsigned long control = READ_ONCE(line->control);
@@ -291,7 +290,7 @@ static __always_inline void *__chtable_search(void *ref, u32 hash, const void *k
 	} else if (likely(!__chtable_spilled(control, hash))) {
 		return NULL;
 	}
-	return __chtable_search_all(ref, hash, key, params);
+	return __chtable_search_all(table, hash, key, params);
 }
 
 /* A pass for each kind of cache miss, so that the misses overlap. */
@@ -344,7 +343,7 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 		if (likely(objs[i] && __chtable_equal(keys[i], objs[i], params)))
 			continue;
 		if (!(absent & BIT(i)))
-			objs[i] = __chtable_search_all(root, hashes[i], keys[i], params);
+			objs[i] = __chtable_search_all(table, hashes[i], keys[i], params);
 		found -= !objs[i];
 	}
 	return found;

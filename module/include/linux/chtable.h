@@ -47,12 +47,15 @@ int chtable_init(struct chtable *table, const struct chtable_params *params);
 void chtable_destroy(struct chtable *table);
 void chtable_free_and_destroy(struct chtable *table, void (*free_fn)(void *obj, void *arg),
 			      void *arg);
+int chtable_set_max_entries(struct chtable *table, unsigned long entries);
 void chtable_set_node(struct chtable *table, int nid);
 int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp);
 
 int __must_check chtable_insert(struct chtable *table, void *obj, gfp_t gfp);
 void *__must_check chtable_get_or_insert(struct chtable *table, void *obj, gfp_t gfp);
 void *__must_check chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp);
+int chtable_insert_or_evict(struct chtable *table, void *obj, gfp_t gfp,
+			    u64 (*score)(const void *obj), void **victim);
 int chtable_replace(struct chtable *table, const void *old, void *obj);
 int chtable_remove(struct chtable *table, const void *obj);
 void *chtable_remove_key(struct chtable *table, const void *key);
@@ -87,7 +90,7 @@ static __always_inline void *chtable_lookup(const struct chtable *table, const v
 		return NULL;
 
 	hash = __chtable_hash(table, key, params);
-	return __chtable_search(root, hash, key, params);
+	return __chtable_search(table, root, hash, key, params);
 }
 
 /**

@@ -27,17 +27,24 @@ static struct chtable_multi *multi;
 static unsigned long first_depth;
 /* The table belongs to chain-calls.c. */
 static bool chains;
+static bool reuses;
 
 u64 calls_preimages[256];
 
+/* A plain load shows a key that was not published, but would race with a reuse. */
+static u32 load_key(const u32 *key)
+{
+	return reuses && in_heap(key) ? READ_ONCE(*key) : *key;
+}
+
 static u64 hash_key(const void *key, const siphash_key_t *seed)
 {
-	return calls_preimages[KEY_TOP(*(const u32 *)key)];
+	return calls_preimages[KEY_TOP(load_key(key))];
 }
 
 static bool has_key(const void *key, const void *obj)
 {
-	u32 difference = *(const u32 *)key ^ ((const struct object *)obj)->key;
+	u32 difference = *(const u32 *)key ^ load_key(&((const struct object *)obj)->key);
 
 	return !(multi ? KEY_TOP(difference) : difference);
 }
@@ -122,6 +129,59 @@ static void add(enum verb verb, u32 key)
 	}
 }
 
+static u64 score(const void *obj)
+{
+	return ((const struct object *)obj)->key;
+}
+
+static void evict(u32 key)
+{
+	struct span span = history_begin(VERB_EVICT, key);
+	struct object *victim, *obj = new_object(key);
+	int err = chtable_insert_or_evict(table, obj, CHTABLE_NOALLOC, score, (void **)&victim);
+
+	history_end(err ? ERR_PTR(err) : victim);
+	if (victim) {
+		events_seen |= EVENT_EVICTION;
+		changed(span, victim->key, victim, NULL);
+	}
+	if (!err)
+		return changed(span, key, NULL, obj);
+	kfree(obj);
+	if (err == -EEXIST)
+		history_saw_other(span, key, NULL);
+	else if (victim || (err != -E2BIG && err != -ENOBUFS && err != -EOVERFLOW))
+		fail("result", "an evicting insert returned %d", err);
+}
+
+static void reuse(u32 key)
+{
+	struct span span = history_begin(VERB_REUSE, key);
+	struct object *old, *obj = new_object(key);
+
+	old = chtable_insert_or_replace(table, obj, GFP_KERNEL);
+	history_end(old);
+	history_changed(span, key, old, obj);
+
+	span = history_begin(VERB_INSERT, KEY(0x90, 'z'));
+	WRITE_ONCE(old->key, KEY(0x90, 'z'));
+	if (chtable_insert(table, old, GFP_KERNEL))
+		fail("result", "a reused object was refused");
+	history_end(NULL);
+	history_changed(span, KEY(0x90, 'z'), NULL, old);
+}
+
+static void check(void)
+{
+	const char *fault;
+
+	history_begin(VERB_CHECK, NO_KEY);
+	fault = chtable_check(table);
+	history_end(NULL);
+	if (fault)
+		fail("invariant", "%s", fault);
+}
+
 static void remove_key(u32 key)
 {
 	struct span span = history_begin(VERB_REMOVE, key);
@@ -133,7 +193,7 @@ static void remove_key(u32 key)
 
 static void found(struct span span, u32 key, const struct object *obj)
 {
-	if (obj && obj->key != key)
+	if (obj && !reuses && obj->key != key)
 		fail("linearizability", "a lookup of %s found another key", key_name(key));
 	history_saw(span, key, obj);
 }
@@ -313,6 +373,12 @@ static void run_command(const struct command *command)
 	switch (verb) {
 	case VERB_INSERT ... VERB_PUT:
 		return add(verb, key);
+	case VERB_EVICT:
+		return evict(key);
+	case VERB_REUSE:
+		return reuse(key);
+	case VERB_CHECK:
+		return check();
 	case VERB_REMOVE:
 		return remove_key(key);
 	case VERB_UNLINK:
@@ -374,13 +440,16 @@ static void make_table(bool several)
 
 void calls_set_up(const struct script *setup, const struct scenario *scenario)
 {
-	params.max_entries = scenario->max_entries;
+	params.max_entries = scenario->max_entries ? MAX_KEYS : 0;
 	chains = scenario->chains;
+	reuses = scenario->reuse;
 	if (chains)
 		table = chain_calls_set_up(scenario->multi);
 	else
 		make_table(scenario->multi);
 	calls_run(setup);
+	if (params.max_entries && chtable_set_max_entries(table, scenario->max_entries))
+		fail("setup", "bad limit");
 	first_depth = depth();
 }
 

@@ -49,6 +49,7 @@ static const struct {
 	/* The directory went from no levels to three or more, or back. */
 	{ "deepen", EVENT_DEEPEN },
 	{ "collapse", EVENT_COLLAPSE },
+	{ "eviction", EVENT_EVICTION },
 	/* An insert failed for want of room. */
 	{ "refusal", EVENT_REFUSAL },
 };

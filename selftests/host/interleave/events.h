@@ -32,6 +32,7 @@ enum event {
 	EVENT_CHAIN = BIT(24),
 	EVENT_MIRROR = BIT(25),
 	EVENT_GIVE_UP = BIT(26),
+	EVENT_EVICTION = BIT(27),
 };
 
 extern unsigned int events_seen;

@@ -71,7 +71,7 @@ static void say_setup(char *text)
 const struct scenario *generate_scenario(u64 seed)
 {
 	static const enum verb writer[] = {
-		VERB_INSERT, VERB_INSERT, VERB_NOALLOC, VERB_GET, VERB_PUT, VERB_PUT,
+		VERB_INSERT, VERB_INSERT, VERB_NOALLOC, VERB_GET, VERB_PUT, VERB_PUT, VERB_EVICT,
 		VERB_REMOVE, VERB_REMOVE, VERB_REMOVE, VERB_UNLINK, VERB_REPLACE, VERB_SYNC,
 	};
 	static const enum verb reader[] = {

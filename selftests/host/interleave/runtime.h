@@ -41,8 +41,8 @@
 #define xchg(p, v)		UPDATE(p, v, ACQUIRE | RELEASE)
 #define atomic_long_fetch_or(i, v)	UPDATE(&(v)->counter, __was | (i), ACQUIRE | RELEASE)
 #define atomic_long_add(i, v)	((void)UPDATE(&(v)->counter, __was + (i), RELAXED))
-#define atomic_long_add_unless(v, i, u) \
-	(UPDATE(&(v)->counter, __was == (u) ? __was : __was + (i), RELAXED) != (u))
+#define atomic_cmpxchg_relaxed(v, old, new) \
+	UPDATE(&(v)->counter, __was == (old) ? (new) : __was, RELAXED)
 
 typedef struct {
 	u32 owner;

@@ -407,6 +407,43 @@ const struct scenario scenarios[] = {
 		"merge restart", 2, { 2, 1 },
 	},
 
+	/* Eviction. */
+	{
+		"evict", LARGE "insert 10 20 30",
+		{ "evict 14", "evict 50 remove 20", "( lookup 10 30 14 )" },
+		"eviction pull frozen stale", 2, { 1, 1 }, .max_entries = 3,
+	}, {
+		/* The victim has been copied, and the new key has not. */
+		"evict-slice", FULL HALFWAY,
+		{ "evict a0", "( lookup 10 a0 walk )" },
+		"eviction mirror split frozen stale", 3, { 2, 1 }, .max_entries = 6,
+	}, {
+		"evict-merge", SPARSE "shrink 10 10",
+		{ "evict 70", "work", "lookup 10" },
+		"eviction mirror merge", 2, { 1, 1 }, .max_entries = 2,
+	}, {
+		/* No slot is left, and the worker may or may not come first. */
+		"evict-full", "insert 10 50 90 noalloc d0",
+		{ "evict 20", "work", "walk" },
+		"eviction resize frozen", 2, { 1, 1 },
+	},
+
+	/* An object that gets another key at once. */
+	{
+		"reuse-replaced", LARGE "insert 10 20 30 lookup 90z",
+		{ "reuse 30", "( lookup 30 30 batch 30 )" },
+		"replace retry frozen stale", 4, { 2, 2 }, .reuse = true,
+	}, {
+		/* The reader is in a segment that has been replaced. */
+		"reuse-resize", FULL HALFWAY "lookup 90z",
+		{ "remove 50", "reuse 10", "( lookup 10 )" },
+		"split replace frozen stale", 3, { 2, 2 }, .reuse = true,
+	}, {
+		"reuse-check", LARGE "insert 10 20 lookup 90z",
+		{ "reuse 10", "check" },
+		"replace", 3, { 2, 1 }, .reuse = true,
+	},
+
 	/* Several objects per key. */
 	{
 		"multi", "insert 20 20b",

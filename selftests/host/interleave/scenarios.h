@@ -15,9 +15,12 @@ struct scenario {
 	/* Of a full run: preemptions without stale loads, and both together. */
 	unsigned int preemptions;
 	struct bounds weak;
+	/* The limit after the setup. */
 	unsigned long max_entries;
 	/* Makes 20 and 20b two objects of one key, for insert, unlink, lookup and walk. */
 	bool multi;
+	/* Objects change their key beside readers. */
+	bool reuse;
 	/* Through rhashtable's interface, and with @multi through rhltable's. */
 	bool chains;
 };

@@ -20,7 +20,8 @@ const struct site verbs[NR_VERBS] = {
 	[VERB_WORK] = { "", "work" },		[VERB_SYNC] = { "", "sync" },
 	[VERB_ITERATE] = { "", "iterate" },	[VERB_RESUME] = { "", "resume" },
 	[VERB_GROW] = { "", "grow" },		[VERB_SHRINK] = { "", "shrink" },
-	[VERB_MOVE] = { "", "move" },
+	[VERB_EVICT] = { "", "evict" },		[VERB_REUSE] = { "", "reuse" },
+	[VERB_MOVE] = { "", "move" },		[VERB_CHECK] = { "", "check" },
 	[VERB_ENTER] = { "", "(" },		[VERB_LEAVE] = { "", ")" },
 };
 

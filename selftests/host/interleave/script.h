@@ -28,6 +28,8 @@ enum verb {
 	VERB_NOALLOC,	/* An insert with CHTABLE_NOALLOC. */
 	VERB_GET,	/* chtable_get_or_insert() */
 	VERB_PUT,	/* chtable_insert_or_replace() */
+	VERB_EVICT,	/* chtable_insert_or_evict() of the lowest key. */
+	VERB_REUSE,	/* A put, whose old object at once goes in again under the key 90z. */
 	VERB_REMOVE,	/* chtable_remove_key() */
 	VERB_UNLINK,	/* A lookup, and chtable_remove() of what it finds. */
 	VERB_REPLACE,	/* A lookup, and chtable_replace() of what it finds. */
@@ -42,6 +44,7 @@ enum verb {
 	VERB_STEPS,	/* A walk in batches of three. */
 	VERB_SAMPLE,
 	VERB_COUNT,
+	VERB_CHECK,
 	VERB_WORK,	/* Run the pending work items. For one thread only. */
 	VERB_ITERATE,	/* With chains: a walk, which may take locks. */
 	VERB_RESUME,	/* The same, with a pause after each step. */

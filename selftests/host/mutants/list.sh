@@ -185,6 +185,18 @@ mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' 
 	'mutex_unlock(&chtable_background.mutex); old =' 'old =' \
 	'mem_cgroup_put(memcg); mutex_lock(&chtable_background.mutex);' ''
 
+# Eviction, and objects that are used again at once.
+mutant victim-unmirrored 'evict-slice 1,0' use-after-free core/evict.c \
+	'if (hold->view.seg->next[1])' 'if (hash && false)'
+mutant replace-no-count 'reuse-replaced 2,0' linearizability core/line.h \
+	'chtable_count_move(view.seg);' ''
+mutant trust-old-segment 'reuse-resize 3,0' linearizability core/segment.c \
+	'if (view.seg == searched)' 'if (searched)'
+mutant check-trusts-walk 'reuse-check 1,0' invariant debugfs/check.c \
+	'return fits;' 'return fits && false;'
+mutant one-pass 'cache 1000' 'failed: !chtable_insert' core/walk.c \
+	'depth = __chtable_descend(root, 0).depth;' 'depth = 0;'
+
 # Several objects per key.
 mutant link-late 'multi 1,0' race core/multi.c \
 	'RCU_INIT_POINTER(node->next, first);' '' \

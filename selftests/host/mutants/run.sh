@@ -22,9 +22,9 @@ build()
 		MODULE=$2/module link_explorer "$2/$1"
 		return
 	fi
-	[[ $1 != bounds ]] || options=(-DCOUNT_BLOCKS -fsanitize-coverage=trace-pc)
+	[[ $1 != @(bounds|cache) ]] || options=(-DCOUNT_BLOCKS -fsanitize-coverage=trace-pc)
 	MODULE=$2/module CC=gcc "$host/build.sh" "$2/$1" "$host/serial" \
-		"$host"/serial/{runtime,"$1"}.c -O2 "${options[@]}"
+		"$host"/serial/{runtime,"$1"}.c -O2 "${options[@]}" -lm
 }
 
 # run_test DIRECTORY PROGRAM ARGUMENT...: the output goes to $TMP/log.

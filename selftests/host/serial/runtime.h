@@ -55,7 +55,8 @@ void settle(void);
 #define xchg(p, v)		({ typeof(*(p)) __was = *(p); WRITE_ONCE(*(p), v); __was; })
 #define atomic_long_fetch_or(i, v)	xchg(&(v)->counter, (v)->counter | (i))
 #define atomic_long_add(i, v)	WRITE_ONCE((v)->counter, (v)->counter + (i))
-#define atomic_long_add_unless(v, i, u)	((v)->counter != (u) && (atomic_long_add(i, v), true))
+#define atomic_cmpxchg_relaxed(v, old, new)	\
+	xchg(&(v)->counter, (v)->counter == (old) ? (new) : (v)->counter)
 #define nr_cpu_ids		1
 #define smp_processor_id()	0
 

@@ -7,7 +7,7 @@
  *
  *	READ_ONCE, WRITE_ONCE, smp_rmb, smp_wmb, smp_load_acquire,
  *	smp_store_release, xchg, atomic_long_fetch_or, atomic_long_add,
- *	atomic_long_add_unless, raw_spinlock_t with raw_spin_lock_init,
+ *	atomic_cmpxchg_relaxed, raw_spinlock_t with raw_spin_lock_init,
  *	raw_spin_lock and raw_spin_unlock, struct rcu_head, rcu_read_lock,
  *	rcu_read_unlock, call_rcu_hurry, synchronize_rcu, rcu_barrier, nr_cpu_ids,
  *	smp_processor_id, cond_resched, might_sleep

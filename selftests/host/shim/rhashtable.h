@@ -11,7 +11,6 @@
 #define atomic_read		atomic_long_read
 #define atomic_inc		atomic_long_inc
 #define atomic_dec		atomic_long_dec
-#define atomic_add_unless	atomic_long_add_unless
 
 #define __cold
 #define noinline		__attribute((noinline))

@@ -48,17 +48,7 @@ extern __thread unsigned long read_barriers;
 #define might_sleep()		((void)0)
 #define cond_resched()		((void)0)
 
-static inline bool atomic_long_add_unless(atomic_long_t *v, long i, long unless)
-{
-	long old = READ_ONCE(v->counter);
-
-	while (old != unless) {
-		if (__atomic_compare_exchange_n(&v->counter, &old, old + i, true, __ATOMIC_SEQ_CST,
-						__ATOMIC_RELAXED))
-			return true;
-	}
-	return false;
-}
+#define atomic_cmpxchg_relaxed(v, old, new)	__sync_val_compare_and_swap(&(v)->counter, old, new)
 
 typedef struct {
 	int locked;
