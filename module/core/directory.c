@@ -52,18 +52,22 @@ static void chtable_publish(void __rcu **refs, unsigned int nr, void *ref)
  */
 void chtable_retire(struct chtable *table, struct chtable_view old, size_t companion_bytes)
 {
-	struct chtable_retired *older = &table->retired[0], *newer = &table->retired[1];
+	size_t bytes = chtable_segment_bytes(old) + (old.seg->companion ? companion_bytes : 0);
+	unsigned long *cookies = table->retired.cookies;
+	u32 *longs = table->retired.longs;
 	unsigned long cookie, flags;
 
 	raw_spin_lock_irqsave(&table->lock, flags);
 	cookie = get_state_synchronize_rcu();
-	if (cookie != newer->cookie) {
-		if (!poll_state_synchronize_rcu(older->cookie))
-			newer->bytes += older->bytes;
-		*older = *newer;
-		*newer = (struct chtable_retired){ .cookie = cookie };
+	if (cookie != cookies[1]) {
+		if (!poll_state_synchronize_rcu(cookies[0]))
+			longs[1] += longs[0];
+		table->retired = (struct chtable_retired){
+			.cookies = { cookies[1], cookie },
+			.longs = { longs[1], 0 },
+		};
 	}
-	newer->bytes += chtable_segment_bytes(old) + (old.seg->companion ? companion_bytes : 0);
+	longs[1] += bytes / sizeof(long);
 	raw_spin_unlock_irqrestore(&table->lock, flags);
 
 	chtable_segment_free_later(old.seg);
@@ -75,9 +79,9 @@ size_t chtable_retired_bytes(const struct chtable *table)
 	size_t i, bytes = 0;
 
 	raw_spin_lock_irq(lock);
-	for (i = 0; i < ARRAY_SIZE(table->retired); i++) {
-		if (!poll_state_synchronize_rcu(table->retired[i].cookie))
-			bytes += table->retired[i].bytes;
+	for (i = 0; i < ARRAY_SIZE(table->retired.cookies); i++) {
+		if (!poll_state_synchronize_rcu(table->retired.cookies[i]))
+			bytes += table->retired.longs[i] * sizeof(long);
 	}
 	raw_spin_unlock_irq(lock);
 	return bytes;
@@ -95,7 +99,7 @@ bool chtable_directory_start(struct chtable *table, void *ref)
 
 	get_random_bytes(&seed, sizeof(seed));
 	raw_spin_lock_irqsave(&table->lock, flags);
-	if (!table->seeded)
+	if (!test_bit(CHTABLE_SEEDED, &table->flags))
 		chtable_set_seed(table, seed);
 	empty = !rcu_access_pointer(table->root);
 	if (empty)

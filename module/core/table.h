@@ -13,6 +13,8 @@ enum {
 	CHTABLE_HINTED,
 	/* The table never shrinks. */
 	CHTABLE_KEEPS_SIZE,
+	/* The table has its seed. */
+	CHTABLE_SEEDED,
 };
 
 bool chtable_params_valid(const struct chtable_params *params);
@@ -26,7 +28,7 @@ static inline void chtable_set_seed(struct chtable *table, siphash_key_t seed)
 	WRITE_ONCE(table->key_offset, params->key_offset);
 	table->plain_key_len = params->hash || params->flags ? 0 : params->key_len;
 	WRITE_ONCE(table->max_entries, table->max_entries ?: params->max_entries);
-	table->seeded = true;
+	set_bit(CHTABLE_SEEDED, &table->flags);
 }
 
 #endif /* _CHTABLE_TABLE_H */

@@ -96,10 +96,11 @@ struct chtable_counter;
 struct dentry;
 struct mem_cgroup;
 
-/* Private: bytes that are free once the grace period of a cookie has ended. */
+/* Private: memory that is free once the grace period of its cookie has ended. The older is first. */
 struct chtable_retired {
-	unsigned long cookie;
-	unsigned long bytes;
+	unsigned long cookies[2];
+	/* In longs, so that 32 bits can count all segments of the largest table. */
+	u32 longs[2];
 };
 
 /* Private: one kind of background work on a table. */
@@ -129,9 +130,10 @@ struct chtable {
 	u32 max_entries;
 	/* The least shape that segments should have, counted from CHTABLE_NO_SHAPE. */
 	u8 floor;
-	bool seeded;
 	/* An insert was refused since the last reservation ended. */
 	bool refused;
+	/* The NUMA node for all allocations plus one, or 0. */
+	u16 numa_node;
 	const struct chtable_params *params;
 	unsigned long flags;
 
@@ -142,11 +144,9 @@ struct chtable {
 	raw_spinlock_t lock;
 	/* Who pays for what the workers allocate. */
 	struct mem_cgroup *memcg;
-	struct chtable_retired retired[2];
+	struct chtable_retired retired;
 
 	struct dentry *debugfs;
-	/* The NUMA node for all allocations plus one, or 0. */
-	int numa_node;
 	atomic_t limited_entries;
 	atomic_long_t splits;
 	atomic_long_t merges;

@@ -139,6 +139,7 @@ static inline bool run_work(struct work_struct *work)
 #define test_bit(nr, word)		(READ_ONCE(*(word)) & BIT(nr))
 #define test_and_set_bit(nr, word)	\
 	(atomic_long_fetch_or(BIT(nr), (atomic_long_t *)(word)) & BIT(nr))
+#define set_bit(nr, word)		((void)test_and_set_bit(nr, word))
 
 #define rcu_dereference(p)		READ_ONCE(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)
