@@ -90,6 +90,8 @@ int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp)
 			err = chtable_pass_alloc(table, &plan, gfp);
 		if (!err && worker->chore)
 			chtable_plan_take(table, &plan);
+		else if (worker->chore)
+			chtable_plan_starve(table, &plan);
 		chtable_plan_free(&plan);
 	}
 	/* No writer waits for a split that was left half begun, so it is worth no reclaim. */

@@ -9,6 +9,7 @@
 #include "background.h"
 #include "resize.h"
 #include "table.h"
+#include "trace.h"
 
 static unsigned int chtable_grown(struct chtable *table, struct chtable_view view, bool at_once)
 {
@@ -115,6 +116,17 @@ int chtable_plan_alloc(struct chtable_plan *plan, gfp_t gfp)
 	return plan->counters ? 0 : -ENOMEM;
 }
 
+/* Note on the segment that chtable_plan_alloc() has failed, for chtable_get_health(). */
+void chtable_plan_starve(struct chtable *table, const struct chtable_plan *plan)
+{
+	struct chtable_hold hold = chtable_lock_segment(table, plan->hash);
+	struct chtable_segment *seg = hold.view.seg;
+
+	if (seg && seg->shape == plan->shape && plan->goal > plan->shape && !seg->next[1])
+		WRITE_ONCE(seg->starved, true);
+	chtable_unlock_segment(hold);
+}
+
 void chtable_plan_free(struct chtable_plan *plan)
 {
 	chtable_tree_free(plan->ref, chtable_shape_depth(plan->shape), NULL, NULL);
@@ -125,22 +137,24 @@ void chtable_plan_free(struct chtable_plan *plan)
 	plan->counters = NULL;
 }
 
+/* chtable_read_header() reads the goal and the successors without the lock. */
 static void chtable_attach(struct chtable_view view, u32 hash, const struct chtable_plan *plan)
 {
 	struct chtable_segment *seg = view.seg;
 
-	seg->goal = plan->goal;
+	WRITE_ONCE(seg->goal, plan->goal);
+	WRITE_ONCE(seg->starved, false);
 	seg->rests = false;
 	seg->copied = chtable_first_hash(view.depth, hash);
 	seg->companion = plan->counters;
 	if (!seg->next[0])
-		seg->next[0] = plan->ref;
+		WRITE_ONCE(seg->next[0], plan->ref);
 	if (plan->action == CHTABLE_ADD_LAST)
-		seg->next[1] = plan->ref;
+		WRITE_ONCE(seg->next[1], plan->ref);
 	if (plan->node) {
 		chtable_node_fill(plan->node, view.depth, seg->next);
-		seg->next[0] = plan->node;
-		seg->next[1] = plan->node;
+		WRITE_ONCE(seg->next[0], plan->node);
+		WRITE_ONCE(seg->next[1], plan->node);
 	}
 }
 
@@ -177,6 +191,8 @@ static bool chtable_begin(struct chtable *table, u32 hash, const struct chtable_
 	if (valid && plan->goal == CHTABLE_NO_SHAPE) {
 		chtable_directory_end(table, hold.view);
 	} else if (valid) {
+		if (!hold.view.seg->next[0])
+			trace_chtable_resize_start(table, hold.view.seg, hash, plan->goal);
 		chtable_attach(hold.view, hash, plan);
 		/* Unless one slice is all, an insert leaves the copy to writes that may not come. */
 		if (plan->motive == CHTABLE_INSERT && hold.view.lines > CHTABLE_SLICE_BUCKETS) {
@@ -218,6 +234,8 @@ int chtable_plan_run(struct chtable *table, struct chtable_plan *plan, gfp_t gfp
 
 	if (!err)
 		chtable_plan_take(table, plan);
+	else
+		chtable_plan_starve(table, plan);
 	chtable_plan_free(plan);
 	return err;
 }

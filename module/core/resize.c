@@ -32,14 +32,22 @@ static bool chtable_is_futile(struct chtable *table, const struct chtable_source
 	       chtable_sources_count(old) >= chtable_shape_limit(seg->goal);
 }
 
+/* chtable_read_header() reads these without the lock. */
+static void chtable_detach(struct chtable_segment *seg)
+{
+	WRITE_ONCE(seg->next[0], NULL);
+	WRITE_ONCE(seg->next[1], NULL);
+}
+
 /* Returns the successor, which is a single segment. */
-static struct chtable_view chtable_give_up(const struct chtable_sources *old)
+static struct chtable_view chtable_give_up(struct chtable *table, const struct chtable_sources *old)
 {
 	struct chtable_view successor = __chtable_view(old->lower.seg->next[0]);
 
-	memset(old->lower.seg->next, 0, sizeof(old->lower.seg->next));
+	trace_chtable_resize_cancel(table, old->lower.seg, old->hash, old->lower.seg->goal);
+	chtable_detach(old->lower.seg);
 	if (old->upper.seg)
-		memset(old->upper.seg->next, 0, sizeof(old->upper.seg->next));
+		chtable_detach(old->upper.seg);
 	return successor;
 }
 
@@ -58,6 +66,7 @@ static void chtable_finish(struct chtable *table, const struct chtable_sources *
 	unsigned int goal_depth = chtable_shape_depth(old->lower.seg->goal);
 	unsigned int depth = old->lower.depth;
 
+	trace_chtable_resize_end(table, old->lower.seg, old->hash, old->lower.seg->goal);
 	if (old->upper.seg) {
 		chtable_directory_merge(table, old->hash, old->lower, old->upper);
 		atomic_long_inc(&table->merges);
@@ -92,7 +101,7 @@ void chtable_advance(struct chtable *table, u32 hash)
 	}
 
 	if (chtable_is_futile(table, &old))
-		abandoned = chtable_give_up(&old);
+		abandoned = chtable_give_up(table, &old);
 	else if (seg->next[1])
 		finished = chtable_copy_next(&old);
 	if (finished)

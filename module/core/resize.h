@@ -53,6 +53,7 @@ struct chtable_plan {
 bool chtable_plan_make(struct chtable *table, struct chtable_plan *plan);
 int chtable_plan_alloc(struct chtable_plan *plan, gfp_t gfp);
 void chtable_plan_take(struct chtable *table, struct chtable_plan *plan);
+void chtable_plan_starve(struct chtable *table, const struct chtable_plan *plan);
 void chtable_plan_free(struct chtable_plan *plan);
 int chtable_plan_run(struct chtable *table, struct chtable_plan *plan, gfp_t gfp);
 

@@ -10,6 +10,7 @@
 #include <linux/preempt.h>
 #include <linux/printk.h>
 
+#include "stats.h"
 #include "table.h"
 #include "trace.h"
 #include "write.h"
@@ -97,8 +98,7 @@ int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_c
 /* Count an insert that fails with @err, and return that as a pointer. */
 void *chtable_refuse(struct chtable *table, int err)
 {
-	if (err != -EINVAL && err != -EBUSY)
-		atomic_long_inc(&table->failures);
+	chtable_count_refusal(table, err);
 	/* Every lock that printk() might need is held with interrupts off. */
 	if (err == -EOVERFLOW && table->params->hash && !irqs_disabled() &&
 	    !test_and_set_bit(CHTABLE_HINTED, &table->flags))

@@ -7,6 +7,82 @@
 #include <linux/sched.h>
 
 #include "directory.h"
+#include "stats.h"
+#include "trace.h"
+
+/* What a segment's header said. Writers may have run between any two of these loads. */
+struct chtable_header {
+	/* Its segment may be gone by now. */
+	struct chtable_view view;
+	void *next[2];
+	unsigned int count, goal;
+	bool starved;
+};
+
+/* A number is drawn only when it is first shown, so that a table can be static. */
+u32 chtable_id(struct chtable *table)
+{
+	static atomic_t last_id;
+	u32 id = READ_ONCE(table->id);
+
+	if (id)
+		return id;
+	do {
+		id = atomic_inc_return(&last_id);
+	} while (!id);
+	return cmpxchg(&table->id, 0, id) ?: id;
+}
+
+/* Other errors are the caller's mistakes, and say nothing about the table. */
+void chtable_count_refusal(struct chtable *table, int err)
+{
+	switch (err) {
+	case -ENOMEM:
+		atomic_long_inc(&table->refused_nomem);
+		break;
+	case -ENOBUFS:
+		atomic_long_inc(&table->refused_nobufs);
+		break;
+	case -E2BIG:
+		atomic_long_inc(&table->refused_limit);
+		break;
+	case -EOVERFLOW:
+		atomic_long_inc(&table->refused_collisions);
+		break;
+	default:
+		return;
+	}
+	trace_chtable_refuse(table, -err);
+}
+
+/* Read the header of the segment of @hash, without its lock. False if there is none. */
+static bool chtable_read_header(const struct chtable *table, u64 hash, struct chtable_header *header)
+{
+	struct chtable_segment *seg;
+	void *root;
+
+	if (hash == CHTABLE_END_HASH)
+		return false;
+	rcu_read_lock();
+	root = __chtable_root(table);
+	if (root) {
+		header->view = __chtable_descend(root, hash);
+		seg = header->view.seg;
+		header->count = READ_ONCE(seg->count);
+		header->starved = READ_ONCE(seg->starved);
+		header->goal = READ_ONCE(seg->goal);
+		/* Nothing orders these loads, so a first successor could show without its goal. */
+		header->next[0] = header->goal ? READ_ONCE(seg->next[0]) : NULL;
+		header->next[1] = READ_ONCE(seg->next[1]);
+	}
+	rcu_read_unlock();
+	return root;
+}
+
+static bool chtable_is_merging(const struct chtable_header *header)
+{
+	return header->next[0] && chtable_shape_depth(header->goal) < header->view.depth;
+}
 
 /* The bytes of the nodes in which the segment at @hash comes first. */
 static size_t chtable_leading_bytes(struct chtable_view view, u32 hash)
@@ -23,23 +99,25 @@ static size_t chtable_leading_bytes(struct chtable_view view, u32 hash)
 	return bytes;
 }
 
-/* The bytes of a held segment's successors, without the tree that a reservation is filling. */
-static size_t chtable_successor_bytes(struct chtable_view view)
+/* The bytes of a segment's successors, without the tree that a reservation is filling. */
+static size_t chtable_successor_bytes(const struct chtable_header *header)
 {
-	struct chtable_segment *seg = view.seg;
+	unsigned int depth = header->view.depth;
 	size_t bytes;
 
-	if (!seg->next[0])
+	if (!header->next[0])
 		return 0;
-	bytes = __chtable_shape_bytes(seg->goal);
+	bytes = __chtable_shape_bytes(header->goal);
 	/* The halves of a merge share theirs. */
-	if (chtable_shape_depth(seg->goal) < view.depth)
+	if (chtable_is_merging(header))
 		return bytes / 2;
-	if (seg->next[1] && chtable_shape_depth(seg->goal) > view.depth)
-		bytes *= 2;
-	if (__chtable_is_node(seg->next[0]))
-		bytes += chtable_node_bytes(view.depth);
-	return bytes + (seg->companion ? chtable_counters_bytes() : 0);
+	if (!header->next[1] || chtable_shape_depth(header->goal) == depth)
+		return bytes;
+
+	bytes *= 2;
+	if (__chtable_is_node(header->next[0]))
+		bytes += chtable_node_bytes(depth);
+	return bytes + (depth ? 0 : chtable_counters_bytes());
 }
 
 /**
@@ -47,12 +125,12 @@ static size_t chtable_successor_bytes(struct chtable_view view)
  * @table: The table.
  * @stats: Receives the figures. Beside writers they are no snapshot.
  *
- * Context: Process context. Holds each segment's lock for a moment, and
+ * Context: Process context. Visits each segment, without its lock, and
  * reschedules in between.
  */
 void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 {
-	struct chtable_hold hold;
+	struct chtable_header header;
 	struct chtable_view view;
 	u64 hash = 0;
 
@@ -61,25 +139,78 @@ void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 		.entries = chtable_count(table),
 		.splits = atomic_long_read(&table->splits),
 		.merges = atomic_long_read(&table->merges),
-		.failures = atomic_long_read(&table->failures),
+		.failures = atomic_long_read(&table->refused_nomem) +
+			    atomic_long_read(&table->refused_nobufs) +
+			    atomic_long_read(&table->refused_limit) +
+			    atomic_long_read(&table->refused_collisions),
 		.retired_bytes = chtable_retired_bytes(table),
 	};
 
-	while (hash < CHTABLE_END_HASH) {
-		hold = chtable_lock_segment((struct chtable *)table, hash);
-		view = hold.view;
-		if (view.seg)
-			stats->bytes += chtable_successor_bytes(view);
-		chtable_unlock_segment(hold);
-		if (!view.seg)
-			break;
-
+	while (chtable_read_header(table, hash, &header)) {
+		view = header.view;
 		stats->segments++;
 		stats->slots += chtable_slots(view);
 		stats->depth = max_t(unsigned long, stats->depth, view.depth);
-		stats->bytes += chtable_segment_bytes(view) + chtable_leading_bytes(view, hash);
+		stats->bytes += chtable_segment_bytes(view) + chtable_leading_bytes(view, hash) +
+				chtable_successor_bytes(&header);
 		hash = chtable_end_hash(view.depth, hash);
 		cond_resched();
 	}
 }
 EXPORT_SYMBOL_NS_GPL(chtable_get_stats, CHTABLE_NAMESPACE);
+
+/* The table copies the limit from its parameters only with its first segment. */
+static unsigned long chtable_max_entries(const struct chtable *table)
+{
+	return READ_ONCE(table->max_entries) ?: table->params ? table->params->max_entries : 0;
+}
+
+static void chtable_health_add(struct chtable_health *health, const struct chtable_header *header,
+			       u32 hash)
+{
+	struct chtable_view view = header->view;
+	/* This rounds down, so that only a segment without a free slot counts as full. */
+	unsigned int fill = header->count * CHTABLE_FULL / chtable_slots(view);
+
+	health->fullest = max(health->fullest, fill);
+	if (header->starved && header->count >= chtable_limit(view.lines))
+		health->starved++;
+	/* A merge counts once, in its lower half. */
+	if (chtable_is_merging(header) && chtable_half(view.depth - 1, hash))
+		return;
+	if (header->next[0])
+		health->resizing++;
+}
+
+/**
+ * chtable_get_health() - Report how near a table is to refusing an insert, and why it has.
+ * @table: The table.
+ * @health: Receives the figures. Beside writers they are no snapshot.
+ *
+ * Context: Process context. Visits each segment, without its lock, and
+ * reschedules in between.
+ */
+void chtable_get_health(struct chtable *table, struct chtable_health *health)
+{
+	struct chtable_header header;
+	u64 hash = 0;
+
+	might_sleep();
+	*health = (struct chtable_health){
+		.id = chtable_id(table),
+		.reserved = READ_ONCE(table->reserved),
+		.max_entries = chtable_max_entries(table),
+		.refused_nomem = atomic_long_read(&table->refused_nomem),
+		.refused_nobufs = atomic_long_read(&table->refused_nobufs),
+		.refused_limit = atomic_long_read(&table->refused_limit),
+		.refused_collisions = atomic_long_read(&table->refused_collisions),
+		.evictions = atomic_long_read(&table->evictions),
+	};
+
+	while (chtable_read_header(table, hash, &header)) {
+		chtable_health_add(health, &header, hash);
+		hash = chtable_end_hash(header.view.depth, hash);
+		cond_resched();
+	}
+}
+EXPORT_SYMBOL_NS_GPL(chtable_get_health, CHTABLE_NAMESPACE);

@@ -12,8 +12,9 @@
 #include "directory.h"
 #include "table.h"
 
-/* Four cache lines at most, unless locks are being debugged. */
-static_assert(sizeof(struct chtable) <= 256 || sizeof(raw_spinlock_t) > sizeof(u32));
+/* Four cache lines at most, unless locks are being debugged or a test has wider atomics. */
+static_assert(sizeof(struct chtable) <= 256 || sizeof(raw_spinlock_t) > sizeof(u32) ||
+	      sizeof(atomic_t) > sizeof(u32));
 
 bool chtable_params_valid(const struct chtable_params *params)
 {

@@ -10,6 +10,7 @@
 
 #include "check.h"
 #include "core/directory.h"
+#include "core/stats.h"
 #include "debugfs.h"
 
 #define HISTOGRAM_ROWS	17
@@ -21,12 +22,13 @@ static DEFINE_MUTEX(chtable_debugfs_mutex);
 
 static int chtable_stats_show(struct seq_file *m, void *unused)
 {
+	struct chtable_health health;
 	struct chtable_stats stats;
-	unsigned int load = 0;
+	unsigned int load;
 
 	chtable_get_stats(m->private, &stats);
-	if (stats.slots)
-		load = div64_ul(1000ULL * stats.entries, stats.slots);
+	chtable_get_health(m->private, &health);
+	load = chtable_load(&stats);
 
 	seq_printf(m, "entries %lu\n", stats.entries);
 	seq_printf(m, "segments %lu\n", stats.segments);
@@ -37,6 +39,17 @@ static int chtable_stats_show(struct seq_file *m, void *unused)
 	seq_printf(m, "merges %lu\n", stats.merges);
 	seq_printf(m, "failures %lu\n", stats.failures);
 	seq_printf(m, "retired_bytes %lu\n", stats.retired_bytes);
+	seq_printf(m, "id %u\n", health.id);
+	seq_printf(m, "reserved %lu\n", health.reserved);
+	seq_printf(m, "max_entries %lu\n", health.max_entries);
+	seq_printf(m, "fullest %u.%03u\n", health.fullest / 1000, health.fullest % 1000);
+	seq_printf(m, "starved %lu\n", health.starved);
+	seq_printf(m, "resizing %lu\n", health.resizing);
+	seq_printf(m, "refused_nomem %lu\n", health.refused_nomem);
+	seq_printf(m, "refused_nobufs %lu\n", health.refused_nobufs);
+	seq_printf(m, "refused_limit %lu\n", health.refused_limit);
+	seq_printf(m, "refused_collisions %lu\n", health.refused_collisions);
+	seq_printf(m, "evictions %lu\n", health.evictions);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(chtable_stats);
@@ -214,6 +227,8 @@ static int chtable_debugfs_add(struct chtable *table, const char *name)
 	if (IS_ERR(dir))
 		return PTR_ERR(dir);
 
+	/* Now, so that a crash dump has the number even if nobody has read it. */
+	chtable_id(table);
 	debugfs_create_file("stats", 0400, dir, table, &chtable_stats_fops);
 	debugfs_create_file("histogram", 0400, dir, table, &chtable_histogram_fops);
 	debugfs_create_file("segments", 0400, dir, table, &chtable_segments_fops);

@@ -12,18 +12,21 @@ struct chtable_rht {
 	/* A link in the list of all tables, and the function that made this one. */
 	struct list_head list;
 	char maker[48];
+	/* The limit that the rhashtable keeps in place of the core, or 0. */
+	unsigned int max_entries;
 #endif
 };
 
 #if defined(CONFIG_CHTABLE_RHASHTABLE) && defined(CONFIG_CHTABLE_DEBUGFS)
 void chtable_rht_registry_init(void);
 void chtable_rht_registry_exit(void);
-void chtable_rht_register(struct chtable_rht *rht, const char *maker);
+void chtable_rht_register(struct chtable_rht *rht, const char *maker, unsigned int max_entries);
 void chtable_rht_unregister(struct chtable_rht *rht);
 #else
 static inline void chtable_rht_registry_init(void) { }
 static inline void chtable_rht_registry_exit(void) { }
-static inline void chtable_rht_register(struct chtable_rht *rht, const char *maker) { }
+static inline void chtable_rht_register(struct chtable_rht *rht, const char *maker,
+					unsigned int max_entries) { }
 static inline void chtable_rht_unregister(struct chtable_rht *rht) { }
 #endif
 

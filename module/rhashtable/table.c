@@ -93,7 +93,7 @@ int chtable_rht_init(struct rhashtable *ht, const struct rhashtable_params *para
 
 	chtable_rht_describe(ht, *params, lists);
 	RCU_INIT_POINTER(ht->tbl, tbl);
-	chtable_rht_register(rht, maker);
+	chtable_rht_register(rht, maker, params->max_size ? ht->max_elems : 0);
 	return 0;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_init, CHTABLE_NAMESPACE);

@@ -62,6 +62,8 @@ struct chtable_segment {
 	bool rests;
 	/* Never written again: replaced in the directory, or a successor that has overflowed. */
 	bool retired;
+	/* The last attempt to allocate a successor failed. */
+	bool starved;
 	struct chtable_line lines[];
 };
 

@@ -92,6 +92,40 @@ struct chtable_stats {
 	unsigned long retired_bytes;
 };
 
+/* The value of chtable_health.fullest for a segment without a free slot. */
+#define CHTABLE_FULL		1000
+
+/**
+ * struct chtable_health - What chtable_get_health() reports.
+ * @id: The table's number in debugfs and in trace events. It is never zero, and
+ *	stays until the table is destroyed.
+ * @fullest: The share of its slots that the fullest segment uses, from 0 to
+ *	%CHTABLE_FULL, at which that segment refuses a %CHTABLE_NOALLOC insert.
+ *	Zero for a table without segments, which refuses one too.
+ * @reserved: Entries that chtable_reserve() has set memory aside for, or zero.
+ * @max_entries: The most entries that the table accepts, or zero for no limit.
+ * @starved: Segments at their limit whose last attempt to get memory failed.
+ * @resizing: Resizes that have started and not ended.
+ * @refused_nomem: Inserts refused with -ENOMEM.
+ * @refused_nobufs: Inserts refused with -ENOBUFS.
+ * @refused_limit: Inserts refused with -E2BIG.
+ * @refused_collisions: Inserts refused with -EOVERFLOW.
+ * @evictions: Entries that were removed to make room for an insert.
+ */
+struct chtable_health {
+	u32 id;
+	unsigned int fullest;
+	unsigned long reserved;
+	unsigned long max_entries;
+	unsigned long starved;
+	unsigned long resizing;
+	unsigned long refused_nomem;
+	unsigned long refused_nobufs;
+	unsigned long refused_limit;
+	unsigned long refused_collisions;
+	unsigned long evictions;
+};
+
 struct chtable_counter;
 struct dentry;
 struct mem_cgroup;
@@ -147,10 +181,16 @@ struct chtable {
 	struct chtable_retired retired;
 
 	struct dentry *debugfs;
+	/* Zero until chtable_id() is first asked. */
+	u32 id;
 	atomic_t limited_entries;
 	atomic_long_t splits;
 	atomic_long_t merges;
-	atomic_long_t failures;
+	atomic_long_t refused_nomem;
+	atomic_long_t refused_nobufs;
+	atomic_long_t refused_limit;
+	atomic_long_t refused_collisions;
+	atomic_long_t evictions;
 };
 
 /**

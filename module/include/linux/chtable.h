@@ -64,6 +64,7 @@ unsigned int chtable_next_batch(const struct chtable *table, struct chtable_curs
 void *chtable_sample(const struct chtable *table, u32 random);
 unsigned long chtable_count(const struct chtable *table);
 void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats);
+void chtable_get_health(struct chtable *table, struct chtable_health *health);
 int chtable_debugfs_register(struct chtable *table, const char *name);
 
 /**

@@ -47,6 +47,7 @@ typedef unsigned int gfp_t;
 #define container_of(p, type, member)	((type *)((char *)(p) - offsetof(type, member)))
 #define DIV_ROUND_UP(a, b)	(((a) + (b) - 1) / (b))
 #define DIV_ROUND_UP_ULL	DIV_ROUND_UP
+#define div64_ul(a, b)		((u64)(a) / (b))
 #define __ffs(word)		((unsigned long)__builtin_ctzl(word))
 #define ilog2(n)		(63 - __builtin_clzll(n))
 #define min(a, b)		({ __auto_type __a = (a); __auto_type __b = (b); \
