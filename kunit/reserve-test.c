@@ -115,9 +115,9 @@ static void final_segments_are_built_at_once(struct kunit *test)
 	static const unsigned int depths[] = { 0, 1, 2, CHTABLE_ROOT_BITS, CHTABLE_ROOT_BITS + 2 };
 	static const unsigned int counts[] = { 0, 3, 140 };
 	struct item *items = new_items(test, 140);
-	struct chtable_retired *retired;
 	unsigned long d, c, bytes, entries;
 	struct chtable *table;
+	u32 *retired;
 
 	for (d = 0; d < ARRAY_SIZE(depths); d++) {
 		for (c = 0; c < ARRAY_SIZE(counts); c++) {
@@ -126,14 +126,14 @@ static void final_segments_are_built_at_once(struct kunit *test)
 			settle();
 			bytes = stats_of(table).bytes ?: FIRST_BYTES;
 			/* The statistics would leave out what a grace period has freed. */
-			retired = table->retired;
-			retired[0].bytes = 0;
-			retired[1].bytes = 0;
+			retired = table->retired.longs;
+			retired[0] = 0;
+			retired[1] = 0;
 
 			entries = LARGE_LIMIT * 2 / 3 << depths[d];
 			KUNIT_ASSERT_EQ(test, chtable_reserve(table, entries, GFP_KERNEL), 0);
 			KUNIT_EXPECT_EQ(test, stats_of(table).segments, BIT(depths[d]));
-			KUNIT_EXPECT_LE_MSG(test, retired[0].bytes + retired[1].bytes, bytes,
+			KUNIT_EXPECT_LE_MSG(test, (retired[0] + retired[1]) * sizeof(long), bytes,
 					    "%u entries, to depth %u", counts[c], depths[d]);
 			assert_found(test, table, items, counts[c]);
 			assert_sound(test, table);
