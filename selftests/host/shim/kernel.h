@@ -212,7 +212,7 @@ struct mutex {
 
 /* Only a table's id uses these, and no program here asks for it from two threads. */
 #define atomic_inc_return(v)		(++(v)->counter)
-#define cmpxchg(p, old, new)		__sync_val_compare_and_swap(p, old, new)
+#define cmpxchg(p, old, new)		(*(p) == (old) ? (*(p) = (new), (old)) : *(p))
 
 #include "rhashtable.h"
 
