@@ -7,6 +7,7 @@
 #include <linux/export.h>
 
 #include "slice.h"
+#include "trace.h"
 #include "write.h"
 
 /* The oldest of so many neighbours is nearly as good a victim as the oldest of all. */
@@ -55,6 +56,8 @@ static void *chtable_evict(struct chtable *table, const struct chtable_hold *hol
 	if (hold->view.seg->next[1])
 		chtable_mirror(hold->view, hash);
 	chtable_segment_insert(hold->view, hold->home, hold->hash, obj + rank);
+	atomic_long_inc(&table->evictions);
+	trace_chtable_evict(table, hold->view.depth, hold->view.seg->count);
 	return victim;
 }
 

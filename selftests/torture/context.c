@@ -58,6 +58,7 @@ static void torture_turn(struct torture_role *role)
 	struct torture_actor *actor = &role->actor;
 
 	torture_read(actor, t, READS);
+	torture_reuse(actor, RACES);
 	if (actor->context != TORTURE_NMI) {
 		torture_write(actor, t, WRITES);
 		torture_race(actor, RACES);
@@ -72,6 +73,10 @@ static void torture_tend(struct torture_role *role)
 	if (role->actor.context != TORTURE_NMI)
 		torture_restock(&role->actor);
 	torture_walk_tend(&role->actor);
+	/* It changes twice a second, which leaves time for the merges. */
+	if (role->actor.context == TORTURE_TASK && role->cpu == torture_cpus &&
+	    !torture_random(&role->actor, 16))
+		torture_reuse_resize(jiffies / (HZ / 2) % 2);
 }
 
 static int torture_loan(struct torture_role *role)
@@ -230,6 +235,10 @@ static void torture_cpu_exit(struct torture_cpu *cpu)
 		/* Every walk that was counted gets judged. */
 		if (role->actor.walk.table)
 			torture_walk_tend(&role->actor);
+	/* It changes twice a second, which leaves time for the merges. */
+	if (role->actor.context == TORTURE_TASK && role->cpu == torture_cpus &&
+	    !torture_random(&role->actor, 16))
+		torture_reuse_resize(jiffies / (HZ / 2) % 2);
 		torture_walk_exit(&role->actor.walk);
 		torture_unstock(&role->actor);
 	}

@@ -103,8 +103,9 @@ static int __init torture_init(void)
 	err = torture_objects_init();
 	if (err)
 		return err;
-	err = torture_race_init() ?: torture_tables_init(large);
+	err = torture_race_init() ?: torture_reuse_init() ?: torture_tables_init(large);
 	if (err) {
+		torture_reuse_exit();
 		torture_race_exit();
 		torture_objects_exit();
 		return err;
@@ -121,6 +122,7 @@ static void __exit torture_exit(void)
 {
 	debugfs_remove(torture_dir);
 	torture_tables_exit();
+	torture_reuse_exit();
 	torture_race_exit();
 	torture_objects_exit();
 }

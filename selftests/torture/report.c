@@ -48,6 +48,8 @@ static const struct {
 	[TORTURE_NO_ROOM]		= { "no room" },
 	[TORTURE_UNCLAIMED]		= { "unclaimed", WRITERS },
 	[TORTURE_OUTRUN]		= { "outrun", BIT(TORTURE_TASK) },
+	[TORTURE_REUSED_HIT]		= { "hit amid reuse", READERS },
+	[TORTURE_EVICT]			= { "evict", WRITERS },
 };
 
 static const char * const promises[TORTURE_FAULTS] = {

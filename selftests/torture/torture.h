@@ -48,6 +48,9 @@ enum torture_event {
 	/* Writes without a claim, by whether another write came after their lookup. */
 	TORTURE_UNCLAIMED,
 	TORTURE_OUTRUN,
+	/* Beside objects that get another key at once. */
+	TORTURE_REUSED_HIT,
+	TORTURE_EVICT,
 	TORTURE_EVENTS
 };
 
@@ -178,6 +181,12 @@ void torture_set(struct torture_actor *actor, struct torture_table *t, u64 key, 
 int torture_race_init(void);
 void torture_race_exit(void);
 void torture_race(struct torture_actor *actor, unsigned int nr);
+
+/* reuse.c */
+int torture_reuse_init(void);
+void torture_reuse_exit(void);
+void torture_reuse(struct torture_actor *actor, unsigned int nr);
+void torture_reuse_resize(bool grow);
 
 /* walk.c */
 int torture_walk_init(struct torture_walk *walk);

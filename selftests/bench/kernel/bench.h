@@ -67,6 +67,8 @@ enum bench_call {
 	CALL_INSERT_ATOMIC,
 	CALL_INSERT_RESERVED,
 	CALL_REMOVE,
+	/* An insert that must not allocate, and evicts once the reservation is full. */
+	CALL_EVICT,
 	NR_CALLS
 };
 

@@ -18,6 +18,26 @@ static DEFINE_CHTABLE(table, &params);
 #define table_lookup(key)	((struct object *)chtable_lookup(&table, key, &params))
 #define table_prefetch(obj)	chtable_prefetch(&table, obj, &params)
 
+/* A table with a limit, since that has a counter which the other rows should not pay for. */
+static const struct chtable_params cache_params = { PARAMS, .max_entries = CHTABLE_MAX_ENTRIES };
+
+static DEFINE_CHTABLE(cache, &cache_params);
+
+/* Any field of the object will do. */
+static u64 score(const void *obj)
+{
+	return ((const struct object *)obj)->next >> 1;
+}
+
+static int call_evict(struct object *obj)
+{
+	void *victim;
+
+	return chtable_insert_or_evict(&cache, obj, CHTABLE_NOALLOC, score, &victim);
+}
+
+#define TABLE_EVICT	call_evict
+
 #include "loops.h"
 
 static u64 batch(const u64 *keys, size_t nr)
@@ -70,12 +90,22 @@ static u64 walk_batch(void)
 	return sum;
 }
 
+static void destroy(void)
+{
+	chtable_destroy(&table);
+	chtable_destroy(&cache);
+}
+
 static int init(size_t entries)
 {
 	int err = chtable_reserve(&table, entries, GFP_KERNEL);
 
+	/* Only the module has a phase that evicts. */
+	if (!err && entries && __is_defined(MODULE))
+		err = chtable_set_max_entries(&cache, entries) ?:
+		      chtable_reserve(&cache, entries, GFP_KERNEL);
 	if (err)
-		chtable_destroy(&table);
+		destroy();
 	return err;
 }
 
@@ -100,11 +130,6 @@ static size_t bytes(size_t entries)
 	chtable_get_stats(&table, &stats);
 	require(stats.entries == entries);
 	return stats.bytes;
-}
-
-static void destroy(void)
-{
-	chtable_destroy(&table);
 }
 
 #define CHTABLE	.name = "chtable", .init = init, .bytes = bytes, .destroy = destroy, \

@@ -149,11 +149,16 @@ static int call_remove(struct object *obj)
 	return table_remove(obj);
 }
 
+#ifndef TABLE_EVICT
+#define TABLE_EVICT	NULL
+#endif
+
 #define CALLS	{									\
 	[CALL_LOOKUP] = call_lookup,							\
 	[CALL_INSERT_ATOMIC] = call_insert_atomic,					\
 	[CALL_INSERT_RESERVED] = TABLE_IRQ_SAFE ? call_insert_reserved : NULL,		\
 	[CALL_REMOVE] = call_remove,							\
+	[CALL_EVICT] = TABLE_EVICT,							\
 }
 
 #define LOOPS	.fill = fill, .timed_fill = timed_fill, .drain = drain, .churn = churn, \

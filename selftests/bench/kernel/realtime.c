@@ -30,6 +30,7 @@ static const char * const call_names[NR_CALLS] = {
 	[CALL_INSERT_ATOMIC] = "insert",
 	[CALL_INSERT_RESERVED] = "insert",
 	[CALL_REMOVE] = "remove",
+	[CALL_EVICT] = "evict",
 };
 
 /* The times of one kind of call, in cycles. There is room for one per object of the set. */
@@ -179,12 +180,21 @@ static size_t use_reservation(struct work *w, const struct set *set)
 	return 0;
 }
 
+/* These go into a table of their own. */
+static size_t evict(struct work *w, const struct set *set)
+{
+	call_each(w, CALL_EVICT, set->objs, set->nr);
+	return 0;
+}
+
 static const struct phase phases[] = {
 	{ .name = "growing", .needs = CALL_INSERT_ATOMIC, .run = grow },
 	{ .name = "churning", .needs = CALL_INSERT_ATOMIC, .run = churn, .full = true },
 	{ .name = "shrinking", .needs = CALL_REMOVE, .run = shrink, .full = true },
 	{ .name = "hardirq", .needs = CALL_INSERT_RESERVED, .run = use_reservation,
 	  .reserved = true, .hardirq = true },
+	{ .name = "evicting", .needs = CALL_EVICT, .run = evict, .reserved = true,
+	  .hardirq = true },
 };
 
 /* Wait until the workers leave the table's size alone, and RCU has freed what they replaced. */

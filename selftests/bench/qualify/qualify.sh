@@ -30,7 +30,7 @@ usage()
 }
 
 TABLES=chtable,rhashtable,rhashtable-tuned,none
-PHASES=growing,churning,shrinking,hardirq
+PHASES=growing,churning,shrinking,hardirq,evicting
 ROWS=hit,miss,batch,chain,grow,churn,remove,hit-solo,miss-solo,insert-solo,remove-solo
 CONTROL=/proc/chtable_bench
 

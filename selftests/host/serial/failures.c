@@ -333,6 +333,26 @@ static void idle_split_without_memory(u64 *keys)
 	finish(&table);
 }
 
+static u64 any_score(const void *obj)
+{
+	return 0;
+}
+
+/* An insert that would fail for lack of memory evicts instead. */
+static void evict_without_memory(u64 *keys)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	u64 *key = fill_quietly(&table, keys, chtable_limit(CHTABLE_LARGE_LINES));
+	void *evicted;
+
+	fail_countdown = 1;
+	require(!chtable_insert_or_evict(&table, key, GFP_KERNEL, any_score, &evicted) && evicted);
+	require(!find(&table, *(u64 *)evicted) && find(&table, *key));
+	require(!chtable_insert_or_evict(&table, evicted, GFP_KERNEL, any_score, &evicted));
+	require(!evicted && !stats_of(&table).failures);
+	finish(&table);
+}
+
 /* A request to grow that has come too late leaves an empty table empty. */
 static void stale_request(void)
 {
@@ -464,6 +484,7 @@ int main(void)
 	merge_beside_a_split(keys, 0);
 	merge_beside_a_split(keys, BIT(31));
 	idle_split_without_memory(keys);
+	evict_without_memory(keys);
 	stale_request();
 	overflow_and_back(keys);
 	growth_in_turn(keys);
