@@ -57,7 +57,7 @@ static void bounded_step_sees_one_segment(struct kunit *test)
 	}
 	rcu_read_unlock();
 	KUNIT_EXPECT_EQ(test, found, 10);
-	KUNIT_EXPECT_EQ(test, empty, stats_of(table).segments);
+	KUNIT_EXPECT_EQ(test, empty, stats_of(table).segments << CHTABLE_PASS_BITS);
 }
 
 static void batches_take_the_same_steps(struct kunit *test)
