@@ -14,6 +14,7 @@
 # --cpus NUMBER		in place of 4
 # --clock instructions	make each nanosecond of the guest one instruction, on one CPU
 # --memory MIB		in place of 2048
+# --nodes NUMBER	share the memory and the CPUs among that many NUMA nodes
 # --expect TEXT		a complaint that the kernel must make, once
 # --append TEXT		add to the kernel's command line
 # --log FILE		where to keep the kernel log
@@ -28,6 +29,7 @@ test_modules=
 image=
 cpus=4
 memory=2048
+nodes=1
 clock=host
 expected=
 append=
@@ -48,6 +50,7 @@ parse_arguments()
 		--cpus)		cpus=$2 ;;
 		--clock)	clock=$2 ;;
 		--memory)	memory=$2 ;;
+		--nodes)	nodes=$2 ;;
 		--expect)	expected=$2 ;;
 		--append)	append+=" $2" ;;
 		--log)		log=$2 ;;
@@ -68,6 +71,7 @@ parse_arguments()
 	done
 	[[ $timeout =~ ^[0-9]+$ ]] || die "TIMEOUT must be a number of seconds"
 	[[ $clock == @(host|instructions) ]] || die "--clock must be host or instructions"
+	[[ $nodes == [1-9] ]] || die "--nodes must be from 1 to 9"
 }
 
 # add_module ROOT FILE
@@ -122,26 +126,43 @@ make_initramfs()
 		>"$TMP/initramfs"
 }
 
+# add_nodes MIB: give each node that much memory, and deal the CPUs out in turn.
+add_nodes()
+{
+	local i
+
+	for ((i = 0; i < nodes; i++)); do
+		qemu+=(-object "memory-backend-ram,id=ram$i,size=$1M"
+			-numa "node,nodeid=$i,memdev=ram$i")
+	done
+	qemu+=(-smp "sockets=$cpus,cores=1")
+	for ((i = 0; i < cpus; i++)); do
+		qemu+=(-numa "cpu,node-id=$((i % nodes)),socket-id=$i")
+	done
+}
+
 # The first serial port is the kernel's console, the second is the command's.
 # QEMU can crash a kernel that patches its text while other CPUs run, so init
 # brings those online. A preset lpj saves a second of calibration for each.
 # The kernel would also patch its text if it came to distrust the TSC.
 qemu_command()
 {
-	local size accel=(-accel 'tcg,thread=multi' -smp "$cpus")
+	local size share accel=(-accel 'tcg,thread=multi' -smp "$cpus")
 
 	# Without sleep=off, an idle guest would follow the host's clock.
 	[[ $clock == host ]] || accel=(-accel 'tcg,thread=single' -icount 'shift=0,sleep=off' -smp 1)
 
 	# Room for the archive, its contents and the tables they are loaded into.
 	size=$(stat -c %s "$TMP/initramfs")
+	share=$(((memory + 8 * (size >> 20)) / nodes))
 	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
 		"${accel[@]}" -cpu 'qemu64,+smep,+smap'
-		-m $((memory + 8 * (size >> 20))) -nic none -display none
+		-m $((share * nodes)) -nic none -display none
 		-kernel "${image:-$kernel/vmlinuz}" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
 tsc=reliable lpj=8000000 mitigations=off oops=panic panic=-1$append"
 		-serial "file:$TMP/log")
+	((nodes == 1)) || add_nodes $share
 }
 
 run_shell()
