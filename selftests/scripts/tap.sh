@@ -27,6 +27,20 @@ check()
 	fi
 }
 
+# skip DESCRIPTION REASON
+skip()
+{
+	tap_nr=$((tap_nr + 1))
+	printf 'ok %d %s # SKIP %s\n' $tap_nr "$1" "$2"
+}
+
+# skip_all REASON: end the test here.
+skip_all()
+{
+	skip "${0##*/}" "$1"
+	tap_end
+}
+
 # run COMMAND...: keep its status, and its output in the files out and err.
 run()
 {
