@@ -28,12 +28,12 @@ second_cpu()
 	echo "$1" >/sys/devices/system/cpu/cpu1/online || exit
 }
 
-# start_tracing EVENT [KPROBE...]: trace EVENT, if not empty, and the KPROBEs.
+# start_tracing EVENTS [KPROBE...]: trace those of the list EVENTS, and the KPROBEs.
 # This patches the kernel's text, which QEMU is sure to survive only with one CPU
 # online. So it leaves the second CPU offline, as does stop_tracing.
 start_tracing()
 {
-	local kprobe event="$1"
+	local kprobe event events="$1"
 
 	shift
 	second_cpu 0
@@ -43,7 +43,9 @@ start_tracing()
 		echo "$kprobe" >>$TRACING/kprobe_events || exit
 	done
 	[ $# = 0 ] || echo 1 >$TRACING/events/kprobes/enable || exit
-	[ -z "$event" ] || echo 1 >"$TRACING/events/$event/enable" || exit
+	for event in $events; do
+		echo 1 >"$TRACING/events/$event/enable" || exit
+	done
 }
 
 # stop_tracing: leave the events in the file "trace". A trace with gaps is an error.
