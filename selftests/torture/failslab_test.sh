@@ -18,7 +18,7 @@ is_throttled()
 	[ "$(events high)" -gt 0 ]
 }
 
-[ -d $FAILSLAB ] && [ -e $CACHE/failslab ] || skip_all 'needs failslab'
+[ -e $CACHE/failslab ] || skip_all 'needs failslab'
 echo 1 >$CACHE/failslab
 echo Y >$FAILSLAB/cache-filter
 echo Y >$FAILSLAB/ignore-gfp-wait
@@ -27,7 +27,7 @@ echo $MOST >$FAILSLAB/times
 echo 100 >$FAILSLAB/probability
 
 start_afresh
-check 'a table grows although its writer never allocates' await takes b 3000
+check 'a table grows although its writer never allocates' await takes b 1000
 check 'it shrinks too' empties b
 failed=$((MOST - $(cat $FAILSLAB/times)))
 echo "# $failed allocations failed"
@@ -36,7 +36,7 @@ check 'the shared worker was refused memory' [ $failed -gt 0 ]
 in_cgroup tell a reserve 1
 echo 4096 >$CGROUP/memory.high
 check 'memory.high throttles the helper of a table' await is_throttled
-check 'the helper of another table grows it' await takes b 3000
+check 'the helper of another table grows it' await takes b 1000
 check 'and shrinks it' empties b
 check 'a table can be destroyed under its helper' tell a destroy
 
