@@ -27,7 +27,8 @@ override CMD := $(value CMD)
 override FILE := $(value FILE)
 override FILTER := $(value FILTER)
 override KSRC := $(value KSRC)
-export CMD FILE FILTER KSRC
+override QEMU_OPTIONS := $(value QEMU_OPTIONS)
+export CMD FILE FILTER KSRC QEMU_OPTIONS
 
 VM := selftests/vm
 SCRIPTS := selftests/scripts
@@ -52,8 +53,9 @@ make clean          remove build/
 These install the Debian packages that they need:
 make demo [FILE=file]
                     take a word list, or FILE, through a table in a guest
-make vm [FILES='a b'] [CMD='command']
-                    a shell, or CMD, in a guest with the module loaded
+make vm [FILES='a b'] [CMD='command'] [MODULES='veth ...'] [QEMU_OPTIONS='...']
+                    a shell, or CMD, in a guest with the module loaded, and with
+                    those MODULES of the stock kernel
 make chtctl         build build/chtctl
 make htmldocs       build the manual in build/html/
 
@@ -131,7 +133,8 @@ demo:
 	@$(VM)/demo.sh $${FILE:+"$$FILE"}
 
 vm:
-	@$(VM)/run.sh $${CMD:+--command "$$CMD"} -- $(FILES)
+	@$(VM)/run.sh $${CMD:+--command "$$CMD"} $(if $(MODULES),--stock-modules '$(MODULES)') \
+		$${QEMU_OPTIONS:+--qemu "$$QEMU_OPTIONS"} -- $(FILES)
 
 lint:
 	@$(SCRIPTS)/lint.sh $(FILES)

@@ -102,6 +102,9 @@ expect 'guest: missing file' 1 'no such file' "$VM/run.sh" "$TMP/absent"
 expect 'guest: CMD arrives as typed' 0 $'A "B" $(C)\n4' make -s -C "$TOP" vm \
 	FILES= CMD='x=a; echo $x '\''"b" $(c)'\'' | tr a-z A-Z # comment
 sleep 9999 & nproc'
+expect "guest: QEMU's options" 0 'cpus 2' make -s -C "$TOP" vm FILES= QEMU_OPTIONS='-smp 2' \
+	CMD='echo -n "cpus "; nproc'
+expect 'guest: no stock modules' 1 'no modules of its own' "$VM/fetch.sh" modules debug
 expect 'guest: failing command' 7 '' guest 'exit 7'
 expect 'guest: kernel complaint' 1 complained guest 'echo "<4>WARNING: planted" >/dev/kmsg'
 expect 'guest: early end' 1 'did not reach its end' guest 'poweroff -f'

@@ -5,6 +5,7 @@
 # Print the directory of a cache entry, filling it first if need be.
 #
 # fetch.sh kernel NAME		holds vmlinuz, and build/ to build modules against
+# fetch.sh modules NAME		holds lib/modules/, with the modules of that stock kernel
 # fetch.sh source [newest]	holds linux/, the source of 6.12 or of the newest kernel
 # fetch.sh busybox		holds busybox
 # fetch.sh words		holds words
@@ -47,6 +48,24 @@ fill_kernel()
 	unpack "$image" -O '*/vmlinuz*' >vmlinuz
 
 	[[ $1 == bookworm ]] || add_toolchain "$headers"
+}
+
+# fill_modules RELEASE KERNEL: the modules of the kernel in that directory.
+fill_modules()
+{
+	local headers version package
+
+	headers=$(readlink "$2/build")
+	version=${headers#*/linux-headers-}
+	open_archive "$1"
+	package=$(package_names | grep -Fx -e "linux-modules-$version" ||
+		package_names | grep -Fx "linux-image-$version-unsigned") ||
+		die "the archive no longer has Linux $version; delete $2 to get a newer one"
+	download "$package"
+	unpack "$package" '*/lib/modules/*'
+	[[ -d lib ]] || ln -s usr/lib lib
+	"$VM/apt.sh" install kmod
+	PATH=$PATH:/sbin depmod -b . "$version"
 }
 
 # wrap_program FILE: if it is a dynamically linked program, put a script in its
@@ -186,6 +205,18 @@ kernel()
 	esac
 }
 
+modules()
+{
+	local directory release=bookworm
+
+	[[ $1 != @(debug|kcsan) ]] || die "KERNEL=$1 has no modules of its own"
+	[[ $1 != newest* ]] || release=stable
+	directory=$(kernel "$1")
+	# Named by the version, since the entry of the kernel may be replaced.
+	cached "modules-$(readlink "$directory/build" | sed 's/.*linux-headers-//')" \
+		fill_modules $release "$directory"
+}
+
 source_tree()
 {
 	case $1 in
@@ -200,12 +231,13 @@ source_tree()
 
 case ${1-} in
 kernel)		kernel "${2-}" ;;
+modules)	modules "${2-}" ;;
 source)		source_tree "${2:-6.12}" ;;
 busybox)	cached busybox fill_busybox ;;
 words)		cached words fill_file wamerican-huge \
 			./usr/share/dict/american-english-huge words ;;
 network)	cached network fill_network ;;
 root)		cached root fill_root ;;
-*)		die "usage: fetch.sh kernel NAME | source [newest] | busybox | words |" \
-			"network | root" ;;
+*)		die "usage: fetch.sh kernel NAME | modules NAME | source [newest] |" \
+			"busybox | words | network | root" ;;
 esac

@@ -10,6 +10,7 @@
 #			is not a terminal
 # --module FILE		load this module too, after chtable.ko
 # --test-modules DIR	likewise those that DIR of the checkout builds
+# --stock-modules LIST	first load these modules of the stock kernel, and what they need
 # --image FILE		boot this kernel, and build no module for it
 # --cpus NUMBER		in place of 4
 # --clock instructions	make each nanosecond of the guest one instruction, on one CPU
@@ -17,6 +18,7 @@
 # --nodes NUMBER	share the memory and the CPUs among that many NUMA nodes
 # --expect TEXT		a complaint that the kernel must make, once
 # --append TEXT		add to the kernel's command line
+# --qemu TEXT		add these words to QEMU's command line
 # --log FILE		where to keep the kernel log
 #
 # Exits with the command's status, or 1 if the guest or its kernel went wrong.
@@ -26,6 +28,7 @@
 command=
 modules=()
 test_modules=
+stock_modules=
 image=
 cpus=4
 memory=2048
@@ -33,12 +36,13 @@ nodes=1
 clock=host
 expected=
 append=
+qemu_options=()
 log=$BUILD/$KERNEL.log
 timeout=${TIMEOUT:-900}
 
 parse_arguments()
 {
-	local file name
+	local file name words
 	local -A seen
 
 	while (($#)); do
@@ -46,6 +50,7 @@ parse_arguments()
 		--command)	command=$2 ;;
 		--module)	need_file "$2"; modules+=("$2") ;;
 		--test-modules)	need_file "$TOP/$2/Kbuild"; test_modules=$2 ;;
+		--stock-modules) stock_modules+=" $2" ;;
 		--image)	need_file "$2"; image=$2 ;;
 		--cpus)		cpus=$2 ;;
 		--clock)	clock=$2 ;;
@@ -53,6 +58,7 @@ parse_arguments()
 		--nodes)	nodes=$2 ;;
 		--expect)	expected=$2 ;;
 		--append)	append+=" $2" ;;
+		--qemu)		read -ra words <<<"$2"; qemu_options+=("${words[@]}") ;;
 		--log)		log=$2 ;;
 		--)		shift; break ;;
 		-*)		die "unknown option $1" ;;
@@ -71,6 +77,7 @@ parse_arguments()
 	done
 	[[ $timeout =~ ^[0-9]+$ ]] || die "TIMEOUT must be a number of seconds"
 	[[ $clock == @(host|instructions) ]] || die "--clock must be host or instructions"
+	[[ -z $image || -z $stock_modules ]] || die "--image has no stock modules"
 	[[ $nodes == [1-9] ]] || die "--nodes must be from 1 to 9"
 }
 
@@ -97,6 +104,25 @@ add_modules()
 	done
 }
 
+# add_stock_modules ROOT: list them in the order of loading, and unpack them.
+add_stock_modules()
+{
+	local tree versions file name
+
+	tree=$("$VM/fetch.sh" modules "$KERNEL")
+	versions=("$tree"/lib/modules/*)
+	"$VM/apt.sh" install kmod xz-utils
+	# This only prints. It reads neither the modules nor the configuration of the host.
+	# shellcheck disable=SC2086
+	PATH=$PATH:/sbin modprobe --show-depends -C /dev/null -d "$tree" -S "${versions[0]##*/}" \
+		-a -- $stock_modules >"$TMP/depends" || die "$KERNEL lacks one of:$stock_modules"
+	while read -r file; do
+		name=$(basename "${file%.ko*}")
+		xz -dcf "$file" >"$1/$name.ko"
+		echo "$name" >>"$1/etc/stock-modules"
+	done < <(awk '$1 == "insmod" && !seen[$2]++ { print $2 }' "$TMP/depends")
+}
+
 make_initramfs()
 {
 	local root=$TMP/root busybox module
@@ -107,7 +133,8 @@ make_initramfs()
 	mkdir -p "$root"/{bin,dev,etc,proc,root,run,sys,tmp}
 	cp "$busybox" "$BUILD/chtctl" "$root/bin"
 	install -m 755 "$VM/init" "$root/init"
-	: >"$root/etc/modules"
+	touch "$root"/etc/{modules,stock-modules}
+	[[ -z $stock_modules ]] || add_stock_modules "$root"
 	[[ -n $image ]] || locked "$BUILD/$KERNEL.copy" add_modules "$root"
 	for module in "${modules[@]}"; do
 		add_module "$root" "$module"
@@ -163,6 +190,7 @@ qemu_command()
 tsc=reliable lpj=8000000 mitigations=off oops=panic panic=-1$append"
 		-serial "file:$TMP/log")
 	((nodes == 1)) || add_nodes $share
+	qemu+=("${qemu_options[@]}")
 }
 
 run_shell()
