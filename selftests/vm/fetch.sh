@@ -64,6 +64,8 @@ fill_modules()
 	download "$package"
 	unpack "$package" '*/lib/modules/*'
 	[[ -d lib ]] || ln -s usr/lib lib
+	# Newer kernels have these lists in another package, and depmod warns without them.
+	touch "lib/modules/$version"/modules.{order,builtin,builtin.modinfo}
 	"$VM/apt.sh" install kmod
 	PATH=$PATH:/sbin depmod -b . "$version"
 }
