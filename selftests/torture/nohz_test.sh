@@ -37,6 +37,8 @@ check_write()
 }
 
 grep -qsx 1 /sys/devices/system/cpu/nohz_full || skip_all 'needs nohz_full=1'
+# In the newest kernels, nohz_full alone does not keep unbound work away.
+grep -qsx 1 /sys/devices/system/cpu/isolated || skip_all 'needs isolcpus=1'
 
 start_afresh
 tell c reserve 150
@@ -63,6 +65,7 @@ fi
 
 grep 'execute_start: .* function chtable_' trace >items
 check 'the timer of the workers has run' grep -q chtable_time_is_up items
+sed -n '/\[001\]/s/^ */# /p' items
 check 'none of our work items ran on CPU 1' [ "$(grep -c '\[001\]' items)" = 0 ]
 start_afresh
 tap_end

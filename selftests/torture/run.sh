@@ -56,6 +56,6 @@ kcsan)	;;
 	guest trace "$tests" --cpus 2 \
 		--append 'isolcpus=1 rcu_nocbs=all rcutree.enable_rcu_lazy=1'
 	guest workers 'node_test.sh nohz_test.sh pressure_test.sh turns_test.sh hotplug_test.sh' \
-		--cpus 2 --nodes 2 --append nohz_full=1 ;;
+		--cpus 2 --nodes 2 --append 'nohz_full=1 isolcpus=1' ;;
 esac
 finish_suite "torture on $KERNEL" $passed $failed $skipped
