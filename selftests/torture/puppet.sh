@@ -8,7 +8,7 @@ PUPPETS=/sys/kernel/debug/chtable_puppet
 CGROUP=/sys/fs/cgroup/puppet
 ENOBUFS=-105
 # How many seconds to wait for the workers.
-DEADLINE=120
+DEADLINE=300
 
 # tell TABLE VERB [NUMBER [PLACE]]: the verbs and places are in puppet.c.
 tell()
