@@ -7,7 +7,7 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 
-#include "write.h"
+#include "state.h"
 
 static struct chtable_node *chtable_node(const struct chtable_multi *multi, void *obj)
 {
@@ -42,8 +42,8 @@ static __always_inline void *chtable_multi_link(struct chtable *table, struct ch
 						chtable_match_fn match)
 {
 	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
+	struct chtable_state state = chts_adopt(table, hold, claim);
 	struct chtable_node *node = chtable_node(multi, obj);
-	struct chtable_slot slot;
 	void *first, *other;
 	int err = 0;
 
@@ -51,8 +51,7 @@ static __always_inline void *chtable_multi_link(struct chtable *table, struct ch
 	if (READ_ONCE(node->owner))
 		return ERR_PTR(-EBUSY);
 
-	slot = chtable_find_twin(table, &hold, obj);
-	first = chtable_object_in(slot);
+	first = chts_load_twin(&state, obj);
 	for (other = first; match && other; other = chtable_older(chtable_node(multi, other))) {
 		if (match(obj, other))
 			return other;
@@ -65,9 +64,9 @@ static __always_inline void *chtable_multi_link(struct chtable *table, struct ch
 	RCU_INIT_POINTER(node->next, first);
 	if (first) {
 		chtable_node(multi, first)->prev = obj;
-		chtable_segment_replace(hold.view, slot, obj);
+		chts_replace(&state, obj);
 	} else {
-		err = chtable_link(table, &hold, obj, slot.index, claim);
+		err = chts_insert(&state, obj);
 	}
 	if (err)
 		WRITE_ONCE(node->owner, NULL);
@@ -118,14 +117,12 @@ void *chtable_multi_get_or_insert(struct chtable_multi *multi, void *obj,
 EXPORT_SYMBOL_NS_GPL(chtable_multi_get_or_insert, CHTABLE_NAMESPACE);
 
 /* The node keeps its link, for the readers that stand on it. */
-static int chtable_multi_unlink(struct chtable_multi *multi, const struct chtable_hold *hold,
-				void *obj)
+static int chtable_multi_unlink(struct chtable_multi *multi, struct chtable_state *state, void *obj)
 {
 	struct chtable_node *node = chtable_node(multi, obj);
-	struct chtable_slot slot;
 	void *older;
 
-	if (!hold->view.seg || READ_ONCE(node->owner) != multi)
+	if (!chts_locked(state) || READ_ONCE(node->owner) != multi)
 		return -ENOENT;
 
 	older = chtable_older(node);
@@ -133,12 +130,12 @@ static int chtable_multi_unlink(struct chtable_multi *multi, const struct chtabl
 		/* Pairs with chtable_multi_for_each(). */
 		rcu_assign_pointer(chtable_node(multi, node->prev)->next, older);
 	} else {
-		if (!chtable_find_object(hold, obj, &slot))
+		if (!chts_select(state, obj))
 			return -ENOENT;
 		if (older)
-			chtable_segment_replace(hold->view, slot, older);
+			chts_replace(state, older);
 		else
-			chtable_unlink(&multi->keys, hold, slot);
+			chts_erase(state);
 	}
 	if (older)
 		chtable_node(multi, older)->prev = node->prev;
@@ -160,7 +157,7 @@ static int chtable_multi_unlink(struct chtable_multi *multi, const struct chtabl
 int chtable_multi_remove(struct chtable_multi *multi, void *obj)
 {
 	struct chtable *table = &multi->keys;
-	struct chtable_hold hold;
+	struct chtable_state state;
 	int err;
 
 	chtable_prefetch_key(table, obj);
@@ -169,9 +166,10 @@ int chtable_multi_remove(struct chtable_multi *multi, void *obj)
 	if (!__chtable_root(table))
 		return -ENOENT;
 
-	hold = chtable_lock_segment(table, chtable_hash_of(table, obj));
-	err = chtable_multi_unlink(multi, &hold, obj);
-	chtable_end_write(table, hold);
+	chts_init(&state, table, chtable_hash_of(table, obj));
+	chts_lock(&state);
+	err = chtable_multi_unlink(multi, &state, obj);
+	chts_unlock(&state);
 	return err;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_remove, CHTABLE_NAMESPACE);
