@@ -7,6 +7,7 @@
 #include <linux/sched/mm.h>
 
 #include "background.h"
+#include "table.h"
 
 /*
  * A table must allocate in order to shrink, and matters most in a cgroup that is full. So it
@@ -50,10 +51,16 @@ static int chtable_pass_alloc(struct chtable *table, struct chtable_plan *plan, 
 	return err;
 }
 
+/* The zones of the pass that are left at @hash. */
+static unsigned long chtable_pass_rest(const struct chtable_chore *chore, u64 hash)
+{
+	return hash < CHTABLE_END_HASH ? chore->zones & -chtable_zone(hash) : 0;
+}
+
 /* Go on at @hash, or in the next zone of the pass. At the end no zone is left. */
 static void chtable_pass_move(struct chtable_chore *chore, u64 hash)
 {
-	chore->zones &= hash < CHTABLE_END_HASH ? -chtable_zone(hash) : 0;
+	chore->zones = chtable_pass_rest(chore, hash);
 	if (chore->zones)
 		chore->hash = max_t(u32, hash, __ffs(chore->zones) << CHTABLE_ZONE_SHIFT);
 }
@@ -76,6 +83,35 @@ unsigned long chtable_pass_skip(struct chtable_chore *chore)
 	return zone;
 }
 
+static const struct chtable_hooks *chtable_hooks_of(const struct chtable *table)
+{
+	if (!test_bit(CHTABLE_HOOKED, &table->flags))
+		return NULL;
+	return container_of(table->params, struct chtable_hooks, params);
+}
+
+/* Leave a segment that needs nothing more. The hook can keep a pass at its last one. */
+static void chtable_pass_leave(struct chtable_chore *chore, const struct chtable_plan *plan)
+{
+	u64 end = chtable_end_hash(chtable_shape_depth(plan->shape), plan->hash);
+	struct chtable *table = chtable_of_chore(chore);
+	const struct chtable_hooks *hooks = chtable_hooks_of(table);
+
+	if (hooks && chore->kind == CHTABLE_GROW && !chtable_pass_rest(chore, end) &&
+	    hooks->grown(table))
+		return;
+	chtable_pass_move(chore, end);
+}
+
+static void chtable_pass_take(struct chtable *table, struct chtable_plan *plan)
+{
+	const struct chtable_hooks *hooks = chtable_hooks_of(table);
+
+	chtable_plan_take(table, plan);
+	if (hooks && plan->goal < plan->shape && plan->action != CHTABLE_ADVANCE)
+		hooks->shrinks(table);
+}
+
 /* This drops the mutex for a while, so afterwards @worker may have lost its chore. */
 int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp)
 {
@@ -89,7 +125,7 @@ int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp)
 		if (plan.action != CHTABLE_ADVANCE)
 			err = chtable_pass_alloc(table, &plan, gfp);
 		if (!err && worker->chore)
-			chtable_plan_take(table, &plan);
+			chtable_pass_take(table, &plan);
 		chtable_plan_free(&plan);
 	}
 	/* No writer waits for a split that was left half begun, so it is worth no reclaim. */
@@ -98,8 +134,7 @@ int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp)
 		err = 0;
 	}
 	if (done && worker->chore)
-		chtable_pass_move(chore,
-				  chtable_end_hash(chtable_shape_depth(plan.shape), plan.hash));
+		chtable_pass_leave(chore, &plan);
 
 	mutex_unlock(&chtable_background.mutex);
 	cond_resched();

@@ -97,3 +97,11 @@ int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 	return err;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_reserve, CHTABLE_NAMESPACE);
+
+/* For any context but NMI. No call of chtable_reserve() may run beside it. */
+void chtable_lower_reservation(struct chtable *table, unsigned long entries)
+{
+	chtable_move_floor(table, chtable_floor_for(entries), false);
+	WRITE_ONCE(table->reserved, entries);
+	chtable_ask(table, CHTABLE_SHRINK, ~0UL);
+}

@@ -13,7 +13,25 @@ enum {
 	CHTABLE_HINTED,
 	/* The table never shrinks. */
 	CHTABLE_KEEPS_SIZE,
+	/* The parameters are those in a struct chtable_hooks. */
+	CHTABLE_HOOKED,
 };
+
+/**
+ * struct chtable_hooks - How a worker calls code that is built on a table.
+ * @params: The table's parameters.
+ * @grown: A pass to grow is at its end. It is called again for as long as it returns true.
+ * @shrinks: A segment starts to shrink or to merge.
+ *
+ * The hooks run under the workers' mutex, so each call is short and does not sleep.
+ */
+struct chtable_hooks {
+	struct chtable_params params;
+	bool (*grown)(struct chtable *table);
+	void (*shrinks)(struct chtable *table);
+};
+
+void chtable_lower_reservation(struct chtable *table, unsigned long entries);
 
 bool chtable_params_valid(const struct chtable_params *params);
 

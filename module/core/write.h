@@ -7,6 +7,7 @@
 #define _CHTABLE_WRITE_H
 
 #include "background.h"
+#include "table.h"
 
 /**
  * enum chtable_claim - The right of an insert to a spare slot.
@@ -144,7 +145,7 @@ static __always_inline void chtable_unlink(struct chtable *table, const struct c
 	/* At a quarter of its limit, it would fill half of the next smaller size or of a merge. */
 	if (unlikely(view.seg->count * 4 < chtable_limit(view.lines)) &&
 	    !chtable_zone_marked(table, CHTABLE_SHRINK, hold->hash) &&
-	    view.seg->shape > chtable_floor(table))
+	    view.seg->shape > chtable_floor(table) && !test_bit(CHTABLE_KEEPS_SIZE, &table->flags))
 		chtable_ask(table, CHTABLE_SHRINK, chtable_zone(hold->hash));
 }
 
