@@ -30,7 +30,7 @@ chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, check.o debugf
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(addprefix module/device/, device.o entry.o item.o \
 	registry.o table.o)
 chtable-$(CONFIG_CHTABLE_RHASHTABLE) += $(addprefix module/rhashtable/, table.o search.o write.o \
-	walk.o $(if $(filter y,$(CONFIG_CHTABLE_DEBUGFS)),registry.o))
+	walk.o order.o overflow.o size.o $(if $(filter y,$(CONFIG_CHTABLE_DEBUGFS)),registry.o))
 
 # "make clean" would also descend into obj-, and installed copies have no tests.
 ifdef CONFIG_CHTABLE_KUNIT_TEST

@@ -22,6 +22,7 @@ static const struct rhashtable_params params = {
 	.head_offset = offsetof(struct thing, node),
 	.key_len = sizeof(u64),
 	.hashfn = upper_half,
+	.automatic_shrinking = true,
 };
 
 struct shelf {
@@ -174,6 +175,74 @@ static void walk_misses_nothing_when_its_object_leaves(struct kunit *test)
 	}
 }
 
+/* In every fourth pause the last object and the next leave, or go back in at the front. */
+static void paused_walk_of_one_key_is_linear(struct kunit *test)
+{
+	unsigned int i, way, steps, nr = 1000;
+	struct rhashtable_iter iter;
+	struct thing *thing;
+	struct shelf *s;
+
+	for (way = 0; way < 2; way++) {
+		s = new_shelf(test, true, 1);
+		for (i = 0; i < nr; i++)
+			s->things[i].key = 0;
+		add_things(test, s, 0, nr);
+		rhltable_walk_enter(&s->hlt, &iter);
+		for (steps = 0; (thing = paused(&iter, rhashtable_walk_next));) {
+			KUNIT_ASSERT_LE(test, ++steps, nr);
+			thing->seen++;
+			if (steps % 4 || !rcu_access_pointer(thing->node.next))
+				continue;
+			for (i = 0; i < 2; i++) {
+				struct rhlist_head *next = rcu_dereference_raw(thing->node.next);
+
+				KUNIT_ASSERT_EQ(test, drop(s, thing), 0);
+				KUNIT_ASSERT_EQ(test, way ? add(s, thing - s->things) : 0, 0);
+				/* The walk does not owe an object that has left. */
+				thing->seen++;
+				thing = container_of(next, struct thing, node);
+			}
+		}
+		rhashtable_walk_exit(&iter);
+		for (i = 0; i < nr; i++)
+			KUNIT_ASSERT_GT_MSG(test, s->things[i].seen, 0, "thing %u", i);
+	}
+}
+
+/* Objects come and go at random in a few lists of one hash, and a third of them stay. */
+static void paused_walk_misses_nothing_among_lists(struct kunit *test)
+{
+	unsigned int i, j, round, nr = 60;
+	struct rhashtable_iter iter;
+	struct rnd_state random;
+	struct thing *thing;
+	struct shelf *s;
+
+	prandom_seed_state(&random, 1);
+	s = new_shelf(test, true, NR);
+	for (round = 0; round < 300; round++) {
+		for (i = 0; i < nr; i++) {
+			drop(s, &s->things[i]);
+			s->things[i].key = prandom_u32_state(&random) % (1 + round % 30);
+			s->things[i].seen = 0;
+		}
+		add_things(test, s, 0, nr);
+		rhltable_walk_enter(&s->hlt, &iter);
+		while ((thing = paused(&iter, rhashtable_walk_next))) {
+			KUNIT_ASSERT_LE(test, ++thing->seen, nr);
+			for (j = 0; j < round % 16; j++) {
+				i = prandom_u32_state(&random) % nr;
+				if (i % 3 && drop(s, &s->things[i]))
+					KUNIT_ASSERT_EQ(test, add(s, i), 0);
+			}
+		}
+		rhashtable_walk_exit(&iter);
+		for (i = 0; i < nr; i += 3)
+			KUNIT_ASSERT_GT_MSG(test, s->things[i].seen, 0, "round %u", round);
+	}
+}
+
 static void peek_follows_a_replace_and_skips_a_remove(struct kunit *test)
 {
 	struct shelf *s = new_shelf(test, false, 1);
@@ -269,6 +338,7 @@ static void refuses_bad_parameters(struct kunit *test)
 
 	/* On a kernel that has insecure_elasticity, that is the byte after min_size. */
 	bad = params;
+	bad.automatic_shrinking = false;
 	((u8 *)&bad)[CHTABLE_INSECURE_AT] = true;
 	if (!bad.automatic_shrinking)
 		KUNIT_EXPECT_EQ(test, rhashtable_init(&ht, &bad), -EOPNOTSUPP);
@@ -279,6 +349,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(first_inserts_need_no_allocator),
 	KUNIT_CASE(walk_repeats_nothing_across_resizes),
 	KUNIT_CASE(walk_misses_nothing_when_its_object_leaves),
+	KUNIT_CASE(paused_walk_of_one_key_is_linear),
+	KUNIT_CASE(paused_walk_misses_nothing_among_lists),
 	KUNIT_CASE(peek_follows_a_replace_and_skips_a_remove),
 	KUNIT_CASE(peek_follows_a_replace_within_a_chain),
 	KUNIT_CASE(next_key_visits_each_key),

@@ -1,14 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Copyright (C) 2026 The chtable authors */
 /*
- * Chains, as the holder of their segment's lock sees them.
+ * Chains and lists, as the holder of their lock sees them. A chain hangs on an entry of the
+ * table, or is the overflow.
  */
 #ifndef _CHTABLE_CHAIN_H
 #define _CHTABLE_CHAIN_H
 
 #include <linux/chtable-chain.h>
 
-#include "core/write.h"
+#include "core/state.h"
+#include "registry.h"
 
 /*
  * Ends a chain. It is odd, as the kernel's own ends are, since an object may pass between
@@ -16,33 +18,35 @@
  */
 #define CHTABLE_CHAIN_END	((struct rhash_head *)1)
 
-/* An entry has this rank if its hash has several objects. For the others a walk needs no lock. */
-#define CHTABLE_CHAIN_CROWDED	1
+/* A longer chain draws a warning. With a sound hash, not even the largest table has one. */
+#define CHTABLE_CHAIN_LONG	16
+/* An insert looks no further to learn the length of its chain. */
+#define CHTABLE_CHAIN_COUNTED	1024
 
-/* The locked chain of a hash. If it is empty, it has no slot. */
-struct chtable_chain {
-	struct chtable_hold hold;
-	struct chtable_slot slot;
-	struct rhash_head *first;
+/* A change that the owner of a chain must make: @node follows @prev, or comes first. */
+struct chtable_edit {
+	struct rhash_head *prev, *node;
 };
 
-static __always_inline void chtable_chain_lock(struct chtable_chain *chain, struct rhashtable *ht,
-					       u32 hash)
+static __always_inline struct chtable_rht *chtable_rht_of(const struct rhashtable *ht)
+{
+	return container_of(__chtable_rht_table(ht), struct chtable_rht, table);
+}
+
+/* Lock the chain of @hash, and return its first member. */
+static __always_inline struct rhash_head *chtable_chain_lock(struct chtable_state *state,
+							     struct rhashtable *ht, u32 hash)
 	__acquires(RCU)
 {
-	struct chtable_probe probe;
-
-	chain->hold = chtable_lock_segment(__chtable_rht_table(ht), hash);
-	probe = chtable_probe(chain->hold.home, hash);
-	chain->first = chtable_probe_hash(chain->hold.view, hash, &probe) ?
-		       __chtable_object(chtable_entry(probe.slot)) : NULL;
-	chain->slot = probe.slot;
+	chts_init(state, __chtable_rht_table(ht), hash);
+	chts_lock(state);
+	return chts_load(state);
 }
 
 /* The next member of a chain, or NULL. Readers use this too. */
 static inline struct rhash_head *chtable_chain_next(const struct rhash_head *node)
 {
-	/* Pairs with chtable_chain_set(). */
+	/* Pairs with chtable_chain_point(). */
 	struct rhash_head *next = rcu_dereference_raw(node->next);
 
 	return rht_is_a_nulls(next) ? NULL : next;
@@ -73,6 +77,102 @@ static inline struct rhash_head *chtable_list_next(const struct rhashtable *ht,
 static inline void chtable_list_point(struct rhash_head *node, struct rhash_head *next)
 {
 	rcu_assign_pointer(chtable_list(node)->next, chtable_list(next));
+}
+
+/* Give @node its links, which is all that it needs of initialisation. */
+static __always_inline void chtable_node_init(const struct rhashtable *ht, struct rhash_head *node,
+					      struct rhash_head *next, struct rhash_head *twin)
+{
+	chtable_chain_point(node, next);
+	if (ht->rhlist)
+		chtable_list_point(node, twin);
+}
+
+/* An entry is marked if its hash has several objects. For the others a walk needs no lock. */
+static __always_inline bool chtable_chain_crowded(const struct rhashtable *ht,
+						  struct rhash_head *first)
+{
+	return chtable_chain_next(first) || chtable_list_next(ht, first);
+}
+
+/* Edit the locked chain of a hash. It has a member before, which is @first, and afterwards. */
+static __always_inline void chtable_chain_set(const struct rhashtable *ht,
+					      struct chtable_state *state, struct rhash_head *first,
+					      struct chtable_edit edit)
+{
+	if (edit.prev)
+		chtable_chain_point(edit.prev, edit.node);
+	else
+		first = edit.node;
+	/* Before a node that has left can be used again; see __chtable_rht_search(). */
+	chts_store(state, first, chtable_chain_crowded(ht, first));
+}
+
+/* The member from @first on that has @key, or NULL. Readers use this too. */
+static __always_inline struct rhash_head *
+chtable_chain_find(struct rhashtable *ht, struct rhash_head *first, const void *key,
+		   rht_obj_cmpfn_t cmp, struct rhash_head **prev)
+{
+	for (*prev = NULL; first; *prev = first, first = chtable_chain_next(first)) {
+		if (__chtable_rht_equal(ht, key, first, cmp, ht->p.key_len))
+			break;
+	}
+	return first;
+}
+
+/* Take @node from behind the head of a key's list. False if it is not there. */
+static inline bool chtable_list_remove(const struct rhashtable *ht, struct rhash_head *head,
+				       struct rhash_head *node)
+{
+	struct rhash_head *next;
+
+	for (; (next = chtable_list_next(ht, head)); head = next) {
+		if (next == node) {
+			chtable_list_point(head, chtable_list_next(ht, node));
+			return true;
+		}
+	}
+	return false;
+}
+
+/*
+ * Find the @edit that removes @node, which keeps its links for the readers that stand on it.
+ * Returns by how many members the chain gets shorter, or -ENOENT.
+ */
+static __always_inline int chtable_chain_cut(const struct rhashtable *ht, struct rhash_head *at,
+					     struct rhash_head *node, struct chtable_edit *edit)
+{
+	struct rhash_head *heir;
+
+	for (edit->prev = NULL; unlikely(at != node); edit->prev = at, at = chtable_chain_next(at)) {
+		if (!at)
+			return -ENOENT;
+		edit->node = at;
+		if (chtable_list_remove(ht, at, node))
+			return 0;
+	}
+
+	edit->node = chtable_chain_next(node);
+	heir = chtable_list_next(ht, node);
+	if (!heir)
+		return 1;
+	chtable_chain_point(heir, edit->node);
+	edit->node = heir;
+	return 0;
+}
+
+/* Find the @edit that puts @node in the place of the member @old. False if there is none. */
+static inline bool chtable_chain_swap(const struct rhashtable *ht, struct rhash_head *at,
+				      struct rhash_head *old, struct rhash_head *node,
+				      struct chtable_edit *edit)
+{
+	for (edit->prev = NULL; at != old; edit->prev = at, at = chtable_chain_next(at)) {
+		if (!at)
+			return false;
+	}
+	chtable_node_init(ht, node, chtable_chain_next(old), chtable_list_next(ht, old));
+	edit->node = node;
+	return true;
 }
 
 #endif /* _CHTABLE_CHAIN_H */

@@ -8,6 +8,18 @@
 /* What stands at CHTABLE_RHT_OFFSET. */
 struct chtable_rht {
 	struct chtable table;
+	struct rhashtable *ht;
+	/* A remove has more to do at a count above @peak, or at one up to @hint_ends. */
+	unsigned int peak, hint_ends;
+	/* The most keys that have had one hash, from 1 up to CHTABLE_CHAIN_COUNTED. */
+	unsigned int longest_chain;
+	/* Guards all of this but @table and debugfs's part. It nests inside a segment's lock. */
+	raw_spinlock_t lock;
+	/* The chain of the objects that have no slot, its length, and its move counter. */
+	struct rhash_head __rcu *overflow;
+	unsigned int overflowed, moves;
+	/* The table is being destroyed, so the worker leaves the overflow alone. */
+	bool closed;
 #ifdef CONFIG_CHTABLE_DEBUGFS
 	/* A link in the list of all tables, and the function that made this one. */
 	struct list_head list;

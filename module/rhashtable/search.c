@@ -5,7 +5,7 @@
  */
 #include <linux/export.h>
 
-#include "chain.h"
+#include "overflow.h"
 
 /* For a caller whose parameters are not constant. */
 u32 __chtable_rht_hash_stored(const struct rhashtable *ht, const void *key)
@@ -23,35 +23,33 @@ struct chtable_query {
 static __always_inline void *chtable_search_chain(const void *arg, const void *unused, void *first)
 {
 	const struct chtable_query *query = arg;
-	struct rhash_head *node = first;
+	struct rhash_head *prev;
 
-	while (node && !__chtable_rht_equal(query->ht, query->key, node, query->cmp,
-					    query->ht->p.key_len))
-		node = chtable_chain_next(node);
-	return node;
+	return chtable_chain_find(query->ht, first, query->key, query->cmp, &prev);
 }
 
 /*
  * An object may leave its chain and enter another at once, and take a reader with it. But
- * it leaves before its segment's move counter rises. So a miss is true if the counter
- * stood still, and if the directory still leads to the segment that has this counter.
+ * it leaves through a chts_store() or chts_erase(), after which chts_search() starts over.
  */
 struct rhash_head *__chtable_rht_search(struct rhashtable *ht, u32 hash, const void *key,
 					rht_obj_cmpfn_t cmp)
 {
-	const struct chtable *table = __chtable_rht_table(ht);
-	struct chtable_view view, now = __chtable_descend(__chtable_root(table), hash);
 	struct chtable_query query = { ht, key, cmp };
-	struct rhash_head *node;
 
-	do {
-		view = now;
-		node = chtable_search_lines(view, hash, chtable_search_chain, &query, NULL);
-		if (node)
-			break;
-		/* The barrier of chtable_read_retry() comes before this. */
-		now = __chtable_descend(__chtable_root(table), hash);
-	} while (now.seg != view.seg);
-	return node;
+	return chts_search(__chtable_rht_table(ht), hash, chtable_search_chain, &query);
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_search, CHTABLE_NAMESPACE);
+
+/* A whole lookup, in a table that has an overflow or is not ours. */
+struct rhash_head *__chtable_rht_search_both(struct rhashtable *ht, const void *key,
+					     rht_obj_cmpfn_t cmp)
+{
+	if (!__chtable_rht_ours(ht)) {
+		__chtable_rht_foreign(ht);
+		return NULL;
+	}
+	return chtable_overflow_search(ht, key, cmp) ?:
+	       __chtable_rht_search(ht, __chtable_rht_hash_stored(ht, key), key, cmp);
+}
+EXPORT_SYMBOL_NS_GPL(__chtable_rht_search_both, CHTABLE_NAMESPACE);

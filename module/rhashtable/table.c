@@ -9,16 +9,38 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
-#include "chain.h"
-#include "registry.h"
+#include "overflow.h"
+#include "size.h"
 
-/* This gives 75 slots. Without a hint, rhashtable takes 64 entries before it must allocate. */
-#define DEFAULT_ENTRIES	40
 /* The least size that rhashtable reports. */
 #define LEAST_SIZE	4
 
-/* The core never sees a key of these tables, but wants parameters that are valid. */
-static const struct chtable_params chtable_rht_params = { .key_len = 1 };
+/* A writer may hold locks that printk() needs, so the worker speaks for it. */
+static void chtable_rht_report_chain(struct chtable_rht *rht)
+{
+	const struct rhashtable_params *params = &rht->ht->p;
+
+	if (READ_ONCE(rht->longest_chain) <= CHTABLE_CHAIN_LONG ||
+	    test_and_set_bit(CHTABLE_HINTED, &rht->table.flags))
+		return;
+	pr_warn_ratelimited("chtable: over %u objects of an rhashtable share one hash, which slows it (key_len %u, hashfn %ps)\n",
+			    CHTABLE_CHAIN_LONG, params->key_len, params->hashfn);
+}
+
+static bool chtable_rht_grown(struct chtable *table)
+{
+	struct chtable_rht *rht = container_of(table, struct chtable_rht, table);
+
+	chtable_rht_report_chain(rht);
+	return chtable_overflow_drain(rht);
+}
+
+static const struct chtable_hooks chtable_rht_hooks = {
+	/* The core never sees a key of these tables, but wants parameters that are valid. */
+	.params = { .key_len = 1 },
+	.grown = chtable_rht_grown,
+	.shrinks = chtable_size_shrinks,
+};
 
 int __chtable_rht_foreign(const struct rhashtable *ht)
 {
@@ -65,7 +87,6 @@ static void chtable_rht_describe(struct rhashtable *ht, struct rhashtable_params
 int chtable_rht_init(struct rhashtable *ht, const struct rhashtable_params *params, bool lists,
 		     const char *maker)
 {
-	unsigned long entries = max(params->nelem_hint ?: DEFAULT_ENTRIES, params->min_size / 2);
 	struct bucket_table *tbl;
 	struct chtable_rht *rht;
 
@@ -80,43 +101,54 @@ int chtable_rht_init(struct rhashtable *ht, const struct rhashtable_params *para
 	/* rhashtable_init() does not fail for lack of memory, and some callers do not look. */
 	tbl = kzalloc(CHTABLE_RHT_OFFSET + sizeof(*rht), GFP_KERNEL | __GFP_NOFAIL);
 	rht = (void *)tbl + CHTABLE_RHT_OFFSET;
-	chtable_init(&rht->table, &chtable_rht_params);
-	if (chtable_reserve(&rht->table, entries, GFP_KERNEL | __GFP_NOWARN))
-		chtable_reserve(&rht->table, 1, GFP_KERNEL | __GFP_NOFAIL);
+	chtable_init(&rht->table, &chtable_rht_hooks.params);
+	set_bit(CHTABLE_HOOKED, &rht->table.flags);
+	raw_spin_lock_init(&rht->lock);
+	rht->ht = ht;
+	rht->longest_chain = 1;
 
 	/* In a nested table, the kernel's own code follows the first bucket on every path. */
 	tbl->nest = 1;
-	RCU_INIT_POINTER(tbl->buckets[0], LIST_POISON1);
-	tbl->size = roundup_pow_of_two(max_t(unsigned long, entries, LEAST_SIZE));
+	RCU_INIT_POINTER(tbl->buckets[0], CHTABLE_RHT_PLAIN);
 	tbl->hash_rnd = get_random_u32();
 	INIT_LIST_HEAD(&tbl->walkers);
 
 	chtable_rht_describe(ht, *params, lists);
 	RCU_INIT_POINTER(ht->tbl, tbl);
+	chtable_size_init(rht);
 	chtable_rht_register(rht, maker);
 	return 0;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_init, CHTABLE_NAMESPACE);
 
+static void chtable_rht_free_chain(struct rhashtable *ht, struct rhash_head *head,
+				   void (*free_fn)(void *obj, void *arg), void *arg)
+{
+	struct rhash_head *next_head, *node, *next;
+
+	for (; head; head = next_head) {
+		next_head = chtable_chain_next(head);
+		for (node = head; node; node = next) {
+			next = chtable_list_next(ht, node);
+			free_fn(rht_obj(ht, node), arg);
+		}
+	}
+	cond_resched();
+}
+
 /* The table stays whole meanwhile, since @free_fn may remove its object from it. */
 static void chtable_rht_hand_over(struct rhashtable *ht, void (*free_fn)(void *obj, void *arg),
 				  void *arg)
 {
-	struct rhash_head *head, *next_head, *node, *next;
 	struct chtable_cursor cursor = { };
+	struct rhash_head *head;
 
+	chtable_rht_free_chain(ht, chtable_overflow_close(chtable_rht_of(ht)), free_fn, arg);
 	while (!chtable_cursor_done(&cursor)) {
 		rcu_read_lock();
 		head = chtable_try_next(__chtable_rht_table(ht), &cursor);
 		rcu_read_unlock();
-		for (; head; head = next_head) {
-			next_head = chtable_chain_next(head);
-			for (node = head; node; node = next) {
-				next = chtable_list_next(ht, node);
-				free_fn(rht_obj(ht, node), arg);
-			}
-		}
-		cond_resched();
+		chtable_rht_free_chain(ht, head, free_fn, arg);
 	}
 }
 
@@ -139,7 +171,7 @@ void chtable_rht_free_and_destroy(struct rhashtable *ht, void (*free_fn)(void *o
 	}
 	if (free_fn)
 		chtable_rht_hand_over(ht, free_fn, arg);
-	chtable_rht_unregister(container_of(table, struct chtable_rht, table));
+	chtable_rht_unregister(chtable_rht_of(ht));
 	chtable_destroy(table);
 	kfree(__chtable_rht_tbl(ht));
 }

@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Walks. They go from chain to chain in the order of hashes, which no resize changes.
+ * Walks. They go through the overflow, and then from chain to chain in the order of hashes,
+ * which no resize changes.
  *
- * Within a chain of several objects, a step takes the segment's lock and notes which
- * object comes next. If the segment has changed by the following step, that one looks for
- * the noted object, then for the last one returned. If both have left, it starts the
- * chain again, and so repeats objects rather than miss any. A walk skips objects only
- * if one of those two has left and come back further down its chain.
+ * Within a chain of several objects, a step takes its lock, and notes which object comes next
+ * and how many stand behind that. Keys join a chain at its front, and objects join a list at
+ * its front, so those numbers never rise for an object that stays. If the chain has changed by
+ * the following step, that one skips all objects with more behind them. Among the rest it looks
+ * for the noted object, and then for the last one returned. If both have left, it may repeat an
+ * object, but it never loses ground.
  */
 #include <linux/export.h>
 
-#include "chain.h"
-#include "core/walk.h"
+#include "overflow.h"
 
 /* An object in a chain, and the member of the chain that heads its key's list. */
 struct chtable_place {
@@ -22,19 +23,26 @@ struct chtable_place {
 /* What we keep in a struct rhashtable_iter. Its objects may be gone after a pause. */
 struct chtable_walk {
 	struct rhashtable *ht;
-	struct rhash_head *last;
-	struct chtable_place next;
-	/* The segment in which @next was noted, while its counter was @moves. */
-	struct chtable_segment *seg;
+	struct rhash_head *last, *next;
+	/* The objects behind @next in its list. */
+	unsigned long older;
+	/* Where @next was noted, and at which @version of that. NULL after a pause. */
+	const void *place;
 	/* Only the kernel's own rhashtable_walk_enter() sets this. */
 	struct bucket_table *foreign;
-	u32 hash, moves;
-	bool paused, ended;
+	/* The hash of the chain, or OVERFLOW. */
+	u32 hash, version;
+	/* The members of the chain behind the list of @next. */
+	u32 keys:29;
+	u32 started:1, paused:1, ended:1;
 };
 
 static_assert(sizeof(struct chtable_walk) <= sizeof(struct rhashtable_iter));
 static_assert(offsetof(struct chtable_walk, foreign) ==
 	      offsetof(struct rhashtable_iter, walker.tbl));
+
+/* It comes before all hashes, and no object has it. */
+#define OVERFLOW	0
 
 static struct chtable_place chtable_place_after(const struct rhashtable *ht,
 						struct chtable_place place)
@@ -47,83 +55,169 @@ static struct chtable_place chtable_place_after(const struct rhashtable *ht,
 	return place;
 }
 
-/* The place of @node, which this does not touch unless the chain has it. */
+/* The place of @node from @place on. This does not touch @node unless the chain has it. */
 static struct chtable_place chtable_place_of(const struct rhashtable *ht,
-					     const struct chtable_chain *chain,
+					     struct chtable_place place,
 					     const struct rhash_head *node)
 {
-	struct chtable_place place = { chain->first, chain->first };
-
 	while (place.node && place.node != node)
 		place = chtable_place_after(ht, place);
 	return place;
 }
 
+static unsigned long chtable_keys_behind(struct rhash_head *head)
+{
+	unsigned long nr = 0;
+
+	while ((head = chtable_chain_next(head)))
+		nr++;
+	return nr;
+}
+
+static unsigned long chtable_older_than(const struct rhashtable *ht, struct rhash_head *node)
+{
+	unsigned long nr = 0;
+
+	while ((node = chtable_list_next(ht, node)))
+		nr++;
+	return nr;
+}
+
+/* The first place in the chain at @first that can hold an object which the walk still owes. */
+static struct chtable_place chtable_walk_bound(const struct chtable_walk *walk,
+					       struct rhash_head *first)
+{
+	unsigned long nr = chtable_keys_behind(first);
+	struct rhash_head *node;
+
+	/* Otherwise keys have left, and the first list may be a later one than that of @next. */
+	if (nr < walk->keys)
+		return (struct chtable_place){ first, first };
+	for (; nr > walk->keys; nr--)
+		first = chtable_chain_next(first);
+	node = first;
+	for (nr = chtable_older_than(walk->ht, first); nr > walk->older; nr--)
+		node = chtable_list_next(walk->ht, node);
+	return (struct chtable_place){ node, first };
+}
+
 static struct chtable_place chtable_walk_resume(const struct chtable_walk *walk,
-						const struct chtable_chain *chain)
+						struct rhash_head *first)
 {
-	struct chtable_place place;
+	struct chtable_place bound, place;
 
-	if (walk->last) {
-		if (walk->seg == chain->hold.view.seg && walk->moves == walk->seg->moves)
-			return walk->next;
-		place = chtable_place_of(walk->ht, chain, walk->next.node);
-		if (place.node)
-			return place;
-		place = chtable_place_of(walk->ht, chain, walk->last);
-		if (place.node)
-			return chtable_place_after(walk->ht, place);
+	if (!walk->next || !first)
+		return (struct chtable_place){ first, first };
+	bound = chtable_walk_bound(walk, first);
+	place = chtable_place_of(walk->ht, bound, walk->next);
+	if (place.node)
+		return place;
+	place = chtable_place_of(walk->ht, bound, walk->last);
+	return place.node ? chtable_place_after(walk->ht, place) : bound;
+}
+
+/* The step in a chain that has not changed. False at the end of a list, which leads nowhere. */
+static bool chtable_walk_follow(struct chtable_walk *walk)
+{
+	if (walk->ht->rhlist && !walk->older)
+		return false;
+	walk->last = walk->next;
+	if (walk->older) {
+		walk->next = chtable_list_next(walk->ht, walk->last);
+		walk->older--;
+	} else {
+		walk->next = chtable_chain_next(walk->last);
+		walk->keys--;
 	}
-	return (struct chtable_place){ chain->first, chain->first };
+	return true;
 }
 
-/* Take a step in the chain of @walk->hash. It finds nothing at the chain's end. */
-static void chtable_walk_chain(struct chtable_walk *walk)
+/* Take a step in the locked chain at @first. It finds nothing at the chain's end. */
+static void chtable_walk_step(struct chtable_walk *walk, struct rhash_head *first,
+			      const void *where, u32 version)
 {
-	struct chtable_chain chain;
+	bool unchanged = walk->next && walk->place == where && walk->version == version;
 	struct chtable_place place;
 
-	chtable_chain_lock(&chain, walk->ht, walk->hash);
-	place = chtable_walk_resume(walk, &chain);
-	walk->last = place.node;
-	walk->next = place.node ? chtable_place_after(walk->ht, place) : place;
-	walk->seg = chain.hold.view.seg;
-	walk->moves = walk->seg->moves;
-	chtable_unlock_segment(chain.hold);
-}
-
-/* Take the first step in a chain after @walk->hash. No chain has the hash 0. */
-static void chtable_walk_onward(struct chtable_walk *walk)
-{
-	u64 position = chtable_position(walk->hash, 0) + BIT(CHTABLE_RANK_BITS);
-
-	walk->last = chtable_next_in_order(__chtable_rht_table(walk->ht), &position);
-	walk->ended = !walk->last;
-	if (walk->ended)
+	walk->place = where;
+	walk->version = version;
+	if (unchanged && chtable_walk_follow(walk))
 		return;
-	walk->hash = position >> CHTABLE_RANK_BITS;
-	if (position & CHTABLE_CHAIN_CROWDED) {
-		walk->last = NULL;
-		chtable_walk_chain(walk);
+
+	place = chtable_walk_resume(walk, first);
+	walk->last = place.node;
+	if (place.node)
+		place = chtable_place_after(walk->ht, place);
+	walk->next = place.node;
+	if (place.node) {
+		walk->keys = chtable_keys_behind(place.head);
+		walk->older = chtable_older_than(walk->ht, place.node);
 	}
 }
 
 /*
- * The last object returned, or whatever may have replaced it: new objects join a chain
- * at its front, so that is the one before the noted object. An rhltable has no replace.
+ * After a pause, go back to the last object returned, or to whatever may have replaced it:
+ * that is the one before the noted object. An rhltable has no replace.
  */
-static struct rhash_head *chtable_walk_heir(const struct chtable_walk *walk,
-					    const struct chtable_chain *chain)
+static void chtable_walk_recall(struct chtable_walk *walk, struct rhash_head *first,
+				const void *where, u32 version)
 {
 	struct rhash_head *node, *before = NULL;
 
-	if (chtable_place_of(walk->ht, chain, walk->last).node)
-		return walk->last;
+	if (chtable_place_of(walk->ht, (struct chtable_place){ first, first }, walk->last).node) {
+		walk->paused = false;
+		return;
+	}
 	if (walk->ht->rhlist)
-		return NULL;
-	for (node = chain->first; node && node != walk->next.node; node = chtable_chain_next(node))
+		return;
+	for (node = first; node && node != walk->next; node = chtable_chain_next(node))
 		before = node;
-	return node == walk->next.node ? before : NULL;
+	if (before && node == walk->next) {
+		walk->last = before;
+		walk->paused = false;
+	}
+}
+
+/* Call @fn with the chain that the walk is in, under its lock. */
+static __always_inline void
+chtable_walk_locked(struct chtable_walk *walk,
+		    void (*fn)(struct chtable_walk *, struct rhash_head *, const void *, u32))
+{
+	struct chtable_rht *rht = chtable_rht_of(walk->ht);
+	struct chtable_state state;
+	struct rhash_head *first;
+	unsigned long flags;
+
+	if (walk->hash == OVERFLOW) {
+		raw_spin_lock_irqsave(&rht->lock, flags);
+		fn(walk, chtable_overflow_first(rht), rht, rht->moves);
+		raw_spin_unlock_irqrestore(&rht->lock, flags);
+	} else {
+		first = chtable_chain_lock(&state, walk->ht, walk->hash);
+		fn(walk, first, chts_place(&state), chts_version(&state));
+		chts_unlock_unchanged(&state);
+	}
+}
+
+static void chtable_walk_chain(struct chtable_walk *walk)
+{
+	chtable_walk_locked(walk, chtable_walk_step);
+}
+
+/* Take the first step in the next chain. */
+static void chtable_walk_onward(struct chtable_walk *walk)
+{
+	bool crowded = false;
+
+	if (unlikely(!walk->started)) {
+		walk->started = true;
+		crowded = chtable_overflows(walk->ht);
+	} else {
+		walk->last = chts_next(__chtable_rht_table(walk->ht), &walk->hash, &crowded);
+		walk->ended = !walk->last;
+	}
+	if (crowded)
+		chtable_walk_chain(walk);
 }
 
 static int chtable_walk_refused(const struct chtable_walk *walk)
@@ -162,7 +256,7 @@ void chtable_rht_walk_pause(struct rhashtable_iter *iter)
 
 	if (chtable_walk_refused(walk))
 		return;
-	walk->seg = NULL;
+	walk->place = NULL;
 	walk->paused = true;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_walk_pause, CHTABLE_NAMESPACE);
@@ -181,7 +275,7 @@ void *chtable_rht_walk_next(struct rhashtable_iter *iter)
 	if (chtable_walk_refused(walk))
 		return NULL;
 	walk->paused = false;
-	if (walk->next.node)
+	if (walk->next)
 		chtable_walk_chain(walk);
 	else
 		walk->last = NULL;
@@ -197,64 +291,19 @@ EXPORT_SYMBOL_NS_GPL(chtable_rht_walk_next, CHTABLE_NAMESPACE);
  *
  * Context: As chtable_rht_walk_next().
  * Return: The object that the walk returned last. If that left during a pause, its
- * replacement, or possibly an earlier object with the same hash. If there is none, this
+ * replacement, or possibly an earlier object of its chain. If there is none, this
  * takes a step as chtable_rht_walk_next() does.
  */
 void *chtable_rht_walk_peek(struct rhashtable_iter *iter)
 {
 	struct chtable_walk *walk = (void *)iter;
-	struct chtable_chain chain;
-	struct rhash_head *heir;
 
 	if (chtable_walk_refused(walk))
 		return NULL;
-	if (walk->last && walk->paused) {
-		chtable_chain_lock(&chain, walk->ht, walk->hash);
-		heir = chtable_walk_heir(walk, &chain);
-		walk->paused = !heir;
-		walk->last = heir ?: walk->last;
-		chtable_unlock_segment(chain.hold);
-	}
+	if (walk->last && walk->paused)
+		chtable_walk_locked(walk, chtable_walk_recall);
 	if (walk->last && !walk->paused)
 		return rht_obj(walk->ht, walk->last);
 	return chtable_rht_walk_next(iter);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_walk_peek, CHTABLE_NAMESPACE);
-
-/**
- * chtable_rht_next_key() - What rhashtable_next_key() leads to.
- * @ht: The table.
- * @key: A key in the table, or %NULL for the start.
- *
- * Context: Any context but NMI, inside an RCU read section.
- * Return: An object of the key after @key in a walk, or %NULL at the end. As an
- * ERR_PTR(), -ENOENT if @key is not in the table, and -EOPNOTSUPP for an rhltable.
- */
-void *chtable_rht_next_key(struct rhashtable *ht, const void *key)
-{
-	struct chtable_walk walk = { .ht = ht };
-	struct rhash_head *node = NULL;
-	struct chtable_chain chain;
-	bool found = false;
-
-	if (!__chtable_rht_ours(ht))
-		return ERR_PTR(__chtable_rht_foreign(ht));
-	if (ht->rhlist)
-		return ERR_PTR(-EOPNOTSUPP);
-
-	if (key) {
-		walk.hash = __chtable_rht_hash_stored(ht, key);
-		chtable_chain_lock(&chain, ht, walk.hash);
-		for (node = chain.first; node; node = chtable_chain_next(node)) {
-			if (__chtable_rht_equal(ht, key, node, ht->p.obj_cmpfn, ht->p.key_len))
-				found = true;
-			else if (found)
-				break;
-		}
-		chtable_unlock_segment(chain.hold);
-		if (!found)
-			return ERR_PTR(-ENOENT);
-	}
-	return node ? rht_obj(ht, node) : chtable_rht_walk_next((void *)&walk);
-}
-EXPORT_SYMBOL_NS_GPL(chtable_rht_next_key, CHTABLE_NAMESPACE);

@@ -4,119 +4,127 @@
  * Insert, remove and replace in a chain, under the lock of its segment.
  */
 #include <linux/export.h>
-#include <linux/log2.h>
 #include <linux/preempt.h>
 
-#include "chain.h"
+#include "overflow.h"
+#include "size.h"
 
 /* An NMI could have interrupted the holder of the lock, and an entry needs its low bits. */
 static __always_inline int chtable_rht_check(const struct rhash_head *node)
 {
 	if (WARN_ONCE(in_nmi(), "chtable: an rhashtable on chtable cannot be written in NMI\n"))
 		return -EOPNOTSUPP;
-	if (WARN_ONCE(chtable_rank(node), "chtable: a struct rhash_head is misaligned\n"))
+	if (WARN_ONCE(!IS_ALIGNED((unsigned long)node, sizeof(long)),
+		      "chtable: a struct rhash_head is misaligned\n"))
 		return -EINVAL;
 	return 0;
 }
 
-/* Make @node follow @prev, or come first. The chain has a member before and afterwards. */
-static void chtable_chain_set(const struct rhashtable *ht, struct chtable_chain *chain,
-			      struct rhash_head *prev, struct rhash_head *node)
+/* The chain at @first has gained a member. True if the worker should warn about it. */
+static noinline bool chtable_chain_measure(struct chtable_rht *rht, struct rhash_head *first)
 {
-	struct rhash_head *first = prev ? chain->first : node;
-	bool crowded;
+	unsigned int length = 0, longest = READ_ONCE(rht->longest_chain);
 
-	if (prev)
-		chtable_chain_point(prev, node);
-	crowded = chtable_chain_next(first) || chtable_list_next(ht, first);
-	/* Pairs with __chtable_candidate() and walks. */
-	rcu_assign_pointer(chain->slot.line->entries[chain->slot.index],
-			   (void *)first + crowded * CHTABLE_CHAIN_CROWDED);
-	/* Before a node that has left can be used again; see __chtable_rht_search(). */
-	chtable_count_move(chain->hold.view.seg);
+	for (; first && length < CHTABLE_CHAIN_COUNTED; first = chtable_chain_next(first))
+		length++;
+	if (length <= longest)
+		return false;
+	raw_spin_lock(&rht->lock);
+	WRITE_ONCE(rht->longest_chain, max(rht->longest_chain, length));
+	raw_spin_unlock(&rht->lock);
+	return length > CHTABLE_CHAIN_LONG && longest <= CHTABLE_CHAIN_LONG;
 }
 
-/* Give @node its links, which is all that it needs of initialisation. */
-static __always_inline void chtable_node_init(const struct rhashtable *ht, struct rhash_head *node,
-					      struct rhash_head *next, struct rhash_head *twin)
+/* Return the member that has @key, or NULL. In an rhltable, @node then heads its list. */
+static __always_inline struct rhash_head *
+chtable_chain_join(struct rhashtable *ht, struct chtable_state *state, struct rhash_head *first,
+		   const void *key, rht_obj_cmpfn_t cmp, struct rhash_head *node)
 {
-	chtable_chain_point(node, next);
-	if (ht->rhlist)
-		chtable_list_point(node, twin);
+	struct chtable_edit edit = { .node = node };
+	struct rhash_head *twin = chtable_chain_find(ht, first, key, cmp, &edit.prev);
+
+	if (!twin)
+		return chtable_overflows(ht) ? chtable_overflow_join(ht, key, cmp, node) : NULL;
+	if (ht->rhlist) {
+		chtable_node_init(ht, node, chtable_chain_next(twin), twin);
+		chtable_chain_set(ht, state, first, edit);
+	}
+	return twin;
 }
 
-static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct chtable_chain *chain,
+/* The locked part of an insert. If this is its @last try, it may use the overflow. */
+static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct chtable_state *state,
 					       const void *key, rht_obj_cmpfn_t cmp,
-					       struct rhash_head *node, enum chtable_claim claim)
+					       struct rhash_head *node, bool last)
 {
-	struct rhash_head *prev = NULL, *twin;
+	struct rhash_head *first = chts_load(state), *twin;
 	int err = 0;
 
-	for (twin = key ? chain->first : NULL; twin; prev = twin, twin = chtable_chain_next(twin)) {
-		if (!__chtable_rht_equal(ht, key, twin, cmp, ht->p.key_len))
-			continue;
-		if (!ht->rhlist)
-			return rht_obj(ht, twin);
-		chtable_node_init(ht, node, chtable_chain_next(twin), twin);
-		chtable_chain_set(ht, chain, prev, node);
-		return NULL;
-	}
-
+	twin = key ? chtable_chain_join(ht, state, first, key, cmp, node) : NULL;
+	if (twin)
+		return ht->rhlist ? NULL : rht_obj(ht, twin);
 	if (unlikely(atomic_read(&ht->nelems) >= ht->max_elems))
 		return ERR_PTR(-E2BIG);
-	chtable_node_init(ht, node, chain->first, NULL);
-	if (unlikely(chain->first))
-		chtable_chain_set(ht, chain, NULL, node);
-	else
-		err = chtable_link(__chtable_rht_table(ht), &chain->hold, node, 0, claim);
+
+	chtable_node_init(ht, node, first, NULL);
+	if (unlikely(first)) {
+		chtable_chain_set(ht, state, first, (struct chtable_edit){ NULL, node });
+		if (chtable_chain_measure(chtable_rht_of(ht), node))
+			chts_ask(state);
+	} else {
+		err = chts_insert(state, node);
+	}
+	if (last && err == -ENOSPC) {
+		err = chtable_overflow_add(ht, node);
+		chts_ask(state);
+	}
 	if (likely(!err))
 		atomic_inc(&ht->nelems);
 	return ERR_PTR(err);
 }
 
 /*
- * rhashtable seldom allocates in an insert, and its users have come to rely on that. So
- * spare slots come first while interrupts are off, and otherwise when memory is short.
+ * The rest of an insert that has failed with @result. rhashtable seldom allocates in an
+ * insert, and its users have come to rely on that. So spare slots come first while interrupts
+ * are off, and otherwise when memory is short. The overflow comes last.
  */
-static noinline int chtable_rht_make_room(struct rhashtable *ht, u32 hash,
-					  enum chtable_claim *claim)
+static noinline void *chtable_rht_link_again(struct rhashtable *ht, u32 hash, const void *key,
+					     rht_obj_cmpfn_t cmp, struct rhash_head *node,
+					     void *result)
 {
-	enum chtable_claim had = *claim;
-	gfp_t gfp = !had && irqs_disabled() ? CHTABLE_NOALLOC : GFP_ATOMIC | __GFP_NOWARN;
-	struct bucket_table *tbl = __chtable_rht_tbl(ht);
-	int err = chtable_make_room(__chtable_rht_table(ht), hash, gfp, claim);
+	struct chtable_state state;
+	bool last = false;
 
-	/* Only statistics read this. */
-	if (atomic_read(&ht->nelems) > READ_ONCE(tbl->size))
-		WRITE_ONCE(tbl->size, roundup_pow_of_two(atomic_read(&ht->nelems) | 1));
-	if (!err || had == CHTABLE_BORROWED)
-		return err;
-	*claim = CHTABLE_BORROWED;
-	return 0;
+	chtable_size_grew(ht);
+	chts_init(&state, __chtable_rht_table(ht), hash);
+	for (bool borrow = irqs_disabled(); result == ERR_PTR(-ENOSPC); borrow = false) {
+		if (borrow || chts_make_room(&state, GFP_ATOMIC | __GFP_NOWARN))
+			last = !chts_use_spares(&state);
+		chts_lock(&state);
+		result = chtable_chain_add(ht, &state, key, cmp, node, last);
+		chts_unlock(&state);
+	}
+	if (!IS_ERR(result))
+		return result;
+	/* These are the two errors that rhashtable's users know. */
+	return chtable_refuse(__chtable_rht_table(ht),
+			      result == ERR_PTR(-E2BIG) ? -E2BIG : -ENOMEM);
 }
 
 /* Returns NULL if @node was added, the object that has @key, or an error. */
 void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
 			 struct rhash_head *node)
 {
-	enum chtable_claim claim = CHTABLE_NO_CLAIM;
-	struct chtable_chain chain;
-	void *result;
+	void *result = ERR_PTR(chtable_rht_check(node));
+	struct chtable_state state;
 
-	result = ERR_PTR(chtable_rht_check(node));
 	if (result)
 		return result;
-	do {
-		chtable_chain_lock(&chain, ht, hash);
-		result = chtable_chain_add(ht, &chain, key, cmp, node, claim);
-		chtable_end_write(__chtable_rht_table(ht), chain.hold);
-		if (!IS_ERR(result))
-			return result;
-	} while (result == ERR_PTR(-ENOSPC) && !chtable_rht_make_room(ht, hash, &claim));
-
-	/* These are the two errors that rhashtable's users know. */
-	return chtable_refuse(__chtable_rht_table(ht),
-			      result == ERR_PTR(-E2BIG) ? -E2BIG : -ENOMEM);
+	chts_init(&state, __chtable_rht_table(ht), hash);
+	chts_lock(&state);
+	result = chtable_chain_add(ht, &state, key, cmp, node, false);
+	chts_unlock(&state);
+	return IS_ERR(result) ? chtable_rht_link_again(ht, hash, key, cmp, node, result) : result;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_link, CHTABLE_NAMESPACE);
 
@@ -135,81 +143,46 @@ void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rha
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_insert_slow, CHTABLE_NAMESPACE);
 
-/* Take @node from behind the head of a key's list. False if it is not there. */
-static bool chtable_list_remove(const struct rhashtable *ht, struct rhash_head *head,
-				struct rhash_head *node)
-{
-	struct rhash_head *next;
-
-	for (; (next = chtable_list_next(ht, head)); head = next) {
-		if (next == node) {
-			chtable_list_point(head, chtable_list_next(ht, node));
-			return true;
-		}
-	}
-	return false;
-}
-
-/* A node that leaves keeps its links, for the readers that stand on it. */
-static __always_inline int chtable_chain_remove(struct rhashtable *ht, struct chtable_chain *chain,
-						struct rhash_head *node)
-{
-	struct rhash_head *prev = NULL, *at, *heir, *next;
-
-	for (at = chain->first; unlikely(at != node); prev = at, at = chtable_chain_next(at)) {
-		if (!at)
-			return -ENOENT;
-		if (chtable_list_remove(ht, at, node)) {
-			chtable_chain_set(ht, chain, prev, at);
-			return 0;
-		}
-	}
-
-	next = chtable_chain_next(node);
-	heir = chtable_list_next(ht, node);
-	if (heir)
-		chtable_chain_point(heir, next);
-	else
-		atomic_dec(&ht->nelems);
-
-	if (unlikely(prev || heir || next))
-		chtable_chain_set(ht, chain, prev, heir ?: next);
-	else
-		chtable_unlink(__chtable_rht_table(ht), &chain->hold, chain->slot);
-	return 0;
-}
-
 int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *node)
 {
-	struct chtable_chain chain;
-	int err = chtable_rht_check(node);
+	int lost = chtable_rht_check(node);
+	struct chtable_state state;
+	struct chtable_edit edit;
+	struct rhash_head *first;
 
-	if (err)
-		return err;
-	chtable_chain_lock(&chain, ht, hash);
-	err = chtable_chain_remove(ht, &chain, node);
-	chtable_end_write(__chtable_rht_table(ht), chain.hold);
-	return err;
+	if (lost)
+		return lost;
+	first = chtable_chain_lock(&state, ht, hash);
+	lost = chtable_chain_cut(ht, first, node, &edit);
+	if (unlikely(lost < 0))
+		lost = chtable_overflows(ht) ? chtable_overflow_remove(ht, node) : lost;
+	else if (unlikely(edit.prev || edit.node))
+		chtable_chain_set(ht, &state, first, edit);
+	else
+		chts_erase(&state);
+	if (likely(lost > 0))
+		chtable_size_dec(ht);
+	chts_unlock(&state);
+	return min(lost, 0);
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_unlink, CHTABLE_NAMESPACE);
 
 int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old,
 			 struct rhash_head *node)
 {
-	struct rhash_head *prev = NULL, *at;
 	int err = chtable_rht_check(node);
-	struct chtable_chain chain;
+	struct chtable_state state;
+	struct chtable_edit edit;
+	struct rhash_head *first;
 
 	if (err)
 		return err;
-	chtable_chain_lock(&chain, ht, hash);
-	for (at = chain.first; at && at != old; at = chtable_chain_next(at))
-		prev = at;
-	if (at) {
-		chtable_node_init(ht, node, chtable_chain_next(old), chtable_list_next(ht, old));
-		chtable_chain_set(ht, &chain, prev, node);
-	}
-	chtable_end_write(__chtable_rht_table(ht), chain.hold);
-	return at ? 0 : -ENOENT;
+	first = chtable_chain_lock(&state, ht, hash);
+	if (chtable_chain_swap(ht, first, old, node, &edit))
+		chtable_chain_set(ht, &state, first, edit);
+	else
+		err = chtable_overflows(ht) ? chtable_overflow_replace(ht, old, node) : -ENOENT;
+	chts_unlock(&state);
+	return err;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_relink, CHTABLE_NAMESPACE);

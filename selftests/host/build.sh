@@ -24,7 +24,7 @@ sed -n 's/^#include <\(.*\)>/\1/p' "$module"/{core/*,rhashtable/*,debugfs/check}
 	grep -vE 'chtable|linux/(types|limits)\.h' | (cd "$TMP" && xargs touch)
 
 sources=("$module"/core/*.c "$module/debugfs/check.c"
-	"$module"/rhashtable/{table,search,write,walk}.c)
+	"$module"/rhashtable/{table,search,write,walk,order,overflow,size}.c)
 
 # The -W and -f options are those that the kernel is built with.
 "${CC:-gcc}" -std=gnu11 -D_GNU_SOURCE -g -Wall -Werror -Wno-array-bounds \

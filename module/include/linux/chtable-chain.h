@@ -34,16 +34,30 @@ static __always_inline struct chtable *__chtable_rht_table(const struct rhashtab
 	return (void *)__chtable_rht_tbl(ht) + CHTABLE_RHT_OFFSET;
 }
 
+/* Which poison the bucket holds tells whether any object waits in the table's overflow. */
+#define CHTABLE_RHT_PLAIN	LIST_POISON1
+#define CHTABLE_RHT_OVERFLOWS	LIST_POISON2
+
+static __always_inline void *__chtable_rht_mark(const struct rhashtable *ht)
+{
+	/* See the objects that have left the overflow; pairs with chtable_overflow_count(). */
+	return (void __force *)smp_load_acquire(&__chtable_rht_tbl(ht)->buckets[0]);
+}
+
 /* True if chtable made the table. */
 static __always_inline bool __chtable_rht_ours(const struct rhashtable *ht)
 {
-	return likely(rcu_access_pointer(__chtable_rht_tbl(ht)->buckets[0]) == LIST_POISON1);
+	void *mark = rcu_access_pointer(__chtable_rht_tbl(ht)->buckets[0]);
+
+	return likely(mark == CHTABLE_RHT_PLAIN) || mark == CHTABLE_RHT_OVERFLOWS;
 }
 
 int __cold __chtable_rht_foreign(const struct rhashtable *ht);
 u32 __chtable_rht_hash_stored(const struct rhashtable *ht, const void *key);
 struct rhash_head *__chtable_rht_search(struct rhashtable *ht, u32 hash, const void *key,
 					rht_obj_cmpfn_t cmp);
+struct rhash_head *__cold __chtable_rht_search_both(struct rhashtable *ht, const void *key,
+						    rht_obj_cmpfn_t cmp);
 void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
 			 struct rhash_head *node);
 int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *node);
@@ -113,32 +127,20 @@ static __always_inline bool __chtable_rht_equal(struct rhashtable *ht, const voi
 static __always_inline struct rhash_head *__chtable_rht_find(struct rhashtable *ht, const void *key,
 							     const struct rhashtable_params params)
 {
-	unsigned long control, matches;
-	struct chtable_line *line;
-	struct rhash_head *node;
-	void *ref;
+	void *node;
 	u32 hash;
 
 	__chtable_assert_reader();
-	if (!__chtable_rht_ours(ht)) {
-		__chtable_rht_foreign(ht);
-		return NULL;
-	}
+	if (unlikely(__chtable_rht_mark(ht) != CHTABLE_RHT_PLAIN))
+		return __chtable_rht_search_both(ht, key, params.obj_cmpfn);
 
 	hash = __chtable_rht_hash(ht, key, params);
 	/* These tables always have a segment. */
-	ref = __chtable_root(__chtable_rht_table(ht));
-	line = __chtable_locate(&ref, hash);
-	control = READ_ONCE(line->control);
-	matches = __chtable_match(control, hash);
-	if (matches) {
-		node = __chtable_candidate(line, matches);
-		if (likely(node) && likely(__chtable_rht_equal(ht, key, node, params.obj_cmpfn,
-							       params.key_len ?: ht->p.key_len)))
-			return node;
-	} else if (likely(!__chtable_spilled(control, hash))) {
+	if (!__chtable_glance(__chtable_root(__chtable_rht_table(ht)), hash, &node))
 		return NULL;
-	}
+	if (likely(node) && likely(__chtable_rht_equal(ht, key, node, params.obj_cmpfn,
+						       params.key_len ?: ht->p.key_len)))
+		return node;
 	return __chtable_rht_search(ht, hash, key, params.obj_cmpfn);
 }
 

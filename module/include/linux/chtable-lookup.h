@@ -267,6 +267,20 @@ static __always_inline void *__chtable_candidate(struct chtable_line *line, unsi
 	return __chtable_object((void __force *)smp_load_acquire(entry));
 }
 
+/*
+ * The first try of a search, for a caller with a slow path of its own. False for a certain
+ * miss. Otherwise *@obj is the likeliest object, or NULL.
+ */
+static __always_inline bool __chtable_glance(void *ref, u32 hash, void **obj)
+{
+	struct chtable_line *line = __chtable_locate(&ref, hash);
+	unsigned long control = READ_ONCE(line->control);
+	unsigned long matches = __chtable_match(control, hash);
+
+	*obj = matches ? __chtable_candidate(line, matches) : NULL;
+	return matches || unlikely(__chtable_spilled(control, hash));
+}
+
 /* @ref is the root, or leads straight to the segment. */
 void *__chtable_search_all(void *ref, u32 hash, const void *key,
 			   const struct chtable_params *params);

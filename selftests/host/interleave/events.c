@@ -22,7 +22,10 @@ static const struct {
 	{ "spill", EVENT_SPILL, STEP_STORE, "chtable_note_spill" },
 	/* A filter was cleared. */
 	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_close_gap" },
-	{ "chain", EVENT_CHAIN, STEP_STORE, "chtable_chain_set" },
+	{ "chain", EVENT_CHAIN, STEP_STORE, "chts_store" },
+	/* The overflow changed; the worker looked into it. */
+	{ "overflow", EVENT_OVERFLOW, STEP_STORE, "chtable_overflow_set" },
+	{ "drain", EVENT_DRAIN, STEP_LOCK, "chtable_overflow_drain" },
 	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_unlink" },
 	/* A writer got the lock of a retired segment. */
 	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock_segment" },

@@ -32,6 +32,8 @@ enum event {
 	EVENT_CHAIN = BIT(24),
 	EVENT_MIRROR = BIT(25),
 	EVENT_GIVE_UP = BIT(26),
+	EVENT_OVERFLOW = BIT(27),
+	EVENT_DRAIN = BIT(28),
 };
 
 extern unsigned int events_seen;

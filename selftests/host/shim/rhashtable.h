@@ -13,10 +13,22 @@
 #define atomic_dec		atomic_long_dec
 #define atomic_add_unless	atomic_long_add_unless
 
+#define atomic_fetch_dec_relaxed(v)	\
+({					\
+	long __old = atomic_read(v);	\
+					\
+	atomic_dec(v);			\
+	__old;				\
+})
+
 #define __cold
 #define noinline		__attribute((noinline))
 #define __GFP_NOFAIL		0
 #define LIST_POISON1		((void *)0x100)
+#define LIST_POISON2		((void *)0x122)
+#define IS_ALIGNED(n, to)	(!((n) % (to)))
+#define set_bit(nr, word)	((void)test_and_set_bit(nr, word))
+#define pr_warn_ratelimited(text, a, b, c)	((void)(b))
 #define ALIGN(n, to)		(DIV_ROUND_UP(n, to) * (to))
 #define offsetofend(type, m)	(offsetof(type, m) + sizeof(((type *)0)->m))
 #define rounddown_pow_of_two(n)	BIT(ilog2(n))

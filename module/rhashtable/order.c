@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+// Copyright (C) 2026 The chtable authors
+/*
+ * A key is all the state that rhashtable_next_key() has, so its place must survive a move
+ * out of the overflow. Keys go by their hash, and those in the overflow come first among
+ * equals, which is where a move puts them.
+ */
+#include <linux/export.h>
+
+#include "overflow.h"
+
+struct chtable_successor {
+	struct rhashtable *ht;
+	const void *key;
+	bool passed;
+};
+
+/* True if @node is the first object after those that have the key. */
+static bool chtable_succeeds(struct chtable_successor *search, struct rhash_head *node)
+{
+	struct rhashtable *ht = search->ht;
+
+	if (!search->key || !__chtable_rht_equal(ht, search->key, node, ht->p.obj_cmpfn,
+						 ht->p.key_len))
+		return search->passed;
+	search->passed = true;
+	return false;
+}
+
+/* Search the objects with @hash. If that finds none, lower *@above to the overflow's next. */
+static struct rhash_head *chtable_search_hash(struct chtable_successor *search, u32 hash,
+					      u64 *above)
+{
+	struct chtable_rht *rht = chtable_rht_of(search->ht);
+	struct rhash_head *first, *node = NULL;
+	struct rhashtable *ht = search->ht;
+	struct chtable_state state;
+	u32 its;
+
+	first = chtable_chain_lock(&state, ht, hash);
+	if (chtable_overflows(ht)) {
+		raw_spin_lock(&rht->lock);
+		for (node = chtable_overflow_first(rht); node; node = chtable_chain_next(node)) {
+			its = __chtable_rht_hash_of(ht, node, ht->p);
+			if (its == hash && chtable_succeeds(search, node))
+				break;
+			if (its > hash && its < *above)
+				*above = its;
+		}
+		raw_spin_unlock(&rht->lock);
+	}
+	for (; first && !node; first = chtable_chain_next(first))
+		node = chtable_succeeds(search, first) ? first : NULL;
+	chts_unlock_unchanged(&state);
+	return node;
+}
+
+/**
+ * chtable_rht_next_key() - What rhashtable_next_key() leads to.
+ * @ht: The table.
+ * @key: A key in the table, or %NULL for the start.
+ *
+ * Context: Any context but NMI, inside an RCU read section.
+ * Return: An object of the key that follows @key, or %NULL at the end. As an
+ * ERR_PTR(), -ENOENT if @key is not in the table, and -EOPNOTSUPP for an rhltable.
+ */
+void *chtable_rht_next_key(struct rhashtable *ht, const void *key)
+{
+	struct chtable_successor search = { ht, key, !key };
+	struct rhash_head *node;
+	bool crowded;
+	u64 above;
+	u32 hash;
+
+	if (!__chtable_rht_ours(ht))
+		return ERR_PTR(__chtable_rht_foreign(ht));
+	if (ht->rhlist)
+		return ERR_PTR(-EOPNOTSUPP);
+
+	for (hash = key ? __chtable_rht_hash_stored(ht, key) : 0;; hash = above) {
+		above = U64_MAX;
+		node = chtable_search_hash(&search, hash, &above);
+		if (!search.passed)
+			return ERR_PTR(-ENOENT);
+		if (node)
+			break;
+		search.key = NULL;
+		node = chts_next(__chtable_rht_table(ht), &hash, &crowded);
+		if (above == U64_MAX || (node && hash < above))
+			break;
+	}
+	return node ? rht_obj(ht, node) : NULL;
+}
+EXPORT_SYMBOL_NS_GPL(chtable_rht_next_key, CHTABLE_NAMESPACE);
