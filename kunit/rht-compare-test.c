@@ -5,7 +5,7 @@
  */
 #include <linux/chtable-chain.h>
 
-#include "fixture.h"
+#include "rht-starve.h"
 #include "rht.h"
 
 #define NR_THINGS	3000
@@ -166,6 +166,8 @@ struct variant {
 	const char *name;
 	enum rht_kind kind;
 	bool lists;
+	/* Our writers get no memory, and our worker is late. */
+	bool starved;
 };
 
 static void same_results(struct kunit *test)
@@ -173,7 +175,7 @@ static void same_results(struct kunit *test)
 	const struct variant *variant = test->param_value;
 	struct pair *p = kvzalloc(sizeof(*p), GFP_KERNEL);
 	struct rhashtable *theirs, *ours;
-	unsigned int i;
+	unsigned int i, late = 0;
 
 	KUNIT_ASSERT_NOT_NULL(test, p);
 	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, free_pair, p), 0);
@@ -188,15 +190,26 @@ static void same_results(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, theirs->max_elems, ours->max_elems);
 	KUNIT_EXPECT_EQ(test, theirs->p.max_size, ours->p.max_size);
 	KUNIT_EXPECT_EQ(test, theirs->p.min_size, ours->p.min_size);
+	if (variant->starved) {
+		pause_worker(test);
+		starve_writers(ours);
+	}
 
 	for (i = 0; i < NR_CALLS + TIDE / 2; i++) {
 		random_call(test, p, i / TIDE % 2 == 0);
 		if (i % 1000 == 0)
 			compare_walks(test, p);
+		if (overflowed(ours) == 100) {
+			compare_walks(test, p);
+			run_worker(test);
+			KUNIT_ASSERT_EQ(test, overflowed(ours), 0);
+			late++;
+		}
 		/* The kernel's worker runs now and then, so calls meet it half done too. */
 		if (i % 50 == 0)
 			cond_resched();
 	}
+	KUNIT_EXPECT_EQ(test, late > 0, variant->starved);
 	KUNIT_EXPECT_GT(test, atomic_read(&ours->nelems), 100);
 	kunit_release_action(test, destroy_pair, p);
 	assert_seen(test, p, 0);
@@ -214,6 +227,10 @@ static const struct variant variants[] = {
 	{ "object, with lists", RHT_OBJECT, true },
 	{ "stored", RHT_STORED },
 	{ "stored, with lists", RHT_STORED, true },
+	{ "plain, starved", RHT_PLAIN, false, true },
+	{ "plain, with lists, starved", RHT_PLAIN, true, true },
+	{ "object, starved", RHT_OBJECT, false, true },
+	{ "weak, with lists, starved", RHT_WEAK, true, true },
 };
 
 KUNIT_ARRAY_PARAM_DESC(variants, variants, name);

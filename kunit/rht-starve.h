@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Copyright (C) 2026 The chtable authors */
+#ifndef _CHTABLE_TEST_RHT_STARVE_H
+#define _CHTABLE_TEST_RHT_STARVE_H
+
+#include "fixture.h"
+#include "rhashtable/overflow.h"
+
+/*
+ * Let no writer of @ht get memory, while the workers still do. Only a writer checks the
+ * parameters before it allocates, so spoiling them needs no fault injection in the kernel.
+ */
+static inline void starve_writers(struct rhashtable *ht)
+{
+	struct chtable *table = __chtable_rht_table(ht);
+	static struct chtable_hooks spoilt;
+
+	spoilt = *container_of(table->params, struct chtable_hooks, params);
+	spoilt.params.key_len = 0;
+	table->params = &spoilt.params;
+}
+
+static inline unsigned int overflowed(struct rhashtable *ht)
+{
+	return READ_ONCE(chtable_rht_of(ht)->overflowed);
+}
+
+/* Let a paused worker do all that it was asked for. */
+static inline void run_worker(struct kunit *test)
+{
+	resume_worker(test);
+	pause_worker(test);
+}
+
+#endif /* _CHTABLE_TEST_RHT_STARVE_H */
