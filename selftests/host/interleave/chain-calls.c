@@ -7,6 +7,7 @@
 #include <linux/chtable-rhashtable.h>
 
 #include "calls.h"
+#include "heap.h"
 #include "history.h"
 #include "report.h"
 
@@ -38,6 +39,7 @@ static int compare(struct rhashtable_compare_arg *arg, const void *obj)
 
 static const struct rhashtable_params params = {
 	.nelem_hint = 1,
+	.automatic_shrinking = true,
 	.key_len = sizeof(u32),
 	.head_offset = offsetof(struct object, node),
 	.hashfn = hash_key,
@@ -78,6 +80,13 @@ static void add(struct object *obj, u32 key)
 		return history_changed(span, key, NULL, obj);
 	history_saw(span, key, twin);
 	kfree(obj);
+}
+
+static void add_starved(struct object *obj, u32 key)
+{
+	heap_exhausted[self] = true;
+	add(obj, key);
+	heap_exhausted[self] = false;
 }
 
 /* Leaves a read section open. */
@@ -122,13 +131,24 @@ static void change(enum verb verb, u32 key, struct object *old)
 	add(old, MOVED);
 }
 
+/* True if @key is among the first @nr of @keys. It becomes the next. */
+static bool repeats(u32 *keys, unsigned int nr, u32 key)
+{
+	keys[nr] = key;
+	while (nr--) {
+		if (keys[nr] == key)
+			return true;
+	}
+	return false;
+}
+
 static void walk(enum verb verb)
 {
 	struct span first = history_begin(verb, NO_KEY), step = first;
 	struct rhashtable_iter iter;
 	unsigned int steps = 0;
 	struct object *obj;
-	u32 key;
+	u32 key, keys[2 * MAX_KEYS + 1];
 
 	rhltable_walk_enter(hlt, &iter);
 	rhashtable_walk_start(&iter);
@@ -136,11 +156,11 @@ static void walk(enum verb verb)
 		/* The key of an object may change before the walker reads it. */
 		key = READ_ONCE(obj->key);
 		history_end(obj);
-		if (key != MOVED)
+		if (key != MOVED && !(verb == VERB_ROAM && repeats(keys, steps, key)))
 			history_walked(first, step, key, obj);
 		if (++steps > 2 * MAX_KEYS)
 			fail("walk", "it does not end");
-		if (verb == VERB_RESUME) {
+		if (verb != VERB_ITERATE) {
 			rhashtable_walk_stop(&iter);
 			rhashtable_walk_start(&iter);
 		}
@@ -160,14 +180,16 @@ bool chain_calls_run(enum verb verb, u32 key)
 	case VERB_INSERT:
 		add(new_object(key), key);
 		return true;
+	case VERB_NOALLOC:
+		add_starved(new_object(key), key);
+		return true;
 	case VERB_UNLINK ... VERB_LOOKUP:
 		obj = find(key);
 		if (obj && verb != VERB_LOOKUP)
 			change(verb, key, obj);
 		rcu_read_unlock();
 		return true;
-	case VERB_ITERATE:
-	case VERB_RESUME:
+	case VERB_ITERATE ... VERB_ROAM:
 		walk(verb);
 		return true;
 	default:
@@ -186,6 +208,8 @@ struct chtable *chain_calls_set_up(bool with_lists)
 
 void chain_calls_tear_down(void)
 {
+	if (__chtable_rht_mark(&hlt->ht) != CHTABLE_RHT_PLAIN)
+		fail("leak", "the overflow is in use, and no work is pending");
 	rhltable_free_and_destroy(hlt, free_object, NULL);
 	kfree(hlt);
 }

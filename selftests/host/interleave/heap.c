@@ -12,6 +12,7 @@
 char heap[HEAP_BYTES] __aligned(BLOCK_BYTES);
 u16 block_sizes[HEAP_BLOCKS];
 static unsigned int used[MAX_THREADS + 1], live;
+bool heap_exhausted[MAX_THREADS + 1];
 char *adopted;
 size_t adopted_bytes;
 static char adopted_at_start[BLOCK_BYTES];
@@ -25,8 +26,11 @@ static struct {
 
 void *kmalloc(size_t size, gfp_t gfp)
 {
-	unsigned int block = self * THREAD_BLOCKS + used[self]++;
+	unsigned int block = self * THREAD_BLOCKS + used[self];
 
+	if (heap_exhausted[self])
+		return NULL;
+	used[self]++;
 	assert(size <= BLOCK_BYTES && used[self] <= THREAD_BLOCKS);
 	if (gfpflags_allow_blocking(gfp))
 		might_sleep();
@@ -64,6 +68,7 @@ void heap_clear(void)
 {
 	memset(block_sizes, 0, sizeof(block_sizes));
 	memset(used, 0, sizeof(used));
+	memset(heap_exhausted, 0, sizeof(heap_exhausted));
 	live = 0;
 	memcpy(adopted, adopted_at_start, adopted_bytes);
 	block_sizes[SETUP] = adopted_bytes;

@@ -16,6 +16,8 @@ extern char heap[HEAP_BYTES];
 extern u16 block_sizes[HEAP_BLOCKS];
 
 /* One variable of the module is shared too. It stands in for the setup's first block. */
+/* A thread sets its own for the length of a call, whose allocations then fail. */
+extern bool heap_exhausted[MAX_THREADS + 1];
 extern char *adopted;
 extern size_t adopted_bytes;
 

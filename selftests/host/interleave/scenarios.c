@@ -467,5 +467,42 @@ const struct scenario scenarios[] = {
 		{ "unlink 20b insert 20d 20q", "resume" },
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
 	},
+
+	/* The overflow. The first four keys fill the only segment. */
+	{
+		"overflow-add", "noalloc 10 50 90 d0",
+		{ "noalloc 20 30 unlink 20 30", "( lookup 20 20 30 10 )" },
+		"overflow frozen stale", 3, { 2, 2 }, .chains = true,
+	}, {
+		/* The reader stands on an object that leaves for a chain of the table. */
+		"overflow-move", "noalloc 10 50 90 d0 20 30 lookup 90z",
+		{ "move 30", "( lookup 20 20 30 )" },
+		"overflow chain frozen stale", 3, { 2, 2 }, .chains = true,
+	}, {
+		"overflow-drain", "noalloc 10 50 90 d0 20 30",
+		{ "work", "( lookup 20 30 )" },
+		"overflow drain resize frozen stale", 2, { 2, 2 }, .chains = true,
+	}, {
+		"overflow-equal", "noalloc 10 50 90 d0 20 20b",
+		{ "work", "( lookup 20b 20 )", "noalloc 20" },
+		"overflow drain chain contention", 2, { 1, 1 }, .chains = true,
+	}, {
+		"overflow-writers", "noalloc 10 50 90 d0 20 30",
+		{ "work", "replace 30 unlink 20 noalloc 60" },
+		"overflow drain contention grace", 2, { 1, 1 }, .chains = true,
+	}, {
+		/* No request for the worker is lost, although a pass is under way. */
+		"overflow-wakeup", "noalloc 10 50 90 d0",
+		{ "work", "noalloc 20 30" },
+		"overflow drain contention", 3, { 2, 1 }, .chains = true,
+	}, {
+		"overflow-list", "noalloc 10 50 90 d0 20 20b",
+		{ "work", "noalloc 20c unlink 20b", "( lookup 20 20c )" },
+		"overflow drain chain contention", 2, { 1, 1 }, .chains = true, .multi = true,
+	}, {
+		"overflow-walk", "noalloc 10 50 90 d0 20 20b 30",
+		{ "work", "roam" },
+		"overflow drain contention", 2, { 2, 1 }, .chains = true, .multi = true,
+	},
 	{ }
 };

@@ -20,7 +20,7 @@ const struct site verbs[NR_VERBS] = {
 	[VERB_WORK] = { "", "work" },		[VERB_SYNC] = { "", "sync" },
 	[VERB_ITERATE] = { "", "iterate" },	[VERB_RESUME] = { "", "resume" },
 	[VERB_GROW] = { "", "grow" },		[VERB_SHRINK] = { "", "shrink" },
-	[VERB_MOVE] = { "", "move" },
+	[VERB_MOVE] = { "", "move" },		[VERB_ROAM] = { "", "roam" },
 	[VERB_ENTER] = { "", "(" },		[VERB_LEAVE] = { "", ")" },
 };
 

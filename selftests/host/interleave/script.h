@@ -25,7 +25,7 @@ enum verb {
 	VERB_GROW,	/* One step of what a worker does for the segment of a hash. */
 	VERB_SHRINK,
 	VERB_INSERT,
-	VERB_NOALLOC,	/* An insert with CHTABLE_NOALLOC. */
+	VERB_NOALLOC,	/* An insert with CHTABLE_NOALLOC; with chains, one that gets no memory. */
 	VERB_GET,	/* chtable_get_or_insert() */
 	VERB_PUT,	/* chtable_insert_or_replace() */
 	VERB_REMOVE,	/* chtable_remove_key() */
@@ -45,6 +45,7 @@ enum verb {
 	VERB_WORK,	/* Run the pending work items. For one thread only. */
 	VERB_ITERATE,	/* With chains: a walk, which may take locks. */
 	VERB_RESUME,	/* The same, with a pause after each step. */
+	VERB_ROAM,	/* The same, where an object may come twice. */
 	VERB_SYNC,	/* Synchronise with each call that has returned. */
 	VERB_ENTER,	/* "(": one read section until ")", not one for each call. */
 	VERB_LEAVE,

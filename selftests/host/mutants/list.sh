@@ -101,7 +101,7 @@ mutant lose-rank 'equal-walk 1,0' walk core/line.h \
 
 # Filling successors.
 unmirrored='chtable_unlock_segment(hold); chtable_advance(table, hold.hash);'
-unmirrored_chain='chtable_unlock_segment(chain.hold); chtable_advance(__chtable_rht_table(ht), hash);'
+unmirrored_state='chts_unlock_unchanged(&state); chtable_advance(state.table, state.hold.hash);'
 mutant no-mirror-insert 'slice-insert 1,0' invariant core/slice.c \
 	'chtable_copy_hash(to, old, hash); raw_spin_unlock' 'raw_spin_unlock'
 mutant no-mirror-remove 'slice-remove 1,0' use-after-free core/slice.c \
@@ -110,16 +110,13 @@ mutant no-mirror-replace 'slice-replace 1,0' use-after-free core/write.c \
 	'slot, obj); chtable_end_write(table, hold);' "slot, obj);
 	$unmirrored"
 mutant no-mirror-list 'slice-multi-remove 1,0' use-after-free core/multi.c \
-	'chtable_end_write(table, hold);' "$unmirrored"
+	'chts_unlock(&state);' "$unmirrored_state"
 mutant no-mirror-chain 'slice-chain 1,0' linearizability rhashtable/write.c \
-	'claim); chtable_end_write(__chtable_rht_table(ht), chain.hold);' \
-	"claim); $unmirrored_chain"
+	'false); chts_unlock(&state);' "false); $unmirrored_state"
 mutant no-mirror-chain-remove 'slice-chain-remove 1,0' use-after-free rhashtable/write.c \
-	'node); chtable_end_write(__chtable_rht_table(ht), chain.hold);' \
-	"node); $unmirrored_chain"
+	'chtable_size_dec(ht); chts_unlock(&state);' "chtable_size_dec(ht); $unmirrored_state"
 mutant no-mirror-chain-replace 'slice-chain-replace 1,0' use-after-free rhashtable/write.c \
-	'} chtable_end_write(__chtable_rht_table(ht), chain.hold);' \
-	"} $unmirrored_chain"
+	'-ENOENT; chts_unlock(&state);' "-ENOENT; $unmirrored_state"
 mutant mirror-one-of-a-hash 'slice-equal 1,0' invariant core/slice.c \
 	'chtable_segment_remove(to, probe.slot);' 'chtable_segment_remove(to, probe.slot); break;'
 mutant mirror-ahead 'slice-insert 1,0' invariant core/slice.c \
@@ -196,20 +193,46 @@ mutant stale-prev 'multi-writers 1,0' use-after-free core/multi.c \
 	'if (older) chtable_node(multi, older)->prev = node->prev;' ''
 
 # rhashtable's interface.
-mutant chain-no-count 'chain-move 2,0' linearizability rhashtable/write.c \
-	'chtable_count_move(chain->hold.view.seg);' ''
-mutant chain-trust-segment 'chain-move-resize 2,0' linearizability rhashtable/search.c \
+mutant chain-no-count 'chain-move 2,0' linearizability core/state.h \
+	'chtable_count_move(state->hold.view.seg);' ''
+mutant chain-trust-segment 'chain-move-resize 2,0' linearizability core/state.h \
 	'(now.seg != view.seg);' '(false);'
 mutant chain-no-release-link 'chain-replace 2,2' race rhashtable/chain.h \
 	'rcu_assign_pointer(node->next' 'RCU_INIT_POINTER(node->next'
-mutant chain-no-release-entry 'chain-replace 2,2' race rhashtable/write.c \
-	'rcu_assign_pointer(chain->slot' 'RCU_INIT_POINTER(chain->slot'
-mutant chain-stale-heir 'list-heir 2,0' linearizability rhashtable/write.c \
-	'if (heir) chtable_chain_point(heir, next); else' 'if (!heir)'
-mutant chain-never-crowded 'chain-walk 1,0' walk rhashtable/write.c \
-	'crowded * CHTABLE_CHAIN_CROWDED' 'crowded * 0'
+mutant chain-no-release-entry 'chain-replace 2,2' race core/state.h \
+	'rcu_assign_pointer(state->slot' 'RCU_INIT_POINTER(state->slot'
+mutant chain-stale-heir 'list-heir 2,0' linearizability rhashtable/chain.h \
+	'chtable_chain_point(heir, edit->node);' ''
+mutant chain-never-crowded 'chain-walk 1,0' walk core/state.h \
+	'obj + mark);' 'obj);'
 mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
-	'walk->seg == chain->hold.view.seg && walk->moves == walk->seg->moves' 'walk->seg'
+	'walk->place == where && walk->version == version' 'walk->place'
+mutant overflow-no-count 'overflow-move 2,0' linearizability rhashtable/overflow.c \
+	'WRITE_ONCE(rht->moves, rht->moves + 1);' ''
+mutant overflow-no-release-first 'overflow-add 2,2' race rhashtable/overflow.c \
+	'rcu_assign_pointer(rht->overflow' 'RCU_INIT_POINTER(rht->overflow'
+mutant overflow-no-acquire-mark 'overflow-drain 2,2' linearizability include/linux/chtable-chain.h \
+	'smp_load_acquire(&__chtable_rht_tbl' 'READ_ONCE(__chtable_rht_tbl'
+mutant overflow-no-wmb-move 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
+	'smp_wmb(); chtable_overflow_set' 'chtable_overflow_set'
+mutant overflow-no-rmb 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
+	'smp_rmb(); } while' '} while'
+mutant overflow-searched-last 'overflow-drain 2,0' linearizability rhashtable/search.c \
+	'chtable_overflow_search(ht, key, cmp) ?:' '' \
+	'key), key, cmp);' 'key), key, cmp) ?: chtable_overflow_search(ht, key, cmp);'
+mutant overflow-unlink-first 'overflow-drain 2,0' linearizability rhashtable/overflow.c \
+	'chts_use_spares(state);' \
+	'chts_use_spares(state); chtable_overflow_set(rht, (struct chtable_edit){ prev, NULL });'
+mutant overflow-no-twin 'overflow-equal 1,0' linearizability rhashtable/write.c \
+	'chtable_overflows(ht) ? chtable_overflow_join' 'false ? chtable_overflow_join'
+mutant overflow-stale-hash 'overflow-writers 2,0' linearizability rhashtable/overflow.c \
+	'last && hash == locked' 'last'
+mutant overflow-not-walked 'overflow-walk 1,0' walk rhashtable/walk.c \
+	'crowded = chtable_overflows(walk->ht);' ''
+mutant overflow-list-unmarked 'overflow-walk 1,0' walk rhashtable/overflow.c \
+	'chtable_chain_crowded(rht->ht, last)' 'false'
+mutant overflow-one-step 'overflow-drain 1,0' leak rhashtable/overflow.c \
+	'return !err;' 'return false;'
 
 # The real-time promises.
 mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/plan.c \
