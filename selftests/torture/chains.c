@@ -4,6 +4,7 @@
  * Torture for rhashtable's interface. Writers move objects from chain to chain with no
  * grace period, through a SLAB_TYPESAFE_BY_RCU cache, while the tables grow and shrink.
  * Readers look for residents, which stand behind those objects and must always be found.
+ * On PREEMPT_RT, bursts with interrupts off also put objects into the overflow.
  *
  * Reading chtable_chains/run in debugfs runs it, and gives the counts.
  */
@@ -29,6 +30,8 @@
 /* Each writer adds and removes so many objects of other hashes. */
 #define WAVE		600
 #define WRITERS		2
+/* A burst ends when so many of its inserts have seen the overflow in use. */
+#define EXCESS		24
 
 static unsigned int seconds = 5, overtime = 600;
 module_param(seconds, uint, 0444);
@@ -40,10 +43,10 @@ struct object {
 };
 
 /* CARRIED counts readers that found themselves in another chain. */
-enum { FAULTS, LOOKUPS, IRQ_LOOKUPS, WALKS, MOVES, WAVES, CARRIED, NR_COUNTS };
+enum { FAULTS, LOOKUPS, IRQ_LOOKUPS, WALKS, MOVES, WAVES, CARRIED, OVERFLOWS, NR_COUNTS };
 
 static const char *const names[NR_COUNTS] = {
-	"faults", "lookups", "irq_lookups", "walks", "moves", "waves", "carried",
+	"faults", "lookups", "irq_lookups", "walks", "moves", "waves", "carried", "overflows",
 };
 
 static atomic_long_t counts[NR_COUNTS];
@@ -73,6 +76,9 @@ static int compare(struct rhashtable_compare_arg *arg, const void *obj)
 {
 	u32 key = *(const u32 *)arg->key, its = READ_ONCE(((const struct object *)obj)->key);
 
+	/* Any search passes the objects of waves and bursts while they are in the overflow. */
+	if (HASH_OF(its) >= RESIDENTS)
+		return its != key;
 	if (HASH_OF(its) != HASH_OF(key))
 		atomic_long_inc(&counts[CARRIED]);
 	/* Keep a reader on this object, so that it can move meanwhile. */
@@ -86,6 +92,7 @@ static const struct rhashtable_params params = {
 	.head_offset = offsetof(struct object, node),
 	.hashfn = hash_key,
 	.obj_cmpfn = compare,
+	.automatic_shrinking = true,
 };
 
 static struct rhltable *table_of(const struct object *obj)
@@ -117,6 +124,46 @@ static void drop(struct object *obj)
 	kmem_cache_free(cache, obj);
 }
 
+static bool overflows(struct rhltable *table)
+{
+	return __chtable_rht_mark(&table->ht) == CHTABLE_RHT_OVERFLOWS;
+}
+
+/* Fill a table faster than the worker grows it. Then use the objects while they move in. */
+static void burst(struct object **objs, u32 first, unsigned int table)
+{
+	unsigned int i, nr, round, excess = 0;
+	struct object *obj;
+
+	for (i = 0; i < WAVE; i++) {
+		objs[i] = kmem_cache_alloc(cache, GFP_KERNEL | __GFP_NOFAIL);
+		WRITE_ONCE(objs[i]->key, KEY(first + i, table, 1));
+	}
+	local_irq_disable();
+	for (nr = 0; nr < WAVE && excess < EXCESS; nr++) {
+		expect(!insert(objs[nr]));
+		excess += overflows(&tables[table]);
+	}
+	local_irq_enable();
+	atomic_long_add(!!excess, &counts[OVERFLOWS]);
+
+	for (round = 0; round < 2 * EXCESS; round++) {
+		for (i = nr - 2 * EXCESS * (nr > 2 * EXCESS); i < nr; i++) {
+			obj = rhashtable_lookup_fast(&tables[table].ht, &objs[i]->key, params);
+			expect(obj == objs[i]);
+		}
+		obj = objs[nr - 1 - round % EXCESS];
+		expect(!rhltable_remove(&tables[table], &obj->node, params) && !insert(obj));
+		cond_resched();
+	}
+	for (i = 0; i < WAVE; i++) {
+		if (i < nr)
+			drop(xchg(&objs[i], NULL));
+		else
+			kmem_cache_free(cache, xchg(&objs[i], NULL));
+	}
+}
+
 static int writer(void *number)
 {
 	struct object **wave = kvcalloc(WAVE, sizeof(*wave), GFP_KERNEL | __GFP_NOFAIL);
@@ -136,7 +183,7 @@ static int writer(void *number)
 		} else if (step == 2 * WAVE) {
 			/* Time for the tables to shrink. */
 			msleep(150);
-			atomic_long_inc(&counts[WAVES]);
+			burst(wave, first, atomic_long_inc_return(&counts[WAVES]) % 2);
 		}
 		cond_resched();
 	}
@@ -207,7 +254,8 @@ static bool covered(void)
 {
 	unsigned int i;
 
-	for (i = FAULTS + 1; i < NR_COUNTS; i++) {
+	/* Elsewhere a writer can allocate with interrupts off. */
+	for (i = FAULTS + 1; i < OVERFLOWS + IS_ENABLED(CONFIG_PREEMPT_RT); i++) {
 		if (atomic_long_read(&counts[i]) < 4)
 			return false;
 	}
