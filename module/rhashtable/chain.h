@@ -144,7 +144,8 @@ static __always_inline int chtable_chain_cut(const struct rhashtable *ht, struct
 {
 	struct rhash_head *heir;
 
-	for (edit->prev = NULL; unlikely(at != node); edit->prev = at, at = chtable_chain_next(at)) {
+	edit->prev = NULL;
+	for (; unlikely(at != node); edit->prev = at, at = chtable_chain_next(at)) {
 		if (!at)
 			return -ENOENT;
 		edit->node = at;

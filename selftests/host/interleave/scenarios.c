@@ -121,7 +121,7 @@ const struct scenario scenarios[] = {
 		{ "remove 10 put 30 insert 10", "( lookup 30 batch 30 batch 30 )" },
 		"pull replace frozen stale", 3, { 2, 2 },
 	}, {
-		/* The batch sees the filter bit of a later key, and must not find the removed one. */
+		/* The batch sees a later key's filter bit, and must not find the removed one. */
 		"miss-then-batch", LARGE "insert 10 20 30",
 		{ "remove 30 insert 13", "( lookup 30 batch 30 )" },
 		"spill clear quick frozen stale", 3, { 2, 2 },

@@ -114,9 +114,9 @@ mutant no-mirror-list 'slice-multi-remove 1,0' use-after-free core/multi.c \
 mutant no-mirror-chain 'slice-chain 1,0' linearizability rhashtable/write.c \
 	'false); chts_unlock(&state);' "false); $unmirrored_state"
 mutant no-mirror-chain-remove 'slice-chain-remove 1,0' use-after-free rhashtable/write.c \
-	'chtable_size_dec(ht); chts_unlock(&state);' "chtable_size_dec(ht); $unmirrored_state"
+	'chts_unlock(&state); return min' "$unmirrored_state return min"
 mutant no-mirror-chain-replace 'slice-chain-replace 1,0' use-after-free rhashtable/write.c \
-	'-ENOENT; chts_unlock(&state);' "-ENOENT; $unmirrored_state"
+	'chts_unlock(&state); return err;' "$unmirrored_state return err;"
 mutant mirror-one-of-a-hash 'slice-equal 1,0' invariant core/slice.c \
 	'chtable_segment_remove(to, probe.slot);' 'chtable_segment_remove(to, probe.slot); break;'
 mutant mirror-ahead 'slice-insert 1,0' invariant core/slice.c \
