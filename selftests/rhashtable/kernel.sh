@@ -3,12 +3,13 @@
 # Copyright (C) 2026 The chtable authors
 #
 # Build the newest kernel with all of its rhashtables on chtable, and let real programs
-# drive them in a guest.
+# drive them in a guest. Then do so while allocations that cannot sleep fail, and expect
+# the same of that kernel and of its twin on the original rhashtable.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
 dir=$BUILD/rhashtable
-image=$dir/build/arch/x86/boot/bzImage
+image=arch/x86/boot/bzImage
 
 build()
 {
@@ -17,6 +18,16 @@ build()
 	make -s -C "$TOP" add-to-kernel KSRC="$dir/linux"
 	"$VM/build-kernel.sh" config rhashtable "$dir/linux"
 	make -s -C linux O="$dir/build" ARCH=x86_64 -j"$(nproc)" bzImage
+}
+
+# A copy, so that only the users of rhashtable are compiled again.
+build_twin()
+{
+	cd "$dir"
+	[[ -d twin ]] || cp -a build twin
+	sed 's/^\(CONFIG_CHTABLE_RHASHTABLE_ALL\)=y/\1=n/' build/.config >twin/.config
+	make -s -C linux O="$dir/twin" ARCH=x86_64 -j"$(nproc)" olddefconfig bzImage
+	! nm -u twin/ipc/util.o | grep -q chtable
 }
 
 # Only the original itself and the users that the manual lists may call it.
@@ -28,13 +39,20 @@ all_are_switched()
 	diff - "$dir/originals" <<<./kernel/bpf/hashtab.o
 }
 
-drive()
+# guest KERNEL SUITE ARGUMENT...
+guest()
 {
 	local tools
 
 	tools=$("$VM/fetch.sh" network)
-	"$VM/selftests.sh" --dir rhashtable --dir migration --suite rhashtable --image "$image" \
-		--file "$tools/tools.tar"
+	"$VM/selftests.sh" --image "$dir/$1/$image" --suite "$2" --file "$tools/tools.tar" \
+		--file "$TOP/selftests/rhashtable/tools.sh" "${@:3}"
+}
+
+# press KERNEL
+press()
+{
+	guest "$1" "pressure-$1" --dir pressure --dir migration begin nftables syscalls ipc end
 }
 
 run()
@@ -42,7 +60,10 @@ run()
 	passed=0 failed=0
 	tally "the kernel builds" build
 	tally "every other user is switched" all_are_switched
-	tally "programs drive its tables" drive
+	tally "programs drive its tables" guest build rhashtable --dir rhashtable --dir migration
+	tally "they need no allocation that cannot sleep" press build
+	tally "its twin on rhashtable builds" build_twin
+	tally "the twin gives the same results" press twin
 	finish_suite test-rhashtable $passed $failed 0
 }
 

@@ -5,18 +5,7 @@
 # In a kernel whose rhashtables all run on chtable: drive them with real programs, and
 # see in our statistics that the entries went through chtable.
 
-mkdir /tools && tar -xf tools.tar -C /tools || exit
-. ./tap.sh
-
-# tool NAME ARGUMENT...: Debian's program, with its own libraries.
-cat >/bin/tool <<'EOF'
-#!/bin/sh
-lib=/tools/lib/x86_64-linux-gnu
-name=$1
-shift
-exec $lib/ld-linux-x86-64.so.2 --library-path $lib:/tools/usr${lib#/tools} /tools/bin/"$name" "$@"
-EOF
-chmod +x /bin/tool
+. ./tools.sh
 
 # total MAKER COLUMN: the sum over the tables that this function made.
 total()
@@ -52,24 +41,6 @@ eventually()
 		sleep 0.2
 	done
 	cat said
-}
-
-# lines N PATTERN COMMAND...: its output has exactly N different lines that match.
-lines()
-{
-	local want="$1" pattern="$2"
-
-	shift 2
-	"$@" >all && grep -e "$pattern" all >some
-	[ "$(wc -l <some) $(sort -u some | wc -l)" = "$want $want" ] && return
-	tail -n 5 all | sed 's/^/# /'
-	return 1
-}
-
-# each N FORMAT: a line for each number below N, given as its high and its low byte.
-each()
-{
-	awk -v n="$1" -v format="$2\n" 'BEGIN { for (; i < n; i++) printf format, i / 256, i % 256 }'
 }
 
 in_peer()

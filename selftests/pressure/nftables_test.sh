@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-2.0
+# Copyright (C) 2026 The chtable authors
+# shellcheck shell=dash disable=SC1091
+#
+# nftables renames a chain when its transaction can no longer fail, and so ignores the
+# result of that insert.
+
+. ./tools.sh
+
+# numbered FIRST LAST FORMAT: a line for each number, which FORMAT may use twice.
+numbered()
+{
+	seq "$1" "$2" | awk -v format="$3\n" '{ printf format, $1, $1 }'
+}
+
+# all FORMAT: one transaction, with a line for each name that a chain should have.
+all()
+{
+	{
+		numbered 1 200 "$1 new%d"
+		numbered 201 430 "$1 old%d"
+	} >rules && tool nft -f rules
+}
+
+tool nft add table ip t
+numbered 1 330 'add chain ip t old%d' >rules
+check 'nft adds 330 chains' tool nft -f rules
+{
+	numbered 1 200 'rename chain ip t old%d new%d'
+	numbered 331 430 'add chain ip t old%d'
+} >rules
+check 'one transaction renames 200 and adds 100' tool nft -f rules
+check 'each is listed once' lines 430 'chain ' tool nft list chains
+check 'each is found by its name' all 'flush chain ip t'
+check 'each can be deleted' all 'delete chain ip t'
+
+# The elements come in parts, since no table has room for any number at once.
+tool nft 'add set ip t s { type ipv4_addr; flags timeout; }'
+added=0
+for part in $(seq 0 19); do
+	tool nft "add element ip t s { $(numbered 1 50 "10.1.$part.%d," | tr -d '\n') }" &&
+		added=$((added + 50))
+done
+check 'a set takes 1,000 elements' [ $added = 1000 ]
+check 'each is listed once' lines 1000 . sh -c "tool nft list set ip t s | grep -o '10\.1\.[0-9.]*'"
+check 'the rules can be flushed' tool nft flush ruleset
+tap_end
