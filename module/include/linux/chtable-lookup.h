@@ -62,6 +62,8 @@ struct chtable_segment {
 	bool rests;
 	/* Never written again: replaced in the directory, or a successor that has overflowed. */
 	bool retired;
+	/* The last attempt to allocate a successor failed. */
+	bool starved;
 	struct chtable_line lines[];
 };
 
@@ -281,8 +283,7 @@ static __always_inline bool __chtable_glance(void *ref, u32 hash, void **obj)
 	return matches || unlikely(__chtable_spilled(control, hash));
 }
 
-/* @ref is the root, or leads straight to the segment. */
-void *__chtable_search_all(void *ref, u32 hash, const void *key,
+void *__chtable_search_all(const struct chtable *table, u32 hash, const void *key,
 			   const struct chtable_params *params);
 
 /*
@@ -290,8 +291,8 @@ void *__chtable_search_all(void *ref, u32 hash, const void *key,
  * nor the filter bit, since a key that is present always has one of the two. All
  * other searches start over, out of line.
  */
-static __always_inline void *__chtable_search(void *ref, u32 hash, const void *key,
-					      const struct chtable_params *params)
+static __always_inline void *__chtable_search(const struct chtable *table, void *ref, u32 hash,
+					      const void *key, const struct chtable_params *params)
 {
 	struct chtable_line *line = __chtable_locate(&ref, hash);
 	unsigned long control = READ_ONCE(line->control);
@@ -305,7 +306,7 @@ static __always_inline void *__chtable_search(void *ref, u32 hash, const void *k
 	} else if (likely(!__chtable_spilled(control, hash))) {
 		return NULL;
 	}
-	return __chtable_search_all(ref, hash, key, params);
+	return __chtable_search_all(table, hash, key, params);
 }
 
 /* A pass for each kind of cache miss, so that the misses overlap. */
@@ -358,7 +359,7 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 		if (likely(objs[i] && __chtable_equal(keys[i], objs[i], params)))
 			continue;
 		if (!(absent & BIT(i)))
-			objs[i] = __chtable_search_all(root, hashes[i], keys[i], params);
+			objs[i] = __chtable_search_all(table, hashes[i], keys[i], params);
 		found -= !objs[i];
 	}
 	return found;

@@ -32,8 +32,9 @@ enum event {
 	EVENT_CHAIN = BIT(24),
 	EVENT_MIRROR = BIT(25),
 	EVENT_GIVE_UP = BIT(26),
-	EVENT_OVERFLOW = BIT(27),
-	EVENT_DRAIN = BIT(28),
+	EVENT_EVICTION = BIT(27),
+	EVENT_OVERFLOW = BIT(28),
+	EVENT_DRAIN = BIT(29),
 };
 
 extern unsigned int events_seen;

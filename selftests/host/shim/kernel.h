@@ -7,7 +7,7 @@
  *
  *	READ_ONCE, WRITE_ONCE, smp_rmb, smp_wmb, smp_load_acquire,
  *	smp_store_release, xchg, atomic_long_fetch_or, atomic_long_add,
- *	atomic_long_add_unless, raw_spinlock_t with raw_spin_lock_init,
+ *	atomic_cmpxchg_relaxed, raw_spinlock_t with raw_spin_lock_init,
  *	raw_spin_lock and raw_spin_unlock, struct rcu_head, rcu_read_lock,
  *	rcu_read_unlock, call_rcu_hurry, synchronize_rcu, rcu_barrier, nr_cpu_ids,
  *	smp_processor_id, cond_resched, might_sleep
@@ -139,6 +139,7 @@ static inline bool run_work(struct work_struct *work)
 #define test_bit(nr, word)		(READ_ONCE(*(word)) & BIT(nr))
 #define test_and_set_bit(nr, word)	\
 	(atomic_long_fetch_or(BIT(nr), (atomic_long_t *)(word)) & BIT(nr))
+#define set_bit(nr, word)		((void)test_and_set_bit(nr, word))
 
 #define rcu_dereference(p)		READ_ONCE(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)
@@ -207,6 +208,11 @@ struct mutex {
 #define TP_PROTO(...)			(__VA_ARGS__)
 #define DEFINE_EVENT(class, name, proto, args) \
 	static inline void trace_##name proto { } struct chtable
+#define TRACE_EVENT(name, proto, ...)	DEFINE_EVENT(, name, proto, )
+
+/* Only a table's id uses these, and no program here asks for it from two threads. */
+#define atomic_inc_return(v)		(++(v)->counter)
+#define cmpxchg(p, old, new)		(*(p) == (old) ? (*(p) = (new), (old)) : *(p))
 
 #include "rhashtable.h"
 

@@ -11,7 +11,6 @@
 #define atomic_read		atomic_long_read
 #define atomic_inc		atomic_long_inc
 #define atomic_dec		atomic_long_dec
-#define atomic_add_unless	atomic_long_add_unless
 
 #define atomic_fetch_dec_relaxed(v)	\
 ({					\
@@ -27,7 +26,6 @@
 #define LIST_POISON1		((void *)0x100)
 #define LIST_POISON2		((void *)0x122)
 #define IS_ALIGNED(n, to)	(!((n) % (to)))
-#define set_bit(nr, word)	((void)test_and_set_bit(nr, word))
 #define pr_warn_ratelimited(text, a, b, c)	((void)(b))
 #define ALIGN(n, to)		(DIV_ROUND_UP(n, to) * (to))
 #define offsetofend(type, m)	(offsetof(type, m) + sizeof(((type *)0)->m))
