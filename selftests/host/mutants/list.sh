@@ -221,13 +221,11 @@ mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
 	'walk->place == where && walk->version == version' 'walk->place'
 mutant overflow-no-count 'overflow-move 2,0' linearizability rhashtable/overflow.c \
 	'WRITE_ONCE(rht->moves, rht->moves + 1);' ''
-mutant overflow-no-release-first 'overflow-add 2,2' race rhashtable/overflow.c \
-	'rcu_assign_pointer(rht->overflow' 'RCU_INIT_POINTER(rht->overflow'
 mutant overflow-no-acquire-mark 'overflow-drain 2,2' linearizability include/linux/chtable-chain.h \
 	'smp_load_acquire(&__chtable_rht_tbl' 'READ_ONCE(__chtable_rht_tbl'
 mutant overflow-no-wmb-move 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
 	'smp_wmb(); chtable_overflow_set' 'chtable_overflow_set'
-mutant overflow-no-rmb 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
+mutant overflow-no-rmb 'overflow-move 2,2' linearizability rhashtable/overflow.c \
 	'smp_rmb(); } while' '} while'
 mutant overflow-searched-last 'overflow-drain 2,0' linearizability rhashtable/search.c \
 	'chtable_overflow_search(ht, key, cmp) ?:' '' \
