@@ -22,6 +22,7 @@ const struct site verbs[NR_VERBS] = {
 	[VERB_GROW] = { "", "grow" },		[VERB_SHRINK] = { "", "shrink" },
 	[VERB_EVICT] = { "", "evict" },		[VERB_REUSE] = { "", "reuse" },
 	[VERB_MOVE] = { "", "move" },		[VERB_CHECK] = { "", "check" },
+	[VERB_ROAM] = { "", "roam" },
 	[VERB_ENTER] = { "", "(" },		[VERB_LEAVE] = { "", ")" },
 };
 
