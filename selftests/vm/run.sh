@@ -16,6 +16,7 @@
 # --memory MIB		in place of 2048
 # --expect TEXT		a complaint that the kernel must make, once
 # --append TEXT		add to the kernel's command line
+# --qemu WORD		add to QEMU's command line
 # --log FILE		where to keep the kernel log
 #
 # Exits with the command's status, or 1 if the guest or its kernel went wrong.
@@ -31,6 +32,7 @@ memory=2048
 clock=host
 expected=
 append=
+qemu_options=()
 log=$BUILD/$KERNEL.log
 timeout=${TIMEOUT:-900}
 
@@ -50,6 +52,7 @@ parse_arguments()
 		--memory)	memory=$2 ;;
 		--expect)	expected=$2 ;;
 		--append)	append+=" $2" ;;
+		--qemu)		qemu_options+=("$2") ;;
 		--log)		log=$2 ;;
 		--)		shift; break ;;
 		-*)		die "unknown option $1" ;;
@@ -141,7 +144,7 @@ qemu_command()
 		-kernel "${image:-$kernel/vmlinuz}" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
 tsc=reliable lpj=8000000 mitigations=off oops=panic panic=-1$append"
-		-serial "file:$TMP/log")
+		-serial "file:$TMP/log" "${qemu_options[@]}")
 }
 
 run_shell()
