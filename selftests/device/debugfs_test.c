@@ -38,21 +38,32 @@ FIXTURE_TEARDOWN(table)
 TEST_F(table, stats_agree_with_the_device)
 {
 	struct chtable_ioc_stats now;
-	unsigned int load;
-	char expected[256];
-	const char *text;
+	unsigned int load, id, fullest;
+	const char *text, *health;
+	char expected[512];
+	int fields;
 
 	/* The retired bytes fall by themselves, as grace periods end. */
 	do {
 		nap();
 		now = stats(self->fd);
 		text = read_file(DIR "/stats");
-	} while (now.retired_bytes || changed_since(self->fd, now));
+	} while (now.retired_bytes || changed_since(self->fd, now) ||
+		 (text && strstr(text, "resizing ") && !strstr(text, "resizing 0")));
 	load = 1000 * now.entries / now.slots;
+	health = strstr(text ?: "", "\nid ") ?: "";
+	fields = sscanf(health, " id %u reserved 0 max_entries 0 fullest 0.%u", &id, &fullest);
+	ASSERT_EQ(2, fields);
+	EXPECT_NE(0, id);
+	EXPECT_GE(fullest, load);
 	snprintf(expected, sizeof(expected),
 		 "entries %u\nsegments %llu\ndepth %llu\nbytes %llu\nload 0.%03u\n"
-		 "splits %llu\nmerges %llu\nfailures 0\nretired_bytes 0\n",
-		 KEYS, now.segments, now.depth, now.bytes, load, now.splits, now.merges);
+		 "splits %llu\nmerges %llu\nfailures 0\nretired_bytes 0\n"
+		 "id %u\nreserved 0\nmax_entries 0\nfullest 0.%03u\nstarved 0\nresizing 0\n"
+		 "refused_nomem 0\nrefused_nobufs 0\nrefused_limit 0\nrefused_collisions 0\n"
+		 "evictions 0\n",
+		 KEYS, now.segments, now.depth, now.bytes, load, now.splits, now.merges, id,
+		 fullest);
 	EXPECT_STREQ(expected, text ?: "");
 	EXPECT_STREQ("ok\n", read_file(DIR "/check") ?: "");
 }

@@ -24,6 +24,37 @@ switches_with_one_line()
 		grep -E '^rht_user_init (999|1000) ' /sys/kernel/debug/chtable-rhashtable"
 }
 
+shows_in_debugfs()
+{
+	"$VM/run.sh" --cpus 1 --module "$TMP/rhashtable/user/rht_user.ko" <<-'EOF'
+		set -e
+		list=/sys/kernel/debug/chtable-rhashtable
+		column() { awk -v name=$1 'NR == 1 { while ($++i != name && i < NF); } END { print $i }' $list; }
+		cat $list
+		[ "$(awk '{ print NF }' $list | uniq | wc -l)" = 1 ]
+		[ "$(column reserved)" -gt 0 ]
+		[ "$(column fullest)" != 0.000 ]
+		id=$(column id)
+		[ "$(cat $list-check)" = "$id ok" ]
+
+		exec 3<>$list-check
+		for bad in 0 $((id + 1)) -1 4294967296 word; do
+			if echo $bad >&3; then exit 1; fi
+		done 2>/dev/null
+		for _ in 1 2; do
+			echo $id >&3
+			[ "$(cat <&3)" = "$id ok" ]
+		done
+
+		# The same maker's next table has another number.
+		echo $id >&3
+		rmmod rht_user
+		insmod /rht_user.ko
+		[ -z "$(cat <&3)" ]
+		[ "$(column id)" -gt $id ]
+	EOF
+}
+
 buckets_do_not_compile()
 {
 	! build user KCPPFLAGS=-DREACH_INTO_BUCKETS 2>"$TMP/errors" || return 1
@@ -89,6 +120,7 @@ cp -r "$TOP/selftests/rhashtable" "$TMP"
 
 passed=0 failed=0
 tally "one line switches a module" switches_with_one_line
+tally "debugfs shows and checks its table" shows_in_debugfs
 tally "code that reaches into buckets does not compile" buckets_do_not_compile
 tally "misuse makes the kernel complain" run_misuse
 tally "our calls refuse the kernel's table" ours_refuses_theirs

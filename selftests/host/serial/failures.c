@@ -445,6 +445,52 @@ static void destroy_from_reclaim(u64 *keys, bool grow)
 	require(!live_bytes);
 }
 
+static struct chtable_health health_of(struct chtable *table)
+{
+	struct chtable_health health;
+
+	chtable_get_health(table, &health);
+	return health;
+}
+
+static void fail_every_allocation(void)
+{
+	fail_countdown = 1;
+}
+
+/* A segment counts as starved from a failed allocation, whoever made it, until it gets memory. */
+static void starvation(u64 *keys, bool by_worker)
+{
+	unsigned long i, limit = chtable_shape_limit(CHTABLE_LARGE);
+	DEFINE_CHTABLE(table, &plain_params);
+
+	require(!chtable_reserve(&table, limit / 2, GFP_KERNEL));
+	for (i = 0; i < limit; i++)
+		require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
+	require(!health_of(&table).starved);
+
+	reclaim = fail_every_allocation;
+	if (by_worker) {
+		require(!chtable_insert(&table, &keys[limit], CHTABLE_NOALLOC));
+		require(!health_of(&table).starved);
+		run_background();
+	} else {
+		require(chtable_insert(&table, &keys[limit], GFP_ATOMIC) == -ENOMEM);
+	}
+	reclaim = NULL;
+	require(health_of(&table).starved == 1 && !health_of(&table).resizing);
+	require(health_of(&table).refused_nomem == !by_worker);
+
+	settle();
+	require(!health_of(&table).starved && stats_of(&table).segments == 2);
+	/* Reading takes one lock, the table's for the retired bytes, and no segment's. */
+	reset_counts();
+	health_of(&table);
+	stats_of(&table);
+	require(counts.locks == 1);
+	chtable_destroy(&table);
+}
+
 int main(void)
 {
 	u64 *keys = new_keys(KEYS);
@@ -464,6 +510,8 @@ int main(void)
 	merge_beside_a_split(keys, 0);
 	merge_beside_a_split(keys, BIT(31));
 	idle_split_without_memory(keys);
+	starvation(keys, false);
+	starvation(keys, true);
 	stale_request();
 	overflow_and_back(keys);
 	growth_in_turn(keys);
