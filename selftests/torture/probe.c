@@ -167,6 +167,32 @@ static int probe_exhaust(struct seq_file *m, struct probe *probe)
 	return err;
 }
 
+/* Start a split, and take its cause away. If the worker was faster, try again. */
+static int probe_needless_split(struct seq_file *m, struct probe *probe)
+{
+	struct chtable_health health;
+	struct chtable_stats stats;
+	int err;
+
+	do {
+		chtable_destroy(&probe->table);
+		probe->nr_added = 0;
+		/* This makes one large segment, so its first resize is a split. */
+		err = chtable_reserve(&probe->table, 150, GFP_KERNEL);
+		for (health.resizing = 0; !err && !health.resizing;) {
+			if (probe->nr_added == probe->nr_keys)
+				return -ENOSPC;
+			err = chtable_insert(&probe->table, &probe->keys[probe->nr_added++],
+					     GFP_KERNEL);
+			chtable_get_health(&probe->table, &health);
+		}
+		err = err ?: probe_drain(probe, 0) ?: probe_settle(probe, PAGE_SIZE, &stats);
+	} while (!err && stats.splits);
+	if (!err)
+		seq_printf(m, "id %u\n", health.id);
+	return err;
+}
+
 /* Fill a table, empty it, and wait until it has shrunk to nothing. */
 static int probe_wave(struct seq_file *m, struct probe *probe)
 {
@@ -261,6 +287,7 @@ static struct probe_file {
 	{ "hardirq", probe_hardirq, NR_KEYS },
 	{ "first_atomic", probe_first_atomic, 1 },
 	{ "exhaust", probe_exhaust, NR_KEYS },
+	{ "needless_split", probe_needless_split, NR_KEYS },
 	{ "small_wave", probe_wave, 20000 },
 	{ "large_wave", probe_wave, 300000 },
 	{ "uncharged", probe_uncharged, 100000 },

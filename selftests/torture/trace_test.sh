@@ -19,6 +19,27 @@ fired()
 	[ "$times" -gt 0 ] && [ "$times" = "$2" ]
 }
 
+# events PATTERN: how many events match.
+events()
+{
+	grep -cE " chtable_$1" trace
+}
+
+resizes_pair_up()
+{
+	local starts
+
+	starts=$(events resize_start)
+	echo "# $starts resizes started"
+	[ "$starts" -gt 0 ] && [ "$starts" = "$(events 'resize_(end|cancel)')" ]
+}
+
+# figure TABLE NAME
+figure()
+{
+	sed -n "s/^$2 //p" "/sys/kernel/debug/chtable/$1/stats"
+}
+
 start_tracing chtable
 probe exhaust
 stop_tracing
@@ -29,4 +50,32 @@ check 'the reservation made many segments' [ "$(said reserved_splits)" -gt 1 ]
 check 'chtable_split fires once for all of those, and for each later split' \
 	fired split $((1 + $(said splits) - $(said reserved_splits)))
 check 'chtable_merge fires for each merge' fired merge "$(said merges)"
+check 'chtable_refuse fires once' [ "$(events refuse)" = 1 ]
+check 'it names the cause' [ "$(events "refuse: .* error=$ENOBUFS cause=nobufs")" = 1 ]
+check 'each resize that starts also ends' resizes_pair_up
+check 'every event has an id' [ -z "$(grep -L 'u32 id;' $TRACING/events/chtable/*/format)" ]
+
+start_tracing chtable
+probe needless_split
+stop_tracing
+check 'a needless split is cancelled' \
+	[ "$(events "resize_cancel: id=$(said id) index=0 depth=0 .* to_depth=1 ")" = 1 ]
+
+seq 2000 | sed 's/$/\tvalue/' >pairs
+chtctl create shown && chtctl create hidden || exit
+id=$(figure shown id)
+echo "id == $id" >$TRACING/events/chtable/filter || exit
+start_tracing chtable
+chtctl load hidden pairs >/dev/null && chtctl load shown pairs >/dev/null || exit
+until [ "$(figure shown resizing)" = 0 ]; do
+	sleep 0.1
+done
+stop_tracing
+echo 0 >$TRACING/events/chtable/filter
+
+check 'the table that the filter hides has split' [ "$(figure hidden splits)" -gt 0 ]
+check 'the filter passes no event of it' [ "$(events '')" = "$(events ".* id=$id( |\$)")" ]
+check 'it passes each split of the other' fired split "$(figure shown splits)"
+check 'it passes the start and the end of each resize' resizes_pair_up
+chtctl drop shown && chtctl drop hidden || exit
 tap_end
