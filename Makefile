@@ -19,7 +19,7 @@ OTHER_MACHINES := kunit-i386 kunit-arm64 kunit-s390x
 MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 torture-newest-rt kunit-newest \
 	test-switch-6.1 test-switch-newest-rt $(OTHER_MACHINES) builds
 ALL_SUITES := $(BASIC_SUITES) host interleave mutants torture-rt torture-debug torture-kcsan \
-	faults $(FUZZ_SUITES) coverage test-install test-migration test-rhashtable \
+	faults $(FUZZ_SUITES) coverage test-install test-migration test-rhashtable test-drgn \
 	test-qualify test-qualify-debug $(MATRIX_SUITES)
 
 # These reach the recipes through the environment, exactly as they were typed.
@@ -86,6 +86,7 @@ make test-install   install from the packages and from git, in a scratch root
 make test-migration convert System V IPC in a scratch kernel, and boot it
 make test-rhashtable
                     boot the newest kernel with all its rhashtables on chtable
+make test-drgn      read the tables from a dump of a guest's memory
 make test-qualify   run what "make qualify" builds in a guest, and interrupt it
 make test-matrix    other kernels, machines, compilers and options
 
@@ -228,6 +229,9 @@ test-switch-6.1 test-switch-newest-rt:
 
 test-rhashtable:
 	@selftests/rhashtable/kernel.sh
+
+test-drgn:
+	@selftests/drgn/run.sh
 
 test-matrix:
 	+@$(SCRIPTS)/sum.sh selftests $(MATRIX_SUITES)

@@ -62,6 +62,7 @@ install -m 644 -t "$source" "$SCRIPTS/dkms.conf"
 install -D -t "$source/module/scripts" "$SCRIPTS"/{devel,keep-symbols}.sh
 install -m 644 -t "$source/module/scripts" "$SCRIPTS"/chtable*.mk
 install -D -m 644 -t "$source/module/include/switch/linux" "$TOP"/module/include/switch/linux/*.h
+install_drgn_helper "$out/chtable-dkms/usr"
 install_manual "$out/chtable-dkms/usr/share/doc/chtable-dkms"
 hook postinst <<-EOF
 	[ "\$1" != configure ] ||
@@ -73,11 +74,11 @@ EOF
 package chtable-dkms all <<-EOF
 	Section: kernel
 	Depends: dkms (>= 3.0)
-	Suggests: chtctl
+	Suggests: chtctl, python3-drgn
 	Description: clustered hash table for kernel modules
 	 A hash table with RCU readers and incremental resize. DKMS builds it for
 	 each kernel, with the headers and symbols that other modules need. The
-	 package also holds the manual.
+	 package also holds the manual, and a drgn helper for crash dumps.
 EOF
 
 install_tool "$out/chtctl/usr"

@@ -37,6 +37,12 @@ install_tool()
 	install -D -m 644 -t "$1/include/linux" "$TOP"/module/include/uapi/linux/*.h
 }
 
+# install_drgn_helper PREFIX: it belongs with the module, whose layout it knows.
+install_drgn_helper()
+{
+	install -D -m 644 -t "$1/share/chtable" "$TOP/module/tools/drgn/chtable_drgn.py"
+}
+
 # install_manual DIR: the README and the pages that it links to, with their plots and examples.
 install_manual()
 {

@@ -30,6 +30,7 @@ install_all()
 	install -D -m 644 -t "$modules/updates" "$TOP/build/module/chtable.ko"
 	"$SCRIPTS/devel.sh" add "$modules/chtable" "$TOP/build/module/Module.symvers"
 	install_tool "$prefix"
+	install_drgn_helper "$prefix"
 	# An earlier release may have had other pages.
 	rm -rf "$manual"
 	install_manual "$manual"
@@ -42,7 +43,7 @@ uninstall_all()
 
 	rm -f "$modules/updates/chtable.ko" "$prefix"/{sbin/chtctl,include/linux/chtable.h} \
 		"$prefix"/share/{man/man8/chtctl.8,bash-completion/completions/chtctl}
-	rm -rf "$manual"
+	rm -rf "$manual" "$prefix/share/chtable"
 	"$SCRIPTS/devel.sh" remove "$modules/chtable"
 
 	for other in "$root"/lib/modules/*/updates/chtable.ko; do

@@ -45,6 +45,7 @@ install_packages()
 	test -s /usr/share/man/man8/chtctl.8.gz
 	test -s /usr/share/doc/chtctl/chtctl.rst
 	test -s /usr/share/bash-completion/completions/chtctl
+	test -s /usr/share/chtable/chtable_drgn.py
 	has_manual /usr/share/doc/chtable-dkms
 }
 
