@@ -75,6 +75,11 @@ is_settled()
 	[ "$(statistic merges)" = "$before" ]
 }
 
+is_at_rest()
+{
+	[ "$(statistic resizing)" = 0 ]
+}
+
 is_freed()
 {
 	[ "$(statistic bytes)" = 0 ]
@@ -141,6 +146,17 @@ echo
 check_invariants
 echo "The table held $peak bytes when full, and holds $(statistic bytes) now."
 
-heading "Unload the module"
-show chtctl drop demo
-show rmmod chtable
+heading "Load the keys again, and ask whether the table is healthy"
+echo "# chtctl load demo pairs"
+chtctl load demo pairs >/dev/null
+wait_until is_at_rest || fail "the table does not stop resizing"
+echo "# sed -n '/^id /,\$p' $DEBUGFS/stats"
+sed -n '/^id /,$p' $DEBUGFS/stats
+[ "$(statistic starved)" = 0 ] || fail "the table lacks memory"
+[ "$(statistic failures)" = 0 ] || fail "the table has refused an insert"
+echo
+echo "The table is healthy: no segment is starved of memory, and no insert was refused."
+echo "Its fullest segment is at $(statistic fullest); at 1.000 an insert that may not"
+echo "allocate would be refused. Documentation/debugfs.rst explains each figure."
+chtctl drop demo
+rmmod chtable
