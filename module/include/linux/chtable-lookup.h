@@ -108,8 +108,8 @@ MODULE_INFO(import_ns, "CHTABLE_3");
  */
 #define CHTABLE_RANK_MASK	(sizeof(long) - 1UL)
 
-/* A cursor is 32 bits of hash and 3 of rank. */
-#define CHTABLE_CURSOR_END	BIT_ULL(35)
+/* A cursor is 32 bits of hash, 3 of rank and 5 of depth. */
+#define CHTABLE_CURSOR_END	BIT_ULL(40)
 
 /* Lookups that a batch keeps in flight: about what a core has buffers for. */
 #define CHTABLE_BATCH		16
@@ -267,6 +267,20 @@ static __always_inline void *__chtable_candidate(struct chtable_line *line, unsi
 	entry = (void __rcu **)((char *)line->entries + (bit - 7) / (8 / sizeof(void *)));
 	/* After a hit, no later read misses the tag or a filter. Pairs with chtable_fill(). */
 	return __chtable_object((void __force *)smp_load_acquire(entry));
+}
+
+/*
+ * The first try of a search, for a caller with a slow path of its own. False for a certain
+ * miss. Otherwise *@obj is the likeliest object, or NULL.
+ */
+static __always_inline bool __chtable_glance(void *ref, u32 hash, void **obj)
+{
+	struct chtable_line *line = __chtable_locate(&ref, hash);
+	unsigned long control = READ_ONCE(line->control);
+	unsigned long matches = __chtable_match(control, hash);
+
+	*obj = matches ? __chtable_candidate(line, matches) : NULL;
+	return matches || unlikely(__chtable_spilled(control, hash));
 }
 
 /* @ref is the root, or leads straight to the segment. */
