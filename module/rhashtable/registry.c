@@ -64,7 +64,7 @@ static int chtable_rht_show(struct seq_file *seq, void *item)
 		seq_puts(seq, "maker hashes segments bytes splits merges failures");
 		seq_puts(seq, " id depth load retired_bytes reserved max_entries fullest");
 		seq_puts(seq, " starved resizing refused_nomem refused_nobufs refused_limit");
-		seq_puts(seq, " refused_collisions evictions\n");
+		seq_puts(seq, " refused_collisions evictions longest_chain overflow\n");
 		return 0;
 	}
 	rht = list_entry(item, struct chtable_rht, list);
@@ -80,7 +80,8 @@ static int chtable_rht_show(struct seq_file *seq, void *item)
 		   rht->max_entries, health.fullest / 1000, health.fullest % 1000);
 	seq_printf(seq, " %lu %lu %lu %lu %lu", health.starved, health.resizing,
 		   health.refused_nomem, health.refused_nobufs, health.refused_limit);
-	seq_printf(seq, " %lu %lu\n", health.refused_collisions, health.evictions);
+	seq_printf(seq, " %lu %lu %u %u\n", health.refused_collisions, health.evictions,
+		   READ_ONCE(rht->longest_chain), READ_ONCE(rht->overflowed));
 	return 0;
 }
 

@@ -35,7 +35,6 @@ VARIABLES = {
 KEY_OFFSET = 8
 KEYS = {"empty": 0, "limited": 3, "full": 155, "growing": 119,
         "splitting": 240, "deep": 120000}
-CHAINED_KEYS = 1000
 
 
 class Guest:
@@ -50,6 +49,10 @@ class Guest:
                     self.symbols[words[2]] = int(words[0], 16)
                 elif kind == "figure":
                     self.figures.setdefault(words[0], {})[words[1]] = words[2]
+                elif kind == "chained":
+                    self.chained = int(words[0])
+                elif kind == "kernel":
+                    self.real_time = "PREEMPT_RT" in words
         self.module = module
         self.prog = self.program(module)
 
@@ -150,7 +153,9 @@ def test_walks_in_mid_resize(guest):
 
 def test_walks_the_chains_of_an_rhashtable(guest):
     name, = (name for name in guest.figures if name.startswith("frozen_init."))
-    assert guest.keys(name) == list(range(CHAINED_KEYS))
+    assert guest.keys(name) == list(range(guest.chained))
+    assert int(guest.figures[name]["longest_chain"]) >= 2
+    assert int(guest.figures[name]["overflow"]) or not guest.real_time
 
 
 def test_gives_an_entry_in_mid_move_once(guest):

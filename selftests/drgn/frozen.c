@@ -8,6 +8,7 @@
 #include <linux/module.h>
 
 #include "core/background.h"
+#include "rhashtable/registry.h"
 
 /* By now, about half of the segments below the root node have reached their limit. */
 #define MOST_KEYS	120000
@@ -52,6 +53,8 @@ static const struct rhashtable_params chained_params = {
 
 static struct rhashtable chained;
 static struct chtable_background *background;
+static unsigned int nr_chained;
+module_param(nr_chained, uint, 0444);
 
 static int frozen_fill(struct frozen *frozen)
 {
@@ -72,6 +75,8 @@ static int frozen_fill(struct frozen *frozen)
 
 static int frozen_freeze(const char *text, const struct kernel_param *param)
 {
+	struct chtable *core = __chtable_rht_table(&chained);
+	struct chtable_rht *rht = container_of(core, struct chtable_rht, table);
 	unsigned long address;
 	unsigned int i;
 	int err;
@@ -88,6 +93,13 @@ static int frozen_freeze(const char *text, const struct kernel_param *param)
 		err = frozen_fill(&tables[i]);
 	for (i = 0; !err && i < CHAINED_KEYS; i++)
 		err = rhashtable_insert_fast(&chained, &things[i].node, chained_params);
+
+	/* With interrupts off, PREEMPT_RT has no memory to give, so the table overflows. */
+	local_irq_disable();
+	for (; !err && i < 4 * CHAINED_KEYS && !READ_ONCE(rht->overflowed); i++)
+		err = rhashtable_insert_fast(&chained, &things[i].node, chained_params);
+	local_irq_enable();
+	nr_chained = i;
 	return err;
 }
 

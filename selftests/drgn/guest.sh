@@ -13,6 +13,8 @@ awk '$3 == "chtable_background" { print $1 }' symbols \
 chtctl create device
 chtctl put device key value
 
+echo "chained $(cat /sys/module/chtable_frozen/parameters/nr_chained)"
+echo "kernel $(uname -v)"
 sed 's/^/symbol /' symbols
 for table in /sys/kernel/debug/chtable/*; do
 	sed "s/^/figure ${table##*/} /" "$table/stats"

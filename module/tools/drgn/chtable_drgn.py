@@ -215,20 +215,38 @@ def _chain(prog: Program, address: int) -> Iterator[int]:
         address = prog.read_word(address)
 
 
+def _rht(table: Table) -> Object:
+    return container_of(table.table, "struct chtable_rht", "table")
+
+
+def _objects(table: Table) -> Iterator[int]:
+    prog = table.table.prog_
+    rank_mask = sizeof(prog.type("long")) - 1
+    for segment in _segments(table):
+        for _, entry in sorted(_entries(prog, segment)):
+            yield entry & ~rank_mask
+
+
+def _nodes(table: Table) -> Iterator[int]:
+    """The members of all chains, and then those of the overflow."""
+    prog = table.table.prog_
+    for first in _objects(table):
+        yield from _chain(prog, first)
+    yield from _chain(prog, _rht(table).overflow.value_())
+
+
 def for_each_object(table: Table) -> Iterator[Object]:
     """Each object as a void *, or its struct rhash_head * in a switched table.
 
     Where a key has a list of objects, this gives the newest.
     """
     prog = table.table.prog_
-    rank_mask = sizeof(prog.type("long")) - 1
-    for segment in _segments(table):
-        for _, entry in sorted(_entries(prog, segment)):
-            if table.switched:
-                for address in _chain(prog, entry & ~rank_mask):
-                    yield Object(prog, "struct rhash_head *", address)
-            else:
-                yield Object(prog, "void *", entry & ~rank_mask)
+    if table.switched:
+        for address in _nodes(table):
+            yield Object(prog, "struct rhash_head *", address)
+    else:
+        for address in _objects(table):
+            yield Object(prog, "void *", address)
 
 
 def _node_bytes(prog: Program, depth: int) -> int:
@@ -281,8 +299,7 @@ def _leads_a_resize(segment: Segment) -> bool:
 def _max_entries(table: Table) -> int:
     core = table.table
     if table.switched:
-        rht = container_of(core, "struct chtable_rht", "table")
-        return int(rht.max_entries)
+        return int(_rht(table).max_entries)
     if core.max_entries or not core.params:
         return int(core.max_entries)
     return int(core.params.max_entries)
@@ -302,7 +319,7 @@ def table_stats(table: Table) -> Dict[str, Union[int, float]]:
     def counter(name: str) -> int:
         return int(cast("unsigned long", core.member_(name).counter))
 
-    return {
+    stats: Dict[str, Union[int, float]] = {
         "entries": sum(counts),
         "segments": len(segments),
         "depth": max((_depth(each.shape) for each in segments), default=0),
@@ -320,6 +337,10 @@ def table_stats(table: Table) -> Dict[str, Union[int, float]]:
         **{name: counter(name) for name in REFUSALS},
         "evictions": counter("evictions"),
     }
+    if table.switched:
+        stats["longest_chain"] = int(_rht(table).longest_chain)
+        stats["overflow"] = int(_rht(table).overflowed)
+    return stats
 
 
 def _run(prog: Program, args: argparse.Namespace) -> None:
