@@ -56,7 +56,8 @@ void chtable_count_refusal(struct chtable *table, int err)
 }
 
 /* Read the header of the segment of @hash, without its lock. False if there is none. */
-static bool chtable_read_header(const struct chtable *table, u64 hash, struct chtable_header *header)
+static bool chtable_read_header(const struct chtable *table, u64 hash,
+				struct chtable_header *header)
 {
 	struct chtable_segment *seg;
 	void *root;

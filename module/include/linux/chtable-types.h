@@ -130,7 +130,7 @@ struct chtable_counter;
 struct dentry;
 struct mem_cgroup;
 
-/* Private: memory that is free once the grace period of its cookie has ended. The older is first. */
+/* Private: memory that is free once the grace period of its cookie has ended, older first. */
 struct chtable_retired {
 	unsigned long cookies[2];
 	/* In longs, so that 32 bits can count all segments of the largest table. */

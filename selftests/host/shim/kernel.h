@@ -208,7 +208,7 @@ struct mutex {
 #define TP_PROTO(...)			(__VA_ARGS__)
 #define DEFINE_EVENT(class, name, proto, args) \
 	static inline void trace_##name proto { } struct chtable
-#define TRACE_EVENT(name, proto, ...)	DEFINE_EVENT(, name, proto, )
+#define TRACE_EVENT(name, proto, ...)	DEFINE_EVENT(name, name, proto, ())
 
 /* Only a table's id uses these, and no program here asks for it from two threads. */
 #define atomic_inc_return(v)		(++(v)->counter)
