@@ -26,11 +26,12 @@ dumped()
 }
 
 "$VM/apt.sh" install python3-drgn
+export KERNEL
 make_tmp
 mkfifo "$TMP"/{monitor,resume}.{in,out}
 : >"$TMP/said"
 
-KERNEL=$KERNEL "$VM/run.sh" --log "$BUILD/drgn-$KERNEL.log" --test-modules selftests/drgn \
+"$VM/run.sh" --log "$BUILD/drgn-$KERNEL.log" --test-modules selftests/drgn \
 	--cpus 2 --memory 256 --append nokaslr --command 'sh guest.sh' \
 	--qemu -monitor --qemu "pipe:$TMP/monitor" \
 	--qemu -chardev --qemu "pipe,id=resume,path=$TMP/resume" \

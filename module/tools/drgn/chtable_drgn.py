@@ -141,7 +141,8 @@ def _depth(shape: int) -> int:
 def _shape_bytes(prog: Program, shape: int) -> int:
     if shape >= LARGE:
         return LARGE_BYTES
-    if shape == FIRST_SHAPE and sizeof(prog.type("struct chtable_segment")) > 64:
+    header = sizeof(prog.type("struct chtable_segment"))
+    if shape == FIRST_SHAPE and header > 64:
         return 256
     return 128 << (shape - FIRST_SHAPE)
 
@@ -169,7 +170,7 @@ def _descend(prog: Program, ref: int, position: int) -> int:
 
 
 def _segments(table: Table) -> Iterator[Segment]:
-    """The segments in hash order. Until a resize ends, they hold every entry."""
+    """The segments in hash order. Successors hold only copies."""
     prog = table.table.prog_
     check_layout(prog)
     root = table.table.root.value_()
