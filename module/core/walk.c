@@ -191,7 +191,7 @@ static __always_inline void *chtable_walk_root(const struct chtable *table)
 /* The first object at or after *@position in plain order, which then holds its position. */
 void *chtable_next_in_order(const struct chtable *table, u64 *position)
 {
-	void *root, *obj;
+	void *root, *obj = NULL;
 	u64 found;
 
 	for (; *position < POSITION_END && (root = chtable_walk_root(table)); ++*position) {
