@@ -105,7 +105,7 @@ int chtable_dev_put(struct chtable_dev_table *table, const struct chtable_ioc_it
 	struct chtable_dev_entry *entry;
 	int err;
 
-	if (item->flags & ~CHTABLE_PUT_NOREPLACE)
+	if (item->flags & ~(CHTABLE_PUT_NOREPLACE | CHTABLE_PUT_WHICH_LIMIT))
 		return -EINVAL;
 	if (item->key_len > CHTABLE_KEY_MAX || item->value_len > CHTABLE_VALUE_MAX)
 		return -EMSGSIZE;
@@ -122,6 +122,8 @@ int chtable_dev_put(struct chtable_dev_table *table, const struct chtable_ioc_it
 		err = chtable_dev_store(table, entry, !(item->flags & CHTABLE_PUT_NOREPLACE));
 	if (err)
 		chtable_dev_entry_put(entry);
+	if (err == -EDQUOT && !(item->flags & CHTABLE_PUT_WHICH_LIMIT))
+		return -ENOSPC;
 	return err;
 }
 

@@ -90,14 +90,25 @@ static void account(struct chtable_dev_table *table, long bytes)
 	percpu_counter_add_batch(&device_used, bytes, USED_BATCH);
 }
 
+/*
+ * Return: -EDQUOT at the table's own limit, or -ENOSPC at the shared one. If both are
+ * exceeded, the lower one refuses, which is the one that the statistics show.
+ */
 static int charge(struct chtable_dev_table *table, long bytes)
 {
+	u64 shared = device_limit();
+	int err;
+
 	account(table, bytes);
-	if (exceeds(&table->used, table->max_bytes) || exceeds(&device_used, device_limit())) {
-		account(table, -bytes);
-		return -ENOSPC;
-	}
-	return 0;
+	if (table->max_bytes < shared && exceeds(&table->used, table->max_bytes))
+		err = -EDQUOT;
+	else if (exceeds(&device_used, shared))
+		err = -ENOSPC;
+	else
+		return 0;
+
+	account(table, -bytes);
+	return err;
 }
 
 /* A table found usable stays so until the end of the SRCU read section. */

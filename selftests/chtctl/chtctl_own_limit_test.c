@@ -59,4 +59,17 @@ TEST_F(limited, shared_limit_is_named_if_others_fill_it)
 	close(other);
 }
 
+/* The table is within a page of its own limit, but the next entry would still fit there. */
+TEST_F(limited, shared_limit_is_named_near_the_own_limit)
+{
+	int other = create(NULL, 0);
+	char limit[32];
+
+	ASSERT_EQ(0, put(other, "k", 1, shared(150000), 150000));
+	snprintf(limit, sizeof(limit), "%llu", (unsigned long long)stats(other).used_bytes + 99000);
+	ASSERT_EQ(0, write_file(DEVICE_LIMIT, limit));
+	EXPECT_NE(NULL, strstr(overfill(), "that all tables share"));
+	close(other);
+}
+
 TEST_HARNESS_MAIN

@@ -253,7 +253,7 @@ TEST_F(device, unknown_flags)
 		item.flags = flag;
 		EXPECT_EQ(-EINVAL, call(self->fd, CHTABLE_IOC_GET, &item));
 		EXPECT_EQ(-EINVAL, call(self->fd, CHTABLE_IOC_DELETE, &item));
-		if (flag != CHTABLE_PUT_NOREPLACE)
+		if (flag != CHTABLE_PUT_NOREPLACE && flag != CHTABLE_PUT_WHICH_LIMIT)
 			EXPECT_EQ(-EINVAL, call(self->fd, CHTABLE_IOC_PUT, &item));
 		batch_arg.flags = flag;
 		EXPECT_EQ(-EINVAL, call(self->fd, CHTABLE_IOC_BATCH, &batch_arg));

@@ -179,6 +179,35 @@ TEST_F(limits, tables_share_the_device_limit)
 	EXPECT_EQ(0, del(private, &key, 4));
 }
 
+TEST_F(limits, put_can_ask_which_limit)
+{
+	struct chtable_ioc_item item = make_item("k", 1, self->data, 200 * KIB);
+	int small = create(NULL, 100 * KIB), large = create(NULL, MIB);
+
+	EXPECT_EQ(-ENOSPC, call(small, CHTABLE_IOC_PUT, &item));
+	item.flags = CHTABLE_PUT_WHICH_LIMIT;
+	EXPECT_EQ(-EDQUOT, call(small, CHTABLE_IOC_PUT, &item));
+	EXPECT_EQ(1, batch(small, CHTABLE_OP_PUT, &item, 1));
+	EXPECT_EQ(-EDQUOT, item.status);
+
+	/* A replacement is refused in the same way, and neither refusal is charged. */
+	EXPECT_EQ(0, stats(small).used_bytes);
+	ASSERT_EQ(0, put(small, "k", 1, NULL, 0));
+	EXPECT_EQ(-EDQUOT, call(small, CHTABLE_IOC_PUT, &item));
+
+	/* The table has room, but the others have used up the shared limit. */
+	ASSERT_EQ(0, call(large, CHTABLE_IOC_PUT, &item));
+	ASSERT_EQ(0, write_file(DEVICE_LIMIT, "250000"));
+	item.value_len = 60 * KIB;
+	EXPECT_EQ(-ENOSPC, call(small, CHTABLE_IOC_PUT, &item));
+
+	/* If both limits are exceeded, the lower one is named. */
+	item.value_len = 200 * KIB;
+	EXPECT_EQ(-EDQUOT, call(small, CHTABLE_IOC_PUT, &item));
+	ASSERT_EQ(0, write_file(DEVICE_LIMIT, "50000"));
+	EXPECT_EQ(-ENOSPC, call(small, CHTABLE_IOC_PUT, &item));
+}
+
 FIXTURE(cgroup) {
 	char home[256];
 	char *value;

@@ -263,7 +263,7 @@ static void make_request(struct request *req, uint32_t op)
 		item->value_len = below(256);
 	}
 	if (flaw(&req->flaws, EINVAL))
-		item->flags |= unknown_flag();
+		item->flags |= op == CHTABLE_OP_PUT ? 4U << below(30) : unknown_flag();
 	if (flaw(&req->flaws, EMSGSIZE))
 		item->key_len = above(CHTABLE_KEY_MAX);
 	if (flaw(&req->flaws, EFAULT))

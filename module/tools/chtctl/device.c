@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -13,7 +14,11 @@
 
 #define DEVICE_PATH	"/dev/chtable"
 #define MODULE_PATH	"/sys/module/chtable"
+#define LIMIT_PATH	MODULE_PATH "/parameters/device_max_bytes"
 #define NAME_CHARS	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"
+
+/* Zero once the module has proved too old for the flag. */
+static __u32 put_flags = CHTABLE_PUT_WHICH_LIMIT;
 
 /* The kernel checks too, but can only answer EINVAL. */
 void check_name(const char *name)
@@ -64,6 +69,62 @@ bool device_try(struct device dev, unsigned long cmd, void *arg, int expected)
 void device_call(struct device dev, unsigned long cmd, void *arg)
 {
 	device_try(dev, cmd, arg, 0);
+}
+
+/* Return 0, or an errno for explain_failed_put(). */
+int device_put(struct device dev, struct chtable_ioc_item *item)
+{
+	int err;
+
+	item->flags = put_flags;
+	err = device_ioctl(dev, CHTABLE_IOC_PUT, item);
+	if (err != EINVAL || !put_flags)
+		return err;
+	put_flags = 0;
+	return device_put(dev, item);
+}
+
+/* The limit that all tables share, or 0 if it cannot be read. */
+static unsigned long long shared_limit(void)
+{
+	FILE *file = fopen(LIMIT_PATH, "r");
+	unsigned long long limit;
+	bool known;
+
+	if (!file)
+		return 0;
+	known = fscanf(file, "%llu", &limit) == 1;
+	fclose(file);
+	if (!known)
+		return 0;
+	return limit ?: (unsigned long long)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 2;
+}
+
+const char *explain_failed_put(struct device dev, int err)
+{
+	struct chtable_ioc_stats stats = {};
+	unsigned long long shared;
+	static char message[256];
+
+	if (err == EDQUOT) {
+		device_call(dev, CHTABLE_IOC_STATS, &stats);
+		snprintf(message, sizeof(message),
+			 "the table's own memory limit of %llu bytes is reached",
+			 (unsigned long long)stats.max_bytes);
+		return message;
+	}
+	if (err != ENOSPC)
+		return device_strerror(err);
+	if (!put_flags)
+		return "the table's own memory limit or device_max_bytes is reached";
+
+	shared = shared_limit();
+	if (!shared)
+		return "the memory limit that all tables share, device_max_bytes, is reached";
+	snprintf(message, sizeof(message),
+		 "the memory limit of %llu bytes that all tables share is reached; raise it in %s",
+		 shared, LIMIT_PATH);
+	return message;
 }
 
 void device_batch(struct device dev, unsigned int op, struct chtable_ioc_item *items,

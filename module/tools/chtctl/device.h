@@ -23,6 +23,8 @@ struct device device_create(const char *name, bool may_exist);
 int device_ioctl(struct device dev, unsigned long cmd, void *arg);
 bool device_try(struct device dev, unsigned long cmd, void *arg, int expected);
 void device_call(struct device dev, unsigned long cmd, void *arg);
+int device_put(struct device dev, struct chtable_ioc_item *item);
+const char *explain_failed_put(struct device dev, int err);
 void device_batch(struct device dev, unsigned int op, struct chtable_ioc_item *items,
 		  unsigned int nr);
 

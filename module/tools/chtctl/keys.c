@@ -10,7 +10,6 @@
 #include "commands.h"
 #include "device.h"
 #include "field.h"
-#include "limit.h"
 #include "output.h"
 
 static struct chtable_ioc_item key_item(const char *key)
@@ -36,9 +35,9 @@ int cmd_put(const struct args *args)
 
 	item.value = (uintptr_t)args->value;
 	item.value_len = strlen(args->value);
-	err = device_ioctl(dev, CHTABLE_IOC_PUT, &item);
+	err = device_put(dev, &item);
 	if (err)
-		die(args->name, "%s", explain_failed_put(dev, &item, err));
+		die(args->name, "%s", explain_failed_put(dev, err));
 	return 0;
 }
 

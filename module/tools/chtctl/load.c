@@ -9,7 +9,6 @@
 #include "device.h"
 #include "index.h"
 #include "input.h"
-#include "limit.h"
 #include "output.h"
 
 static struct chtable_ioc_item pair_item(const struct pair *pair)
@@ -34,13 +33,13 @@ static void store(struct device dev, const struct pairs *pairs, const char *file
 
 		if (!(done % BATCH_SIZE))
 			progress("storing", done, pairs->nr);
-		err = device_ioctl(dev, CHTABLE_IOC_PUT, &item);
+		err = device_put(dev, &item);
 		if (err == EIDRM)
 			die(dev.name, "%s", device_strerror(err));
 		if (err)
 			die(input_name(file),
 			    "line %zu: %s; stored %zu of %zu pairs, which are those before this line",
-			    pair->line_nr, explain_failed_put(dev, &item, err), done, pairs->nr);
+			    pair->line_nr, explain_failed_put(dev, err), done, pairs->nr);
 	}
 	progress_clear();
 }

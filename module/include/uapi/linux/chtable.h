@@ -73,6 +73,11 @@ struct chtable_ioc_name {
 
 /* Fail with EEXIST rather than replace a value. */
 #define CHTABLE_PUT_NOREPLACE	0x1U
+/*
+ * Tell the two memory limits apart: fail with EDQUOT at the table's own limit, and
+ * with ENOSPC only at the one that all tables share.
+ */
+#define CHTABLE_PUT_WHICH_LIMIT	0x2U
 
 /**
  * struct chtable_ioc_item - One get, put or delete, alone or in a batch.
@@ -82,7 +87,7 @@ struct chtable_ioc_name {
  * @key_len: Bytes in the key.
  * @value_len: Bytes at @value. A get that finds the key sets it to the length
  *	of the value, also when it fails with ERANGE.
- * @flags: %CHTABLE_PUT_NOREPLACE for a put, or zero.
+ * @flags: Any of the CHTABLE_PUT_* flags for a put, or zero.
  * @status: A batch sets it to zero or a negative errno. Never read.
  */
 struct chtable_ioc_item {
@@ -216,6 +221,7 @@ struct chtable_ioc_seal {
  * Get, put or delete a key. A call that fails leaves the table as it was.
  * ENOENT: no such key. ERANGE: the buffer is too small for the value.
  * EMSGSIZE: the key or value is too long. ENOSPC: a memory limit is reached.
+ * EDQUOT: see CHTABLE_PUT_WHICH_LIMIT.
  */
 #define CHTABLE_IOC_GET		_IOWR(CHTABLE_IOC_TYPE, 0x04, struct chtable_ioc_item)
 #define CHTABLE_IOC_PUT		_IOW(CHTABLE_IOC_TYPE, 0x05, struct chtable_ioc_item)
