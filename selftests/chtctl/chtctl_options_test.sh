@@ -166,6 +166,74 @@ test_columns()
 	fails '--value v' "(2) \$'\\x1b[2J'"
 }
 
+test_commented_header()
+{
+	local feed='192.0.2.1\t443\n192.0.2.2\t447\n'
+	local taken='this comment is taken as the header'
+	local unstored='this line is taken as the header, and is not stored'
+
+	given in.csv '# ip,port\n192.0.2.1,443\n192.0.2.2,447\n'
+	gives '--comments --header' "$feed" "line 1: warning: $taken"
+	gives '--comments --header --key ip' "$feed"
+	gives '--comments --key port' '443\t192.0.2.1\n447\t192.0.2.2\n'
+	gives --comments "$feed"
+	gives '--key ip' "$feed"
+	fails '--comments --key address' 'the header has no such column'
+	given in.csv '####\n# A feed\n#"ip","port"\n# Made today, at noon\n#\n192.0.2.1,443\n192.0.2.2,447'
+	gives '--comments --header' "$feed" "line 3: warning: $taken"
+	gives '--comments --value port' "$feed"
+	given in '#ip\tport\n192.0.2.1\t443\n192.0.2.2\t447\n'
+	gives '--comments --header' "$feed" "$taken"
+	gives '--comments --separator whitespace --key ip' "$feed"
+	given in '# ip\n192.0.2.1\n'
+	gives '--comments --header' '192.0.2.1\t\n' "$taken"
+
+	# Nothing tells which line is the header, so the one that is left out is named.
+	given in.csv '# name,colour\napple,red\nlime,green\n'
+	gives '--comments --header' 'lime\tgreen\n' "line 2: warning: $unstored"
+	gives '--comments --key name' 'apple\tred\nlime\tgreen\n'
+	given in.csv '# The columns are ip and port\n192.0.2.1,443\na,1\n'
+	gives '--comments --header' 'a\t1\n' "line 2: warning: $unstored"
+	given in.csv '# prices,EUR\nname,2024\na,1\nb,2\n'
+	gives '--comments --header' "$AB" "line 2: warning: $unstored"
+	gives '--comments --key name' "$AB"
+
+	given in.csv '# Sizes, in "bytes\nname,size\na,1\nb,2\n'
+	gives '--comments --header' "$AB"
+	given in.csv '# size,name\nname,size\na,1\nb,2\n'
+	gives '--comments --key name' "$AB"
+}
+
+test_short_header()
+{
+	local short='line 1: warning: the header is one name short'
+
+	given in 'price\napple\t30\n'
+	gives --header 'apple\t30\n' "$short"
+	gives '--value price' 'apple\t30\n' "$short"
+	gives '--header --value 2' 'apple\t30\n' "$short"
+	given in.csv '"colour","size"\n"a","red",1\n"b",,2\n'
+	gives '--value size' "$AB" "$short"
+	gives '--header --value 3' "$AB" "$short"
+	fails --header 'line 2: more than two columns'
+	given in 'colour\tsize\na\t\t1\nb\tred\t2\n'
+	gives '--value size' "$AB" "$short"
+	given in 'colour size\na red 1\n'
+	gives '--separator whitespace --value size' 'a\tred\n' 'line 1: warning: line 2 has one word more'
+
+	given in.csv 'name,size\na,1,5\nb,2\n'
+	fails '--value size' 'line 3: this line has fewer columns than the first record'
+	given in.csv 'name,size\na,1\nb,2,5\n'
+	fails '--value size' 'line 3: 3 columns, but the header has 2'
+	given in.csv 'name,size\na,1,\nb,2,\n'
+	gives '--value size' "$AB"
+	given in 'Our fruit\nname\tsize\na\t1\n'
+	fails --header 'line 1: the header names one column, but line 2 has 2; if this is a title'
+	given in 'price\n'
+	gives --header ''
+	fails '--value size' 'line 1: --value size: the header has no such column'
+}
+
 test_encodings()
 {
 	given fruit.csv 'name;colour\r\napple;"red, green"\r\ncaf\351;\200 \223x\224\r\n'
@@ -217,6 +285,8 @@ test_csv
 test_detection
 test_separators
 test_columns
+test_commented_header
+test_short_header
 test_encodings
 test_limits
 tap_end

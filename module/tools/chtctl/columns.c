@@ -6,11 +6,6 @@
 
 #include "parser.h"
 
-static bool chosen(const struct format *format)
-{
-	return format->key || format->value;
-}
-
 /* A column that no option chooses is the first one left. */
 static void fill_in_columns(struct parser *p)
 {
@@ -53,8 +48,8 @@ static bool read_header(struct parser *p)
 	const struct format *format = &p->format;
 	struct columns *c = &p->columns;
 
-	if ((format->key && !header_find(p, "--key", format->key, &c->key)) ||
-	    (format->value && !header_find(p, "--value", format->value, &c->value)))
+	if ((format->key && !names_find(p, "--key", format->key, &c->key)) ||
+	    (format->value && !names_find(p, "--value", format->value, &c->value)))
 		return false;
 	fill_in_columns(p);
 
@@ -86,7 +81,7 @@ static bool check_tabs(struct parser *p)
 		c->gap_line = row->line_nr;
 	c->gapless |= !gap && row->width > 1;
 
-	if (!chosen(&p->format))
+	if (!format_chooses(&p->format))
 		row_squeeze(row);
 	else if (c->gap_line && c->uneven)
 		return parser_fail(p, c->gap_line,
@@ -121,11 +116,14 @@ static bool check_width(struct parser *p)
 	if (format->whitespace)
 		return true;
 
+	if (p->header.short_by_one && row->nr < c->first_nr)
+		return parser_fail(p, row->line_nr,
+				   "this line has fewer columns than the first record, which has one more than the header; give the first column a name, or quote a cell that holds a separator");
 	if (format->header && c->first_width == 1 && row->width > 1)
 		return parser_fail(p, c->first_line,
-				   "the header names one column, but line %zu has %zu; if this is a title, remove it, or start it with # and add --comments",
+				   "the header names one column, but line %zu has %zu; if this is a title, remove it, or start it with # and add --comments; if the first column has no name, give it one",
 				   row->line_nr, row->width);
-	if (row->width <= c->first_nr || !chosen(format))
+	if (row->width <= c->first_nr || !format_chooses(format))
 		return true;
 	if (format->header)
 		return parser_fail(p, row->line_nr,
@@ -194,25 +192,47 @@ static bool skip_quoted_blanks(struct parser *p)
 	return true;
 }
 
-/* Return false if the row holds no pair. That is an error only if @p->failed is set. */
-bool columns_pick(struct parser *p, struct cell *key, struct cell *value)
+/* Check the current row against those before it. */
+static bool check_shape(struct parser *p)
 {
 	struct columns *c = &p->columns;
 	const struct row *row = &p->row;
-	bool first = !c->first_line;
 
-	if (row_is_blank(row) || skip_quoted_blanks(p))
-		return false;
-	if (first && p->format.header && !read_header(p))
-		return false;
 	if (is_tabbed(&p->format) && !check_tabs(p))
 		return false;
-	if (first) {
+	if (!c->first_line) {
 		c->first_line = row->line_nr;
 		c->first_nr = row->nr;
 		c->first_width = row->width;
 	}
-	if (!check_width(p) || (first && p->format.header))
+	return check_width(p);
+}
+
+/* The header waits for the first record, which tells how its names line up with the columns. */
+static bool use_header(struct parser *p)
+{
+	bool ok;
+
+	row_swap(&p->row, &p->header.row);
+	ok = read_header(p) && check_shape(p);
+	row_swap(&p->row, &p->header.row);
+	return ok;
+}
+
+/* Return false if the row holds no pair. That is an error only if @p->failed is set. */
+bool columns_pick(struct parser *p, struct cell *key, struct cell *value)
+{
+	bool seeks_header = p->format.header && !p->header.found;
+	struct columns *c = &p->columns;
+	const struct row *row = &p->row;
+
+	if (seeks_header && !row->nr && !is_blank(row->text.data, row->text.len))
+		header_note_comment(p);
+	if (row_is_blank(row) || skip_quoted_blanks(p) || (seeks_header && header_take(p)))
+		return false;
+	if (p->format.header && !c->first_line && !(header_align(p) && use_header(p)))
+		return false;
+	if (!check_shape(p))
 		return false;
 
 	*key = row_cell(row, c->key);
@@ -227,7 +247,9 @@ bool columns_finish(struct parser *p)
 {
 	const struct columns *c = &p->columns;
 
-	if (!chosen(&p->format) && c->gap_line && c->gapless && !c->uneven)
+	if (p->header.found && !c->first_line)
+		return use_header(p);
+	if (!format_chooses(&p->format) && c->gap_line && c->gapless && !c->uneven)
 		parser_warn(p, c->gap_line,
 			    "the value is taken from a later column than on other lines; if the empty column is the value, add --value 2");
 	if (!p->format.value || !p->pairs->nr)

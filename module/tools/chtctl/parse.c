@@ -77,10 +77,9 @@ static bool add_pair(struct parser *p, struct cell key, struct cell value)
 
 static bool parse_rows(struct parser *p)
 {
-	bool (*read_row)(struct parser *p) = p->format.csv ? csv_read_row : plain_read_row;
 	struct cell key, value;
 
-	while (!p->failed && read_row(p))
+	while (!p->failed && parser_read_row(p))
 		if (columns_pick(p, &key, &value))
 			add_pair(p, key, value);
 	if (p->reader.error)
@@ -102,6 +101,7 @@ bool parse_pairs(FILE *in, const struct parse_options *options, struct pairs *pa
 		hints_finish(&p);
 
 	columns_free(&p.columns);
+	row_free(&p.header.row);
 	row_free(&p.row);
 	text_close(&p.text);
 	if (p.failed)

@@ -7,6 +7,7 @@
  *	reader.c		finds the ends of lines
  *	detect.c		looks ahead, to settle the format and the separator
  *	plain.c or csv.c	split it into rows of cells
+ *	header.c		settles which row is the header
  *	columns.c		picks the key and the value from each row
  *	hints.c			warns of what is valid but may be a mistake
  *	parse.c			runs all of these, and stores the pairs
@@ -23,6 +24,15 @@
 struct open_quote {
 	size_t line_nr;
 	bool odd_line;		/* some line since then does not look like a pair */
+};
+
+struct header {
+	/* The header once it is found, and until then the comment that fits best. */
+	struct row row;
+	unsigned int fit;	/* of that comment; 0 if there is none */
+	bool commented;		/* some comment stands above the first row */
+	bool found;
+	bool short_by_one;	/* the first column had no name */
 };
 
 struct columns {
@@ -71,6 +81,7 @@ struct parser {
 	size_t sample_end;	/* how far detect.c looks for the separator */
 	char declared[2];	/* the separator that a first line of "sep=" gives */
 	struct open_quote quote;
+	struct header header;
 	struct columns columns;
 	struct hints hints;
 };
@@ -79,6 +90,11 @@ struct parser {
 static inline bool is_tabbed(const struct format *format)
 {
 	return !format->csv && !format->whitespace && *format->separator == '\t';
+}
+
+static inline bool format_chooses(const struct format *format)
+{
+	return format->key || format->value;
 }
 
 /* report.c. Only the first error is reported, and parser_fail() returns false. */
@@ -90,18 +106,29 @@ bool parser_fail(struct parser *p, size_t line_nr, const char *fmt, ...);
 /* Those below that return bool give false after an error. */
 bool detect_format(struct parser *p);
 
-/* These fill @p->row, and also give false at the end. A comment becomes a blank row. */
+/* These fill @p->row, and also give false at the end. A comment has text, but no cells. */
 bool plain_read_row(struct parser *p);
 bool csv_read_row(struct parser *p);
+
+static inline bool parser_read_row(struct parser *p)
+{
+	return p->format.csv ? csv_read_row(p) : plain_read_row(p);
+}
+
+void header_note_comment(struct parser *p);
+bool header_take(struct parser *p);
+bool header_align(struct parser *p);
 
 bool columns_start(struct parser *p);
 bool columns_pick(struct parser *p, struct cell *key, struct cell *value);
 bool columns_finish(struct parser *p);
 void columns_free(struct columns *columns);
 
-/* header.c */
+/* names.c */
 bool column_number(const char *choice, size_t *column);
-bool header_find(struct parser *p, const char *option, const char *choice, size_t *column);
+bool names_wanted(const struct format *format);
+bool names_present(const struct format *format, const struct row *row);
+bool names_find(struct parser *p, const char *option, const char *choice, size_t *column);
 
 void hints_note_row(struct parser *p, struct cell value);
 void hints_note_field(struct parser *p, const char *what, enum field_kind kind);

@@ -106,6 +106,14 @@ void row_join_rest(struct row *row)
 	row->width = 2;
 }
 
+void row_swap(struct row *a, struct row *b)
+{
+	struct row old = *a;
+
+	*a = *b;
+	*b = old;
+}
+
 void row_free(struct row *row)
 {
 	free(row->text.data);

@@ -48,6 +48,7 @@ bool row_is_blank(const struct row *row);
 bool row_is_comment(const struct row *row);
 void row_squeeze(struct row *row);
 void row_join_rest(struct row *row);
+void row_swap(struct row *a, struct row *b);
 void row_free(struct row *row);
 
 #endif

@@ -13,6 +13,12 @@ bool text_open(struct text *text, FILE *in, const char *encoding)
 	return decoder_open(&text->decoder, encoding);
 }
 
+/* Read UTF-8 that is in memory already. It stays the caller's, so do not close @text. */
+void text_borrow(struct text *text, struct buffer buf)
+{
+	*text = (struct text){ .buf = buf, .keep = true, .ended = true };
+}
+
 static void read_block(struct text *text)
 {
 	size_t mark, left = text->raw_len;

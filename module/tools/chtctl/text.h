@@ -23,6 +23,7 @@ struct text {
 };
 
 bool text_open(struct text *text, FILE *in, const char *encoding);
+void text_borrow(struct text *text, struct buffer buf);
 bool text_fill(struct text *text);
 void text_close(struct text *text);
 
