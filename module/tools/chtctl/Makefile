@@ -5,6 +5,7 @@
 # dynamically to be installed.
 
 O := ../../../build
+SOURCES := $(wildcard *.[ch] format/*.[ch] ../../include/uapi/linux/*.h)
 CFLAGS ?= -O2 -g
 ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(LINKING) -I../../include/uapi \
 	     $(CPPFLAGS) $(CFLAGS)
@@ -16,7 +17,7 @@ $(O)/chtctl: LINKING := -static
 $(O)/chtctl-dynamic: LINKING := -Wl,-z,relro,-z,now
 
 # Renamed into place, since a guest that is starting may be copying the old one.
-$(O)/chtctl $(O)/chtctl-dynamic: $(wildcard *.[ch] ../../include/uapi/linux/*.h) Makefile
+$(O)/chtctl $(O)/chtctl-dynamic: $(SOURCES) Makefile
 	@echo '  CC      build/$(@F)'
 	@mkdir -p $(@D)
 	@$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@.new $(filter %.c,$^) $(LDLIBS)

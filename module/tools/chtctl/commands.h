@@ -3,7 +3,7 @@
 #ifndef CHTCTL_COMMANDS_H
 #define CHTCTL_COMMANDS_H
 
-#include "format.h"
+#include "format/format.h"
 
 /* What followed the command's word. */
 struct args {

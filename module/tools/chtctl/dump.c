@@ -7,11 +7,8 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "csv-print.h"
 #include "device.h"
-#include "field.h"
 #include "output.h"
-#include "pairs.h"
 
 #define DUMP_BUF_LEN	(256 * 1024)
 
@@ -69,28 +66,13 @@ static char *show_key(const char *key, size_t len)
 	return text;
 }
 
-/* Tabs and newlines are harmless on a terminal. A CR or a bidi override can hide text. */
-static bool hides_text(const char *s, size_t len)
-{
-	size_t i, start = 0;
-
-	for (i = 0; i <= len; i++) {
-		if (i < len && s[i] != '\n')
-			continue;
-		if (field_inspect(s + start, i - start, true) == FIELD_HIDDEN)
-			return true;
-		start = i + 1;
-	}
-	return false;
-}
-
 static void check_csv(struct dump *dump, const char *key, size_t key_len, size_t value_len)
 {
 	if (!csv_can_hold(key, key_len) || !csv_can_hold(key + key_len, value_len))
 		die(dump->dev.name,
 		    "the entry with the key %s is not text, so CSV cannot hold it; chtctl dump without --csv writes any bytes",
 		    show_key(key, key_len));
-	if (dump->to_terminal && hides_text(key, key_len + value_len))
+	if (dump->to_terminal && csv_hides_text(key, key_len + value_len))
 		die(dump->dev.name,
 		    "the entry with the key %s has a character that a terminal would hide; send the CSV to a file, or leave out --csv",
 		    show_key(key, key_len));

@@ -3,7 +3,7 @@
 #ifndef CHTCTL_INDEX_H
 #define CHTCTL_INDEX_H
 
-#include "pairs.h"
+#include "format/format.h"
 
 /* The last pair of each key in a file. */
 struct index {

@@ -9,7 +9,6 @@
 
 #include "input.h"
 #include "output.h"
-#include "parse.h"
 
 const char *input_name(const char *file)
 {

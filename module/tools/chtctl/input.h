@@ -3,8 +3,7 @@
 #ifndef CHTCTL_INPUT_H
 #define CHTCTL_INPUT_H
 
-#include "format.h"
-#include "pairs.h"
+#include "format/format.h"
 
 const char *input_name(const char *file);
 void input_read(const char *file, struct format format, struct pairs *pairs);

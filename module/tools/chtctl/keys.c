@@ -9,7 +9,6 @@
 
 #include "commands.h"
 #include "device.h"
-#include "field.h"
 #include "output.h"
 
 static struct chtable_ioc_item key_item(const char *key)

@@ -7,7 +7,6 @@
 
 #include "options.h"
 #include "output.h"
-#include "utf8.h"
 
 #define ARG(member)	offsetof(struct args, member)
 
@@ -34,21 +33,6 @@ static const struct option {
 	{ "--json", NULL, ARG(json), OPTION_JSON, NULL },
 	{}
 };
-
-static void settle_separator(struct format *format)
-{
-	const char *s = format->separator;
-	__u32 c;
-
-	format->whitespace = !strcmp(s, "whitespace");
-	if (format->whitespace)
-		format->separator = NULL;
-	else if (!strcmp(s, "tab") || !strcmp(s, "\\t"))
-		format->separator = "\t";
-	else if (!*s || utf8_decode(s, strlen(s), &c) != strlen(s) || strchr("\"\r\n", *s))
-		die(s,
-		    "--separator takes tab, whitespace, or one character that is not a double quote or a line end");
-}
 
 /*
  * Apply the option that starts @argv, whose argument follows it or an equals sign.
@@ -78,8 +62,10 @@ int option_take(struct args *args, unsigned int groups, char **argv)
 	if (!argument)
 		die(option->word, "this option needs an argument, %s", option->argument);
 	*(const char **)((char *)args + option->member) = argument;
-	if (option->member == ARG(format.separator))
-		settle_separator(&args->format);
+	if (option->member == ARG(format.separator) &&
+	    !format_set_separator(&args->format, argument))
+		die(argument,
+		    "--separator takes tab, whitespace, or one character that is not a double quote or a line end");
 	return equals ? 1 : 2;
 }
 

@@ -8,7 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "field.h"
+#include "format/format.h"
 #include "output.h"
 
 #define PROGRESS_INTERVAL_MS	100

@@ -12,10 +12,8 @@
 #include <string.h>
 
 #include "compiler.h"
-#include "csv-print.h"
-#include "field.h"
-#include "parse.h"
-#include "utf8.h"
+#include "format/format.h"
+#include "format/utf8.h"
 
 /* Small enough that an input of many short lines exceeds it. */
 #define MAX_BYTES	1024

@@ -18,9 +18,7 @@ build()
 	mkdir -p "$out"
 	clang -std=gnu11 -D_GNU_SOURCE -O1 -g -Wall -Wextra -I"$TOP/module/include/uapi" \
 		-fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-		-o "$TMP/parse_fuzz" "$here/parse_fuzz.c" \
-		-I"$tool" "$tool"/{columns,csv,csv-print,detect,encoding,field,header,hints,names}.c \
-		"$tool"/{pairs,parse,plain,reader,report,row,text,utf8}.c
+		-o "$TMP/parse_fuzz" "$here/parse_fuzz.c" -I"$tool" "$tool"/format/*.c
 }
 
 # The corpus starts empty, so that a run depends on nothing that another left.

@@ -1,12 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
-/* Writes pairs as CSV that RFC 4180 allows, and that the parser reads back unchanged. */
+/* Writes pairs as a dump, or as the CSV of RFC 4180. The parser reads both back unchanged. */
 #include <ctype.h>
 #include <string.h>
 
-#include "csv-print.h"
 #include "field.h"
 #include "utf8.h"
+
+/* Print a key, and the value that follows it in memory, as a line of a dump. */
+void pair_print(FILE *out, const char *key, size_t key_len, size_t value_len)
+{
+	if (key_len)
+		field_print(out, key, key_len);
+	else
+		fputs("$''", out);
+	putc_unlocked('\t', out);
+	field_print(out, key + key_len, value_len);
+	putc_unlocked('\n', out);
+}
 
 /* CSV has no escapes, so it holds only text: UTF-8 with no controls but tabs and line ends. */
 bool csv_can_hold(const char *s, size_t len)
@@ -20,6 +31,21 @@ bool csv_can_hold(const char *s, size_t len)
 			return false;
 	}
 	return true;
+}
+
+/* Tabs and newlines are harmless on a terminal. A CR or a bidi override can hide text. */
+bool csv_hides_text(const char *s, size_t len)
+{
+	size_t i, start = 0;
+
+	for (i = 0; i <= len; i++) {
+		if (i < len && s[i] != '\n')
+			continue;
+		if (field_inspect(s + start, i - start, true) == FIELD_HIDDEN)
+			return true;
+		start = i + 1;
+	}
+	return false;
 }
 
 /* Would a spreadsheet evaluate this cell? A signed number does not count. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "parser.h"
+#include "utf8.h"
 
 /* The separator is judged from this much of the file, which is more than any key takes. */
 #define SAMPLE_BYTES	(256 * 1024)
@@ -195,6 +196,22 @@ static bool is_csv(struct parser *p)
 		parser_warn(p, doubt,
 			    "every line has a tab, so the file is not read as CSV; add --csv if it is CSV, or --separator tab if it is not");
 	return false;
+}
+
+/* Take the argument of --separator. Return false if it cannot be one. */
+bool format_set_separator(struct format *format, const char *word)
+{
+	__u32 c;
+
+	format->whitespace = !strcmp(word, "whitespace");
+	if (format->whitespace)
+		word = NULL;
+	else if (!strcmp(word, "tab") || !strcmp(word, "\\t"))
+		word = "\t";
+	else if (strchr("\"\r\n", *word) || utf8_decode(word, strlen(word), &c) != strlen(word))
+		return false;
+	format->separator = word;
+	return true;
 }
 
 /* Settle @p->format, and leave the reader at the first row. */

@@ -3,8 +3,7 @@
 /* Keys and values held in memory, so that bad input changes no table. */
 #include <string.h>
 
-#include "field.h"
-#include "pairs.h"
+#include "format.h"
 
 static size_t pair_size(size_t key_len, size_t value_len)
 {
@@ -49,16 +48,4 @@ void pairs_free(struct pairs *pairs)
 {
 	free(pairs->buf.data);
 	*pairs = (struct pairs){};
-}
-
-/* Print a key, and the value that follows it in memory, as a line of a dump. */
-void pair_print(FILE *out, const char *key, size_t key_len, size_t value_len)
-{
-	if (key_len)
-		field_print(out, key, key_len);
-	else
-		fputs("$''", out);
-	putc_unlocked('\t', out);
-	field_print(out, key + key_len, value_len);
-	putc_unlocked('\n', out);
 }

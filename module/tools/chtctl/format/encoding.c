@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "compiler.h"
+#include "../compiler.h"
 #include "encoding.h"
 #include "utf8.h"
 

@@ -3,8 +3,7 @@
 #ifndef CHTCTL_FIELD_H
 #define CHTCTL_FIELD_H
 
-#include <stdbool.h>
-#include <stdio.h>
+#include "format.h"
 
 /* A field is a key or a value as text. All kinds but the first print quoted. */
 enum field_kind {
@@ -28,8 +27,6 @@ static inline bool field_is_quoted(const char *s, size_t len)
 enum field_kind field_inspect(const char *s, size_t len, bool allow_tabs);
 bool field_has_odd_space(const char *s, size_t len);
 enum field_kind field_classify(const char *s, size_t len);
-void field_print(FILE *out, const char *s, size_t len);
-void field_print_short(FILE *out, const char *s, size_t len);
 const char *field_unquote(char *s, size_t *len);
 
 #endif

@@ -15,8 +15,7 @@
 #ifndef CHTCTL_PARSER_H
 #define CHTCTL_PARSER_H
 
-#include "compiler.h"
-#include "parse.h"
+#include "../compiler.h"
 #include "reader.h"
 #include "row.h"
 
