@@ -139,6 +139,7 @@ static inline bool run_work(struct work_struct *work)
 #define test_bit(nr, word)		(READ_ONCE(*(word)) & BIT(nr))
 #define test_and_set_bit(nr, word)	\
 	(atomic_long_fetch_or(BIT(nr), (atomic_long_t *)(word)) & BIT(nr))
+#define set_bit(nr, word)		((void)test_and_set_bit(nr, word))
 
 #define rcu_dereference(p)		READ_ONCE(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)
@@ -207,6 +208,11 @@ struct mutex {
 #define TP_PROTO(...)			(__VA_ARGS__)
 #define DEFINE_EVENT(class, name, proto, args) \
 	static inline void trace_##name proto { } struct chtable
+#define TRACE_EVENT(name, proto, ...)	DEFINE_EVENT(, name, proto, )
+
+/* Only a table's id uses these, and no program here asks for it from two threads. */
+#define atomic_inc_return(v)		(++(v)->counter)
+#define cmpxchg(p, old, new)		__sync_val_compare_and_swap(p, old, new)
 
 #include "rhashtable.h"
 
