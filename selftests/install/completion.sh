@@ -12,7 +12,10 @@ help=$("$1/sbin/chtctl" --help)
 # This stands in for the tool, because the host has no device.
 chtctl()
 {
-	[[ $1 == list ]] && printf '%s\n' fruit hosts
+	case $* in
+	list)		printf '%s\n' fruit hosts ;;
+	'list --all')	printf '%s\t1\tmodule\n' flows 'a\040b.2' ;;
+	esac
 }
 
 # Bash allows the real one only while a user completes a word.
@@ -43,6 +46,7 @@ expect "$(sed -n 's/^  \([a-z]\+\) .*/\1/p' <<<"$help" | xargs) help" ''
 expect "$(sed -n 's/^  \(--[a-z]*\) .*/\1/p' <<<"$help" | xargs) --dry-run" load -
 expect --csv dump --
 expect 'fruit hosts' get ''
+expect flows check ''
 expect '' create ''
 expect '' get fruit ''
 expect fruit load --key 2 --value = 1 --header f

@@ -24,6 +24,16 @@ switches_with_one_line()
 		grep -E '^rht_user_init (999|1000) ' /sys/kernel/debug/chtable-rhashtable"
 }
 
+chtctl_sees_the_table()
+{
+	"$VM/run.sh" --cpus 1 --module "$TMP/rhashtable/user/rht_user.ko" <<-'EOF'
+		set -e
+		name=$(chtctl list --all | cut -f 1 | grep -x 'rht_user_init\.[0-9]*')
+		chtctl stats --json "$name" | grep -E '^\{"entries": (999|1000), .*"fullest": 0\.'
+		chtctl check "$name"
+	EOF
+}
+
 buckets_do_not_compile()
 {
 	! build user KCPPFLAGS=-DREACH_INTO_BUCKETS 2>"$TMP/errors" || return 1
@@ -89,6 +99,7 @@ cp -r "$TOP/selftests/rhashtable" "$TMP"
 
 passed=0 failed=0
 tally "one line switches a module" switches_with_one_line
+tally "chtctl sees its table" chtctl_sees_the_table
 tally "code that reaches into buckets does not compile" buckets_do_not_compile
 tally "misuse makes the kernel complain" run_misuse
 tally "our calls refuse the kernel's table" ours_refuses_theirs

@@ -18,6 +18,7 @@ _chtctl_options()
 	load)			echo "$input --dry-run" ;;
 	verify | unload)	echo "$input" ;;
 	dump)			echo --csv ;;
+	list)			echo --all --json ;;
 	stats)			echo --json ;;
 	esac
 }
@@ -28,7 +29,8 @@ _chtctl()
 
 	COMPREPLY=()
 	if ((COMP_CWORD == 1)); then
-		_chtctl_offer "$word" 'create drop list put get del load verify unload dump stats help'
+		_chtctl_offer "$word" \
+			'create drop list put get del load verify unload dump stats check help'
 		return
 	fi
 
@@ -52,6 +54,10 @@ _chtctl()
 		return
 	elif [[ $word == -* ]]; then
 		_chtctl_offer "$word" "$(_chtctl_options "$command")"
+	elif ((operands == 0)) && [[ $command == @(stats|check) ]]; then
+		# compgen expands its words, so leave out a maker's name that is not plain.
+		_chtctl_offer "$word" "$({ "$1" list --all || "$1" list; } 2>/dev/null |
+			cut -f 1 | grep -x '[[:alnum:]_.-]*')"
 	elif ((operands == 0)) && [[ $command != @(create|list|help) ]]; then
 		# A table's name has no character that the shell would expand.
 		_chtctl_offer "$word" "$("$1" list 2>/dev/null)"

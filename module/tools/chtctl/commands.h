@@ -7,13 +7,14 @@
 
 /* What followed the command's word. */
 struct args {
-	const char *name;	/* has passed check_name() */
+	const char *name;	/* has passed check_name(), unless the command takes any name */
 	union {
 		const char *key;
 		const char *file;
 	};
 	const char *value;
 	struct format format;
+	bool all;
 	bool dry_run;
 	bool json;
 };
@@ -24,7 +25,10 @@ struct args {
 int cmd_create(const struct args *args);
 int cmd_drop(const struct args *args);
 int cmd_list(const struct args *args);
+
+/* health.c */
 int cmd_stats(const struct args *args);
+int cmd_check(const struct args *args);
 
 /* dump.c */
 int cmd_dump(const struct args *args);

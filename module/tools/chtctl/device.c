@@ -12,20 +12,23 @@
 #include "device.h"
 #include "output.h"
 
-#define DEVICE_PATH	"/dev/chtable"
-#define MODULE_PATH	"/sys/module/chtable"
 #define LIMIT_PATH	MODULE_PATH "/parameters/device_max_bytes"
 #define NAME_CHARS	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"
 
 /* Zero once the module has proved too old for the flag. */
 static __u32 put_flags = CHTABLE_PUT_WHICH_LIMIT;
 
-/* The kernel checks too, but can only answer EINVAL. */
-void check_name(const char *name)
+bool name_is_valid(const char *name)
 {
 	size_t len = strspn(name, NAME_CHARS);
 
-	if (!len || len >= CHTABLE_NAME_SIZE || name[len] || name[0] == '.' || name[0] == '-')
+	return len && len < CHTABLE_NAME_SIZE && !name[len] && name[0] != '.' && name[0] != '-';
+}
+
+/* The kernel checks too, but can only answer EINVAL. */
+void check_name(const char *name)
+{
+	if (!name_is_valid(name))
 		die(name,
 		    "a table's name is 1 to %d of A-Z a-z 0-9 _ . - and does not start with . or -",
 		    CHTABLE_NAME_SIZE - 1);
@@ -163,6 +166,18 @@ struct device device_attach(const char *name, int mode)
 	memcpy(attach.name, name, strlen(name));
 	device_call(dev, CHTABLE_IOC_ATTACH, &attach);
 	return dev;
+}
+
+/* Attach for reading. Return false if the device is out of reach, or has no such table. */
+bool device_find(const char *name, struct device *dev)
+{
+	struct chtable_ioc_name attach = {};
+
+	if (!name_is_valid(name))
+		return false;
+	*dev = (struct device){ .fd = open(DEVICE_PATH, O_RDONLY | O_CLOEXEC), .name = name };
+	memcpy(attach.name, name, strlen(name));
+	return dev->fd >= 0 && device_try(*dev, CHTABLE_IOC_ATTACH, &attach, ENOENT);
 }
 
 struct device device_create(const char *name, bool may_exist)

@@ -6,6 +6,9 @@
 #include <linux/chtable.h>
 #include <stdbool.h>
 
+#define DEVICE_PATH	"/dev/chtable"
+#define MODULE_PATH	"/sys/module/chtable"
+
 /* Enough to hide the cost of a call, few enough to keep progress moving. */
 #define BATCH_SIZE	4096
 
@@ -15,10 +18,12 @@ struct device {
 	const char *name;
 };
 
+bool name_is_valid(const char *name);
 void check_name(const char *name);
 const char *device_strerror(int err);
 struct device device_open(const char *name, int mode);
 struct device device_attach(const char *name, int mode);
+bool device_find(const char *name, struct device *dev);
 struct device device_create(const char *name, bool may_exist);
 int device_ioctl(struct device dev, unsigned long cmd, void *arg);
 bool device_try(struct device dev, unsigned long cmd, void *arg, int expected);

@@ -19,11 +19,13 @@ static const struct command {
 	int (*run)(const struct args *args);
 	int nr_operands;
 	bool takes_key;
+	bool any_name;		/* a switched rhashtable's name follows no rule */
 	unsigned int options;
 } commands[] = {
 	{ "create", "NAME", "create a table", cmd_create, .nr_operands = 1 },
 	{ "drop", "NAME", "free a table and all that it holds", cmd_drop, .nr_operands = 1 },
-	{ "list", "", "print the names of the tables", cmd_list, .nr_operands = 0 },
+	{ "list", "[--all] [--json]", "print the device's tables, or all in the kernel", cmd_list,
+	  .nr_operands = 0, .options = OPTION_ALL | OPTION_JSON },
 	{ "put", "NAME KEY VALUE", "set a key's value", cmd_put,
 	  .nr_operands = 3, .takes_key = true },
 	{ "get", "NAME KEY", "print a key's value", cmd_get, .nr_operands = 2, .takes_key = true },
@@ -37,7 +39,9 @@ static const struct command {
 	{ "dump", "[--csv] NAME", "print all pairs, as load reads them", cmd_dump,
 	  .nr_operands = 1, .options = OPTION_CSV },
 	{ "stats", "NAME [--json]", "print a table's statistics", cmd_stats,
-	  .nr_operands = 1, .options = OPTION_JSON },
+	  .nr_operands = 1, .any_name = true, .options = OPTION_JSON },
+	{ "check", "NAME", "check a table's structure", cmd_check,
+	  .nr_operands = 1, .any_name = true },
 	{}
 };
 
@@ -57,7 +61,8 @@ static int help(void)
 	       "if need be, and changes nothing unless all of FILE parses.\n"
 	       "\n"
 	       "A key has at most %u bytes and a value %u.\n"
-	       "Exit status: 0 for success, 1 for an absent key or a mismatch, 2 for an error.\n",
+	       "Exit status: 0 for success, 1 for an absent key, a mismatch or a corrupt table,\n"
+	       "2 for an error.\n",
 	       CHTABLE_KEY_MAX, CHTABLE_VALUE_MAX);
 	return 0;
 }
@@ -103,8 +108,8 @@ static int run(const struct command *cmd, int argc, char **argv)
 
 	options_check(&args);
 	if (nr != cmd->nr_operands)
-		die(NULL, "usage: chtctl %s%s%s", cmd->word, *cmd->usage ? " " : "", cmd->usage);
-	if (nr)
+		die(NULL, "usage: chtctl %s %s", cmd->word, cmd->usage);
+	if (nr && !cmd->any_name)
 		check_name(operands[0]);
 	args.name = operands[0];
 	args.key = operands[1];

@@ -30,6 +30,7 @@ static const struct option {
 	  "the keys' column, by number from 1 or by name" },
 	{ "--value", "COLUMN", ARG(format.value), OPTION_INPUT, "the values' column, likewise" },
 	{ "--dry-run", NULL, ARG(dry_run), OPTION_DRY_RUN, NULL },
+	{ "--all", NULL, ARG(all), OPTION_ALL, NULL },
 	{ "--json", NULL, ARG(json), OPTION_JSON, NULL },
 	{}
 };

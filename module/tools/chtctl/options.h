@@ -10,6 +10,7 @@
 #define OPTION_JSON	0x2
 #define OPTION_CSV	0x4
 #define OPTION_INPUT	0x8
+#define OPTION_ALL	0x10
 
 int option_take(struct args *args, unsigned int groups, char **argv);
 void options_check(const struct args *args);

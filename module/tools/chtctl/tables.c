@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
-/* The commands on whole tables. */
+/* Creates, drops and lists tables. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "commands.h"
+#include "debugfs.h"
 #include "device.h"
 #include "output.h"
 
@@ -25,53 +27,62 @@ int cmd_drop(const struct args *args)
 	return 0;
 }
 
-int cmd_list(const struct args *args __always_unused)
-{
-	struct device dev = device_open(NULL, O_RDONLY);
-	struct chtable_ioc_name list = {};
+struct listing {
+	const struct args *args;
+	size_t nr;
+};
 
-	while (device_try(dev, CHTABLE_IOC_LIST, &list, ENOENT)) {
-		puts(list.name);
-		check_stdout();
-	}
-	return 0;
-}
-
-static void print_stats(const struct chtable_ioc_stats *stats, bool json)
+static void print_table(struct listing *list, const char *name, const char *id, const char *kind)
 {
-	const struct {
-		const char *name;
-		unsigned long long value;
-	} rows[] = {
-		{ "entries", stats->entries },
-		{ "segments", stats->segments },
-		{ "slots", stats->slots },
-		{ "depth", stats->depth },
-		{ "bytes", stats->bytes },
-		{ "splits", stats->splits },
-		{ "merges", stats->merges },
-		{ "failures", stats->failures },
-		{ "used_bytes", stats->used_bytes },
-		{ "max_bytes", stats->max_bytes },
-	};
-	double load = stats->slots ? (double)stats->entries / stats->slots : 0;
-	size_t i;
+	bool json = list->args->json;
 
 	if (json)
-		putchar('{');
-	for (i = 0; i < ARRAY_SIZE(rows); i++)
-		printf(json ? "\"%s\": %llu, " : "%s %llu\n", rows[i].name, rows[i].value);
-	printf(json ? "\"load\": %.3f, " : "load %.3f\n", load);
-	/* New fields come last, for scripts that go by position. */
-	printf(json ? "\"retired_bytes\": %llu}\n" : "retired_bytes %llu\n",
-	       (unsigned long long)stats->retired_bytes);
+		printf("%s{\"name\": ", list->nr++ ? ", " : "[");
+	print_text(name, json);
+	if (list->args->all) {
+		fputs(json ? ", \"id\": " : "\t", stdout);
+		if (id)
+			print_value(id, json);
+		else
+			fputs(json ? "null" : "-", stdout);
+		printf(json ? ", \"kind\": \"%s\"" : "\t%s", kind);
+	}
+	putchar(json ? '}' : '\n');
+	check_stdout();
 }
 
-int cmd_stats(const struct args *args)
+/* The device registers its named tables as any module does. */
+static void print_registered(void *list, const char *name, const char *id)
 {
-	struct chtable_ioc_stats stats = {};
+	struct device dev = { .fd = -1 };
 
-	device_call(device_attach(args->name, O_RDONLY), CHTABLE_IOC_STATS, &stats);
-	print_stats(&stats, args->json);
+	print_table(list, name, id, device_find(name, &dev) ? "device" : "module");
+	if (dev.fd >= 0)
+		close(dev.fd);
+}
+
+static void print_switched(void *list, const char *name, const char *id)
+{
+	print_table(list, name, id, "rhashtable");
+}
+
+int cmd_list(const struct args *args)
+{
+	struct listing list = { .args = args };
+
+	if (args->all) {
+		if (!debugfs_usable())
+			return EXIT_TROUBLE;
+		debugfs_list_registered(print_registered, &list);
+		debugfs_list_switched(print_switched, &list);
+	} else {
+		struct device dev = device_open(NULL, O_RDONLY);
+		struct chtable_ioc_name next = {};
+
+		while (device_try(dev, CHTABLE_IOC_LIST, &next, ENOENT))
+			print_table(&list, next.name, NULL, NULL);
+	}
+	if (args->json)
+		puts(list.nr ? "]" : "[]");
 	return 0;
 }

@@ -81,5 +81,7 @@ bool csv_can_hold(const char *s, size_t len);
 bool csv_hides_text(const char *s, size_t len);
 bool csv_is_formula(const char *s, size_t len);
 void csv_print_pair(FILE *out, const char *key, size_t key_len, size_t value_len);
+void print_text(const char *s, bool json);
+void print_value(const char *s, bool json);
 
 #endif
