@@ -31,7 +31,7 @@ copy_headers()
 install_tool()
 {
 	install -D "$TOP/build/chtctl-dynamic" "$1/sbin/chtctl"
-	install -D -m 644 -t "$1/share/man/man8" "$TOP/Documentation/chtctl.8"
+	install -D -m 644 -t "$1/share/man/man8" "$TOP/build/chtctl.8"
 	install -D -m 644 "$TOP/module/tools/chtctl/bash-completion.sh" \
 		"$1/share/bash-completion/completions/chtctl"
 	install -D -m 644 -t "$1/include/linux" "$TOP"/module/include/uapi/linux/*.h
