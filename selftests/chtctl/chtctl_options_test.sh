@@ -197,8 +197,12 @@ test_commented_header()
 	given in.csv '# prices,EUR\nname,2024\na,1\nb,2\n'
 	gives '--comments --header' "$AB" "line 2: warning: $unstored"
 	gives '--comments --key name' "$AB"
+	given in '#fields\tname\tcolour\napple\tred\nlime\tgreen\n'
+	gives '--comments --header' 'lime\tgreen\n' "line 2: warning: $unstored"
+	given in.csv '# name, usual colour\napple,red\nlime,green\n'
+	gives '--comments --header' 'lime\tgreen\n' "line 2: warning: $unstored"
 
-	given in.csv '# Sizes, in "bytes\nname,size\na,1\nb,2\n'
+	given in.csv '# Sizes in bytes\n# "Rough\nname,size\na,1\nb,2\n'
 	gives '--comments --header' "$AB"
 	given in.csv '# size,name\nname,size\na,1\nb,2\n'
 	gives '--comments --key name' "$AB"
@@ -218,6 +222,9 @@ test_short_header()
 	fails --header 'line 2: more than two columns'
 	given in 'colour\tsize\na\t\t1\nb\tred\t2\n'
 	gives '--value size' "$AB" "$short"
+	given in '"colour" "size"\n"a" "red" 1\n'
+	run chtctl load --dry-run --csv --separator ' ' --value size t in
+	expect "R's default format" 0 'a\t1\n' "$short"
 	given in 'colour size\na red 1\n'
 	gives '--separator whitespace --value size' 'a\tred\n' 'line 1: warning: line 2 has one word more'
 

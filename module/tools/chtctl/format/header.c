@@ -82,6 +82,8 @@ void header_note_comment(struct parser *p)
 	reader_start(&inner.reader, &inner.text);
 	if (buffer_reserve(&inner.row.text, 1) && parser_read_row(&inner)) {
 		inner.row.line_nr = p->row.line_nr;
+		if (inner.row.width > h->widest)
+			h->widest = inner.row.width;
 		fit = judge_comment(p, &inner.row);
 		if (fit && fit >= h->fit) {
 			h->fit = fit;
@@ -107,7 +109,7 @@ static bool comment_is_header(struct parser *p)
 			    row->line_nr);
 		return true;
 	}
-	if (fits || (h->commented && has_figure(row)))
+	if (h->commented && (h->widest >= row->width || has_figure(row)))
 		parser_warn(p, row->line_nr,
 			    "this line is taken as the header, and is not stored; if the header is a comment above it, leave out --header; to confirm this line, give --key a column's name");
 	return false;

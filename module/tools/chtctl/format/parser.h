@@ -29,6 +29,7 @@ struct header {
 	/* The header once it is found, and until then the comment that fits best. */
 	struct row row;
 	unsigned int fit;	/* of that comment; 0 if there is none */
+	size_t widest;		/* the most cells that a comment has */
 	bool commented;		/* some comment stands above the first row */
 	bool found;
 	bool short_by_one;	/* the first column had no name */
