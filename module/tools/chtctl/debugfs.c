@@ -97,10 +97,8 @@ static int read_registered(const char *name, const char *file, char **text)
 {
 	char path[sizeof(REGISTERED) + 2 * CHTABLE_NAME_SIZE];
 
-	if (!name_is_valid(name))
-		return ENOENT;
 	snprintf(path, sizeof(path), REGISTERED "/%s/%s", name, file);
-	return read_file(path, NULL, text);
+	return name_is_valid(name) ? read_file(path, NULL, text) : ENOENT;
 }
 
 /* Split the next line of *@text at its spaces, and return the number of words. */
