@@ -55,6 +55,16 @@ shows_in_debugfs()
 	EOF
 }
 
+chtctl_sees_the_table()
+{
+	"$VM/run.sh" --cpus 1 --module "$TMP/rhashtable/user/rht_user.ko" <<-'EOF'
+		set -e
+		name=$(chtctl list --all | cut -f 1 | grep -x 'rht_user_init\.[0-9]*')
+		chtctl stats --json "$name" | grep -E '^\{"entries": (999|1000), .*"fullest": 0\.'
+		chtctl check "$name"
+	EOF
+}
+
 buckets_do_not_compile()
 {
 	! build user KCPPFLAGS=-DREACH_INTO_BUCKETS 2>"$TMP/errors" || return 1
@@ -121,6 +131,7 @@ cp -r "$TOP/selftests/rhashtable" "$TMP"
 passed=0 failed=0
 tally "one line switches a module" switches_with_one_line
 tally "debugfs shows and checks its table" shows_in_debugfs
+tally "chtctl sees its table" chtctl_sees_the_table
 tally "code that reaches into buckets does not compile" buckets_do_not_compile
 tally "misuse makes the kernel complain" run_misuse
 tally "our calls refuse the kernel's table" ours_refuses_theirs

@@ -19,35 +19,63 @@ bool column_number(const char *choice, size_t *column)
 	return true;
 }
 
-static bool has_name(const struct row *row, struct cell cell, const char *name, bool loosely)
+/* Each is tried only if no column matches by the one before. */
+enum match {
+	MATCH_EXACT,
+	MATCH_LOOSE,		/* without letter case and padding */
+	MATCH_UNCOMMENTED,	/* and without a # in front */
+	NR_MATCHES
+};
+
+static bool has_name(const struct row *row, struct cell cell, const char *name, enum match match)
 {
 	const char *s = cell_text(row, cell);
 	size_t len = cell.len;
 
-	if (!loosely)
+	if (match == MATCH_EXACT)
 		return len == strlen(name) && !memcmp(s, name, len);
 
 	while (len && is_blank_char(s[len - 1]))
 		len--;
-	for (; len && is_blank_char(*s); len--)
+	for (; len && (is_blank_char(*s) || (*s == '#' && match == MATCH_UNCOMMENTED)); len--)
 		s++;
 	return len == strlen(name) && !strncasecmp(s, name, len);
 }
 
-/*
- * Return how many columns have @name, up to two, and put them in @found. Letter case and
- * padding count only if some column matches with them.
- */
+/* Return how many columns have @name, up to two, and put them in @found. */
 static int find_name(const struct row *row, const char *name, size_t found[2])
 {
-	int loosely, nr = 0;
+	enum match match;
+	int nr = 0;
 	size_t i;
 
-	for (loosely = 0; loosely < 2 && !nr; loosely++)
+	for (match = 0; match < NR_MATCHES && !nr; match++)
 		for (i = 0; i < row->nr && nr < 2; i++)
-			if (has_name(row, row->cells[i], name, loosely))
+			if (has_name(row, row->cells[i], name, match))
 				found[nr++] = i;
 	return nr;
+}
+
+static bool is_name(const char *choice)
+{
+	size_t column;
+
+	return choice && !column_number(choice, &column);
+}
+
+bool names_wanted(const struct format *format)
+{
+	return is_name(format->key) || is_name(format->value);
+}
+
+/* Do the options name columns, and does @row have them all? */
+bool names_present(const struct format *format, const struct row *row)
+{
+	size_t found[2];
+
+	return names_wanted(format) &&
+	       (!is_name(format->key) || find_name(row, format->key, found)) &&
+	       (!is_name(format->value) || find_name(row, format->value, found));
 }
 
 static bool no_such_name(struct parser *p, const char *option, const char *choice)
@@ -78,7 +106,7 @@ static bool no_such_name(struct parser *p, const char *option, const char *choic
 }
 
 /* The current row is the header. A number wins over a name, if the header has that column. */
-bool header_find(struct parser *p, const char *option, const char *choice, size_t *column)
+bool names_find(struct parser *p, const char *option, const char *choice, size_t *column)
 {
 	const struct row *row = &p->row;
 	size_t found[2];
