@@ -31,6 +31,18 @@ static int __init use_early(void)
 }
 early_initcall(use_early);
 
+static DEFINE_CHTABLE(earliest, &item_params);
+static struct item first_item;
+static int first_result;
+
+/* Consoles start before any workqueue runs. The refusal asks the worker for a segment. */
+static int __init ask_before_workqueues(void)
+{
+	first_result = chtable_insert(&earliest, &first_item, CHTABLE_NOALLOC);
+	return 0;
+}
+console_initcall(ask_before_workqueues);
+
 static void early_table_lives_on(struct kunit *test)
 {
 	KUNIT_ASSERT_TRUE(test, ran);
@@ -45,6 +57,10 @@ static void early_table_lives_on(struct kunit *test)
 	assert_found(test, &early, items, NR);
 	assert_sound(test, &early);
 	chtable_destroy(&early);
+
+	KUNIT_EXPECT_EQ(test, first_result, -ENOBUFS);
+	KUNIT_EXPECT_EQ(test, chtable_insert(&earliest, &first_item, CHTABLE_NOALLOC), 0);
+	chtable_destroy(&earliest);
 }
 
 static struct kunit_case cases[] = {
