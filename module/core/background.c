@@ -26,8 +26,8 @@ static int chtable_cpuhp_states[2];
 
 /*
  * The worker runs until its lists are empty, so only the first chore in one must start it, and
- * not even that if it waits for a timer that is set. An irq_work could be lost early in boot or on an
- * offline CPU, so there it is left to chtable_background_init() and chtable_cpu_changed().
+ * not even that if it waits for a timer that is set. An irq_work could be lost early in boot or on
+ * an offline CPU, so there it is left to chtable_background_init() and chtable_cpu_changed().
  */
 static void chtable_queue(struct chtable_chore *chore, enum chtable_chore_state state)
 {

@@ -194,7 +194,7 @@ static bool chtable_begin(struct chtable *table, u32 hash, const struct chtable_
 		if (!hold.view.seg->next[0])
 			trace_chtable_resize_start(table, hold.view.seg, hash, plan->goal);
 		chtable_attach(hold.view, hash, plan);
-		/* Unless one slice is all, an insert leaves the copy to writes that may not come. */
+		/* Unless one slice is all, an insert leaves the rest to later writes, if any. */
 		if (plan->motive == CHTABLE_INSERT && hold.view.lines > CHTABLE_SLICE_BUCKETS) {
 			hold.view.seg->rests = true;
 			chtable_ask(table, CHTABLE_SHRINK, chtable_zone(hash));

@@ -84,8 +84,8 @@ static __always_inline unsigned int chtable_gather(struct chtable_slice *slice,
 			hash = chtable_slot_hash(slot);
 			if (hash - slice->first > slice->width) {
 				/* Clusters are in order, so none of ours follows a later one. */
-				if (lines > buckets && !past)
-					past = chtable_distance(old, slot.line, hash) + buckets < lines;
+				past |= lines > buckets &&
+					chtable_distance(old, slot.line, hash) + buckets < lines;
 				continue;
 			}
 			slice->least = min(slice->least, hash - slice->first);

@@ -24,7 +24,7 @@
 #define PASS_SHIFT	(POSITION_BITS - PASS_BITS)
 #define DEPTH_BITS	5
 
-static_assert(CHTABLE_CURSOR_END == POSITION_END << DEPTH_BITS);
+static_assert(CHTABLE_CURSOR_END >> DEPTH_BITS == BIT_ULL(POSITION_BITS));
 static_assert(CHTABLE_MAX_DEPTH + 1 < BIT(DEPTH_BITS) && CHTABLE_MAX_DEPTH + PASS_BITS <= 32);
 
 /* The first objects from a position on, in order, of those that a scan has seen. */
@@ -250,8 +250,8 @@ static __always_inline unsigned int chtable_walk(const struct chtable *table,
 		chtable_prefetch_ahead(root, (steps.from >> CHTABLE_RANK_BITS) + BIT(32 - depth));
 
 	done = chtable_walk_segment(root, &steps, single);
-	order = (order >> PASS_SHIFT << PASS_SHIFT | (done >> PASS_BITS & ~rest) | (done & rest)) + 1;
-	cursor->pos = order << DEPTH_BITS | (depth + 1);
+	order = order >> PASS_SHIFT << PASS_SHIFT | (done >> PASS_BITS & ~rest) | (done & rest);
+	cursor->pos = (order + 1) << DEPTH_BITS | (depth + 1);
 	return steps.nr;
 }
 

@@ -223,6 +223,7 @@ static bool chtable_key_fits(struct chtable *table, void *obj, u32 hash)
 	struct chtable_slot slot;
 	bool fits;
 
+	/* The key may be changing. */
 	if (data_race(chtable_hash_of(table, obj)) == hash)
 		return true;
 	hold = chtable_lock_segment(table, hash);

@@ -75,7 +75,7 @@ static void linger(const struct object *obj, u32 key)
 	while (tries-- && READ_ONCE(obj->key) == key)
 		udelay(5);
 	/* The insert follows the new key. */
-	udelay(500);
+	mdelay(1);
 }
 
 static int compare(struct rhashtable_compare_arg *arg, const void *obj)

@@ -187,7 +187,7 @@ qemu_command()
 		-m $((share * nodes)) -nic none -display none
 		-kernel "${image:-$kernel/vmlinuz}" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
-tsc=reliable lpj=8000000 mitigations=off oops=panic panic=-1$append"
+tsc=reliable no_timer_check lpj=8000000 mitigations=off oops=panic panic=-1$append"
 		-serial "file:$TMP/log")
 	((nodes == 1)) || add_nodes $share
 	qemu+=("${qemu_options[@]}")

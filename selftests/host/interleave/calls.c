@@ -488,14 +488,15 @@ static void check_invariants(void)
 		check_floor();
 }
 
-/* Once the workers have run, no request or resize is left, and a lone segment is within its limit. */
+/* After the workers, no request or resize is left, and a lone segment is within its limit. */
 static void check_workers(void)
 {
 	struct chtable_view view;
 	u64 hash;
 
 	check_floor();
-	if (table->chores[CHTABLE_GROW].marks.counter || table->chores[CHTABLE_SHRINK].marks.counter)
+	if (table->chores[CHTABLE_GROW].marks.counter ||
+	    table->chores[CHTABLE_SHRINK].marks.counter)
 		fail("leak", "a request is left, and no work is pending");
 	for (hash = 0; table->root && hash < CHTABLE_END_HASH;
 	     hash = chtable_end_hash(view.depth, hash)) {

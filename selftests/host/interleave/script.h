@@ -25,7 +25,7 @@ enum verb {
 	VERB_GROW,	/* One step of what a worker does for the segment of a hash. */
 	VERB_SHRINK,
 	VERB_INSERT,
-	VERB_NOALLOC,	/* An insert with CHTABLE_NOALLOC; with chains, one that gets no memory. */
+	VERB_NOALLOC,	/* With CHTABLE_NOALLOC; for chains, an insert without memory. */
 	VERB_GET,	/* chtable_get_or_insert() */
 	VERB_PUT,	/* chtable_insert_or_replace() */
 	VERB_EVICT,	/* chtable_insert_or_evict() of the lowest key. */

@@ -33,7 +33,7 @@ static struct {
 	const char *name;
 	struct work_counts bound, peak;
 } calls[NR_CALLS] = {
-	/* Blocks: all, locked, unbroken; stores, slots, entries; locks, held; allocations, frees. */
+	/* In the order of struct work_counts. */
 	[READ] = { "read", { SCAN, 0, ANY, 0, 0, 0, 0, 0, 0, 0 } },
 	[REPLACE] = { "replace", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 6, 3, 0, 0 } },
 	[REMOVE] = { "remove", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 7, 3, 0, 0 } },
@@ -222,7 +222,8 @@ int main(int argc, char **argv)
 	u64 *keys;
 
 	start_module();
-	puts("  entries call          blocks  locked  unbroken  slots  copied   locks  held  allocations");
+	printf("%9s %-9s %10s %7s %9s %6s %7s %7s %5s %12s\n", "entries", "call", "blocks",
+	       "locked", "unbroken", "slots", "copied", "locks", "held", "allocations");
 	for (nr = 10; nr <= most; nr *= 10) {
 		keys = new_keys(nr);
 		grow_and_shrink(keys, nr);

@@ -181,7 +181,7 @@ static u64 last_use(const void *obj)
 
 static unsigned int draw_zipf(const double *sums, u64 *random)
 {
-	double point = random_u32(random) * 0x1p-32 * sums[ZIPF_KEYS - 1];
+	double point = random_u32(random) / (double)BIT_ULL(32) * sums[ZIPF_KEYS - 1];
 	unsigned int low = 0, high = ZIPF_KEYS - 1;
 
 	while (low < high) {
@@ -220,7 +220,8 @@ static void beside_lru(double exponent)
 		if (find(&table, obj->key))
 			hits++;
 		else
-			require(!chtable_insert_or_evict(&table, obj, GFP_ATOMIC, last_use, &victim));
+			require(!chtable_insert_or_evict(&table, obj, GFP_ATOMIC, last_use,
+							 &victim));
 		require(chtable_count(&table) <= ZIPF_CACHE);
 
 		if (!list_empty(&obj->lru))

@@ -270,7 +270,8 @@ static void growth_in_turn(u64 *keys)
 	}
 	for (i = 0; i < 3; i++)
 		next[i % 2] = mark_a_zone(&tables[i % 2], next[i % 2]);
-	require(chtable_background.ready[CHTABLE_GROW].next == &tables[0].chores[CHTABLE_GROW].link);
+	require(chtable_background.ready[CHTABLE_GROW].next ==
+		&tables[0].chores[CHTABLE_GROW].link);
 	for (i = 0; i < 2; i++)
 		finish(&tables[i]);
 }
@@ -516,6 +517,8 @@ int main(void)
 	u64 *keys = new_keys(KEYS);
 
 	start_module();
+	merge_beside_a_split(keys, 0);
+	merge_beside_a_split(keys, BIT(31));
 	inserts_and_shrinking(keys, &plain_params);
 	inserts_and_shrinking(keys, &colliding_params);
 	reservations(keys, 0);
@@ -527,8 +530,6 @@ int main(void)
 	destroy_in_mid_resize(keys, CHTABLE_RESERVE, 200);
 	destroy_in_mid_resize(keys, CHTABLE_GROW, 200);
 	destroy_in_mid_resize(keys, CHTABLE_SHRINK, 600);
-	merge_beside_a_split(keys, 0);
-	merge_beside_a_split(keys, BIT(31));
 	idle_split_without_memory(keys);
 	evict_without_memory(keys);
 	starvation(keys, false);

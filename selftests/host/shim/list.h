@@ -39,7 +39,8 @@ static inline void list_add_tail(struct list_head *node, struct list_head *list)
 #define list_add(node, list)		list_add_tail(node, (list)->next)
 #define list_move_tail(node, list)	(list_del_init(node), list_add_tail(node, list))
 #define list_for_each_entry(pos, list, member)					\
-	for (pos = container_of((list)->next, typeof(*pos), member); &pos->member != (list);	\
+	for (pos = container_of((list)->next, typeof(*pos), member);		\
+	     &pos->member != (list);						\
 	     pos = container_of(pos->member.next, typeof(*pos), member))
 
 static inline void list_splice_tail_init(struct list_head *from, struct list_head *to)

@@ -48,7 +48,8 @@ extern __thread unsigned long read_barriers;
 #define might_sleep()		((void)0)
 #define cond_resched()		((void)0)
 
-#define atomic_cmpxchg_relaxed(v, old, new)	__sync_val_compare_and_swap(&(v)->counter, old, new)
+#define atomic_cmpxchg_relaxed(v, old, new) \
+	__sync_val_compare_and_swap(&(v)->counter, old, new)
 
 typedef struct {
 	int locked;
