@@ -22,6 +22,18 @@ all()
 	} >rules && tool nft -f rules
 }
 
+# nft cannot work without the kernel's replies, whose buffers are atomic allocations. So here
+# their caches do not fail, nor do the pages behind them.
+debug=/sys/kernel/debug
+for cache in /sys/kernel/slab/*; do
+	echo 1 >"$cache/failslab"
+done
+for cache in /sys/kernel/slab/skbuff_* /sys/kernel/slab/kmalloc-4k; do
+	echo 0 >"$cache/failslab"
+done
+echo Y >$debug/failslab/cache-filter
+echo 0 >$debug/fail_page_alloc/probability
+
 tool nft add table ip t
 numbered 1 330 'add chain ip t old%d' >rules
 check 'nft adds 330 chains' tool nft -f rules
@@ -44,4 +56,6 @@ done
 check 'a set takes 1,000 elements' [ $added = 1000 ]
 check 'each is listed once' lines 1000 . sh -c "tool nft list set ip t s | grep -o '10\.1\.[0-9.]*'"
 check 'the rules can be flushed' tool nft flush ruleset
+echo N >$debug/failslab/cache-filter
+echo 100 >$debug/fail_page_alloc/probability
 tap_end
