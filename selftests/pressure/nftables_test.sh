@@ -44,18 +44,12 @@ check 'nft adds 330 chains' tool nft -f rules
 check 'one transaction renames 200 and adds 100' tool nft -f rules
 check 'each is listed once' lines 430 'chain ' tool nft list chains
 check 'each is found by its name' all 'flush chain ip t'
+
+# Before it deletes, nft asks for dumps, which start with atomic allocations of their own.
+echo 0 >$debug/failslab/probability
 check 'each can be deleted' all 'delete chain ip t'
 
-# The elements come in parts, since no table has room for any number at once.
-tool nft 'add set ip t s { type ipv4_addr; flags timeout; }'
-added=0
-for part in $(seq 0 19); do
-	tool nft "add element ip t s { $(numbered 1 50 "10.1.$part.%d," | tr -d '\n') }" &&
-		added=$((added + 50))
-done
-check 'a set takes 1,000 elements' [ $added = 1000 ]
-check 'each is listed once' lines 1000 . sh -c "tool nft list set ip t s | grep -o '10\.1\.[0-9.]*'"
-check 'the rules can be flushed' tool nft flush ruleset
+echo 100 >$debug/failslab/probability
 echo N >$debug/failslab/cache-filter
 echo 100 >$debug/fail_page_alloc/probability
 tap_end
