@@ -197,7 +197,10 @@ static inline void chtable_segment_replace(struct chtable_view view, struct chta
 	lockdep_assert_held(&view.seg->lock);
 	/* Pairs with __chtable_candidate() and walks. */
 	rcu_assign_pointer(slot.line->entries[slot.index], obj + chtable_rank(chtable_entry(slot)));
-	/* Before the old object can get another key; see __chtable_search_all(). */
+	/*
+	 * Before the old object can get another key; see __chtable_search_all(). With the release
+	 * above, this also orders the publication of the segment before that key.
+	 */
 	chtable_count_move(view.seg);
 }
 

@@ -290,7 +290,8 @@ EXPORT_SYMBOL_NS_GPL(chtable_try_next, CHTABLE_NAMESPACE);
  * A walk returns each key that is present throughout exactly once, whatever
  * happens to the table and however long the caller pauses. Other keys may
  * appear or not, and again if they are inserted again. The order is arbitrary,
- * but a caller who removes entries as it walks thins all segments alike.
+ * but a caller who removes entries as it walks thins all segments alike. If
+ * objects are used again at once, one may have another key by the time it is seen.
  *
  * This passes over any number of empty segments, of which a reserved or newly
  * emptied table has many. With interrupts off, use chtable_try_next().

@@ -19,9 +19,19 @@ static void chtable_overflow_set(struct chtable_rht *rht, struct chtable_edit ed
 		chtable_chain_point(edit.prev, edit.node);
 	else
 		rcu_assign_pointer(rht->overflow, edit.node);
+	rht->moves++;
+}
+
+/*
+ * The same where a member leaves with others behind it. Only this can hide a key, so a search
+ * need not start again for each object that is added or drained.
+ */
+static void chtable_overflow_cut(struct chtable_rht *rht, struct chtable_edit edit)
+{
+	chtable_overflow_set(rht, edit);
 	/* The change before the count; pairs with the first barrier of a search. */
 	smp_wmb();
-	WRITE_ONCE(rht->moves, rht->moves + 1);
+	WRITE_ONCE(rht->cuts, rht->cuts + 1);
 	/* Before a node that has left is used again; pairs with the second. */
 	smp_wmb();
 }
@@ -42,16 +52,16 @@ struct rhash_head *chtable_overflow_search(struct rhashtable *ht, const void *ke
 {
 	struct chtable_rht *rht = chtable_rht_of(ht);
 	struct rhash_head *node, *prev;
-	unsigned int moves;
+	unsigned int cuts;
 
 	do {
-		moves = READ_ONCE(rht->moves);
-		/* See every change up to this count; pairs with chtable_overflow_set(). */
+		cuts = READ_ONCE(rht->cuts);
+		/* See every change up to this count; pairs with chtable_overflow_cut(). */
 		smp_rmb();
 		node = chtable_chain_find(ht, rcu_dereference_raw(rht->overflow), key, cmp, &prev);
 		/* See the count, the mark and the entries behind every change seen; likewise. */
 		smp_rmb();
-	} while (!node && READ_ONCE(rht->moves) != moves);
+	} while (!node && READ_ONCE(rht->cuts) != cuts);
 	return node;
 }
 
@@ -67,7 +77,7 @@ struct rhash_head *chtable_overflow_join(struct rhashtable *ht, const void *key,
 	twin = chtable_chain_find(ht, chtable_overflow_first(rht), key, cmp, &edit.prev);
 	if (twin && ht->rhlist) {
 		chtable_node_init(ht, node, chtable_chain_next(twin), twin);
-		chtable_overflow_set(rht, edit);
+		chtable_overflow_cut(rht, edit);
 	}
 	raw_spin_unlock(&rht->lock);
 	return twin;
@@ -113,7 +123,7 @@ int chtable_overflow_remove(struct rhashtable *ht, struct rhash_head *node)
 	raw_spin_lock(&rht->lock);
 	lost = chtable_chain_cut(ht, chtable_overflow_first(rht), node, &edit);
 	if (lost >= 0) {
-		chtable_overflow_set(rht, edit);
+		chtable_overflow_cut(rht, edit);
 		chtable_overflow_count(rht, -lost);
 	}
 	raw_spin_unlock(&rht->lock);
@@ -129,7 +139,7 @@ int chtable_overflow_replace(struct rhashtable *ht, struct rhash_head *old, stru
 	raw_spin_lock(&rht->lock);
 	found = chtable_chain_swap(ht, chtable_overflow_first(rht), old, node, &edit);
 	if (found)
-		chtable_overflow_set(rht, edit);
+		chtable_overflow_cut(rht, edit);
 	raw_spin_unlock(&rht->lock);
 	return found ? 0 : -ENOENT;
 }

@@ -17,7 +17,7 @@ struct chtable_rht {
 	raw_spinlock_t lock;
 	/* The chain of the objects that have no slot, its length, and its move counter. */
 	struct rhash_head __rcu *overflow;
-	unsigned int overflowed, moves;
+	unsigned int overflowed, moves, cuts;
 	/* The table is being destroyed, so the worker leaves the overflow alone. */
 	bool closed;
 #ifdef CONFIG_CHTABLE_DEBUGFS

@@ -220,7 +220,7 @@ mutant chain-never-crowded 'chain-walk 1,0' walk core/state.h \
 mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
 	'walk->place == where && walk->version == version' 'walk->place'
 mutant overflow-no-count 'overflow-move 2,0' linearizability rhashtable/overflow.c \
-	'WRITE_ONCE(rht->moves, rht->moves + 1);' ''
+	'WRITE_ONCE(rht->cuts, rht->cuts + 1);' ''
 mutant overflow-no-acquire-mark 'overflow-drain 2,2' linearizability include/linux/chtable-chain.h \
 	'smp_load_acquire(&__chtable_rht_tbl' 'READ_ONCE(__chtable_rht_tbl'
 mutant overflow-no-wmb-move 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
