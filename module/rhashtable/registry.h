@@ -15,7 +15,7 @@ struct chtable_rht {
 	unsigned int longest_chain;
 	/* Guards all of this but @table and debugfs's part. It nests inside a segment's lock. */
 	raw_spinlock_t lock;
-	/* The chain of the objects that have no slot, its length, and its move counter. */
+	/* The objects that have no slot, their number, all changes, and those that readers mind. */
 	struct rhash_head __rcu *overflow;
 	unsigned int overflowed, moves, cuts;
 	/* The table is being destroyed, so the worker leaves the overflow alone. */
