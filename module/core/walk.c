@@ -27,9 +27,14 @@
 static_assert(CHTABLE_CURSOR_END >> DEPTH_BITS == BIT_ULL(POSITION_BITS));
 static_assert(CHTABLE_MAX_DEPTH + 1 < BIT(DEPTH_BITS) && CHTABLE_MAX_DEPTH + PASS_BITS <= 32);
 
-/* The first objects from a position on, in order, of those that a scan has seen. */
+/* In a segment with more parts for one pass than 2 to this, a step searches them all. */
+#define MOST_PARTS	2
+/* A table of less depth is likely to be in the cache. */
+#define PREFETCH_DEPTH	5
+
+/* The first objects from one position to another, in order, of those that a scan has seen. */
 struct chtable_steps {
-	u64 from;
+	u64 from, to;
 	/* Only hashes that agree with @from in these bits count. */
 	u32 pass_mask;
 	unsigned long nr, wanted;
@@ -42,7 +47,7 @@ static __always_inline void chtable_steps_add(struct chtable_steps *steps, u64 p
 {
 	unsigned long i, at = steps->nr;
 
-	if (position < steps->from || unlikely(position == U64_MAX))
+	if (position < steps->from || position > steps->to)
 		return;
 	while (at && steps->positions[at - 1] > position)
 		at--;
@@ -128,13 +133,14 @@ static __always_inline void chtable_note_best(struct chtable_steps *steps,
  * clusters of all buckets up to its own, so there the steps found so far are certain.
  */
 static __always_inline void chtable_scan(struct chtable_steps *steps, struct chtable_view view,
-					 u32 last_hash, bool single)
+					 bool single)
 {
 	unsigned long bucket = __chtable_bucket(view, steps->from >> CHTABLE_RANK_BITS);
-	struct chtable_sight sight = { &view.seg->lines[bucket] };
+	unsigned long end = __chtable_bucket(view, steps->to >> CHTABLE_RANK_BITS);
+	struct chtable_sight sight __uninitialized;
 	u32 last;
 
-	for (;; bucket++, sight.line = sight.next) {
+	for (sight.line = &view.seg->lines[bucket];; bucket++, sight.line = sight.next) {
 		sight.next = __chtable_after(view, sight.line);
 		chtable_look(&sight);
 		if (single)
@@ -144,7 +150,7 @@ static __always_inline void chtable_scan(struct chtable_steps *steps, struct cht
 
 		if (sight.control & CHTABLE_FILTER_MASK)
 			continue;
-		if (bucket >= __chtable_bucket(view, last_hash))
+		if (bucket >= end)
 			return;
 		if (steps->nr < steps->wanted)
 			continue;
@@ -155,29 +161,25 @@ static __always_inline void chtable_scan(struct chtable_steps *steps, struct cht
 }
 
 /*
- * Take the @steps that lie within one segment of a table with a @root. Returns the last position
- * that is done.
+ * Take the @steps within @view, up to the hash that has the @free bits set too. Returns the last
+ * position that is done.
  */
-static __always_inline u64 chtable_walk_segment(void *root, struct chtable_steps *steps,
-						bool single)
+static __always_inline u64 chtable_walk_segment(struct chtable_view view,
+						struct chtable_steps *steps, u32 free, bool single)
 {
-	u32 moves, hash = steps->from >> CHTABLE_RANK_BITS;
-	struct chtable_view view = __chtable_descend(root, hash);
-	u32 last = hash | (U32_MAX >> view.depth & ~steps->pass_mask);
+	u32 moves;
 
+	steps->to = steps->from | chtable_position(free, BIT(CHTABLE_RANK_BITS) - 1);
 	for (;; steps->wanted = DIV_ROUND_UP(steps->wanted, 2)) {
 		moves = chtable_read_begin(view.seg);
 		steps->nr = 0;
-		steps->positions[0] = POSITION_END;
+		steps->positions[0] = steps->to + 1;
 		if (READ_ONCE(view.seg->count))
-			chtable_scan(steps, view, last, single);
+			chtable_scan(steps, view, single);
 		if (!chtable_read_retry(view.seg, moves))
 			break;
 	}
-
-	if (steps->nr == steps->wanted)
-		return steps->positions[single ? 0 : steps->nr - 1];
-	return chtable_position(last, BIT(CHTABLE_RANK_BITS) - 1);
+	return steps->nr < steps->wanted ? steps->to : steps->positions[single ? 0 : steps->nr - 1];
 }
 
 static __always_inline void *chtable_walk_root(const struct chtable *table)
@@ -191,6 +193,7 @@ static __always_inline void *chtable_walk_root(const struct chtable *table)
 /* The first object at or after *@position in plain order, which then holds its position. */
 void *chtable_next_in_order(const struct chtable *table, u64 *position)
 {
+	struct chtable_view view;
 	void *root, *obj = NULL;
 	u64 found;
 
@@ -199,7 +202,8 @@ void *chtable_next_in_order(const struct chtable *table, u64 *position)
 			.from = *position, .wanted = 1, .positions = &found, .objs = &obj,
 		};
 
-		*position = chtable_walk_segment(root, &steps, true);
+		view = __chtable_descend(root, *position >> CHTABLE_RANK_BITS);
+		*position = chtable_walk_segment(view, &steps, U32_MAX >> view.depth, true);
 		if (steps.nr)
 			return obj;
 	}
@@ -212,16 +216,29 @@ static __always_inline u64 chtable_reverse_pass(unsigned int pass)
 	return (0xf7b3d591e6a2c480ULL >> 4 * pass & 0xf) >> (4 - PASS_BITS);
 }
 
-/* A pass leaves a segment after a few lines, so it fetches those of the next one early. */
-static __always_inline void chtable_prefetch_ahead(void *root, u32 hash)
+/*
+ * A pass leaves a segment after a few lines. So as it enters one, it fetches the objects of
+ * those lines, and the lines that it will need in the next segment.
+ */
+static void chtable_prefetch_part(void *root, struct chtable_view view, u32 hash)
 {
-	struct chtable_view view = __chtable_descend(root, hash);
+	u32 onward = chtable_end_hash(view.depth, hash) | (hash & U32_MAX >> view.depth);
+	struct chtable_view ahead = __chtable_descend(root, onward);
+	struct chtable_line *next = __chtable_home(ahead, onward);
 	struct chtable_line *line = __chtable_home(view, hash);
-	unsigned int i;
+	unsigned int i, j;
+	void *entry;
 
-	__builtin_prefetch(view.seg);
-	for (i = 0; i <= DIV_ROUND_UP(CHTABLE_LARGE_LINES, BIT(PASS_BITS)); i++)
-		__builtin_prefetch(line + i);
+	__builtin_prefetch(ahead.seg);
+	for (i = 0; i <= DIV_ROUND_UP(CHTABLE_LARGE_LINES, BIT(PASS_BITS)); i++) {
+		__builtin_prefetch(next + i);
+#pragma GCC unroll 5
+		for (j = 0; j < CHTABLE_SLOTS; j++) {
+			entry = (void __force *)rcu_access_pointer(line->entries[j]);
+			__builtin_prefetch(entry ?: line);
+		}
+		line = __chtable_after(view, line);
+	}
 }
 
 /* Take up to @wanted steps within one segment, and move the cursor on. Returns how many. */
@@ -233,6 +250,8 @@ static __always_inline unsigned int chtable_walk(const struct chtable *table,
 	unsigned int shift, depth = cursor->pos % BIT(DEPTH_BITS) - 1;
 	u64 order = cursor->pos >> DEPTH_BITS, rest, done;
 	void *root = chtable_walk_root(table);
+	struct chtable_view view;
+	u32 free;
 
 	if (!root || chtable_cursor_done(cursor)) {
 		cursor->pos = CHTABLE_CURSOR_END;
@@ -243,13 +262,21 @@ static __always_inline unsigned int chtable_walk(const struct chtable *table,
 
 	shift = PASS_SHIFT - depth;
 	rest = BIT_ULL(shift) - 1;
-	steps.pass_mask = (BIT(PASS_BITS) - 1) << (shift - CHTABLE_RANK_BITS);
 	steps.from = (order % BIT_ULL(PASS_SHIFT) & ~rest) << PASS_BITS |
 		     chtable_reverse_pass(order >> PASS_SHIFT) << shift | (order & rest);
-	if (!(order & rest) && depth)
-		chtable_prefetch_ahead(root, (steps.from >> CHTABLE_RANK_BITS) + BIT(32 - depth));
+	view = __chtable_descend(root, steps.from >> CHTABLE_RANK_BITS);
+	free = U32_MAX >> max(view.depth, depth + PASS_BITS);
+	if (unlikely(view.depth + MOST_PARTS < depth)) {
+		/* The table has shrunk, and a step for each part would cost what it did before. */
+		if (single)
+			return chtable_next_positions(table, cursor, objs, positions, 1);
+		steps.pass_mask = (BIT(PASS_BITS) - 1) << (shift - CHTABLE_RANK_BITS);
+		free = U32_MAX >> view.depth & ~steps.pass_mask;
+	} else if (!(order & rest) && depth >= PREFETCH_DEPTH) {
+		chtable_prefetch_part(root, view, steps.from >> CHTABLE_RANK_BITS);
+	}
 
-	done = chtable_walk_segment(root, &steps, single);
+	done = chtable_walk_segment(view, &steps, free, single);
 	order = order >> PASS_SHIFT << PASS_SHIFT | (done >> PASS_BITS & ~rest) | (done & rest);
 	cursor->pos = (order + 1) << DEPTH_BITS | (depth + 1);
 	return steps.nr;
