@@ -222,7 +222,7 @@ static __always_inline u64 chtable_reverse_pass(unsigned int pass)
  */
 static void chtable_prefetch_part(void *root, struct chtable_view view, u32 hash)
 {
-	u32 onward = chtable_end_hash(view.depth, hash) | (hash & U32_MAX >> view.depth);
+	u32 onward = chtable_end_hash(view.depth, hash) | (hash & (U32_MAX >> view.depth));
 	struct chtable_view ahead = __chtable_descend(root, onward);
 	struct chtable_line *next = __chtable_home(ahead, onward);
 	struct chtable_line *line = __chtable_home(view, hash);
