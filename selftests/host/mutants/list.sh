@@ -28,7 +28,7 @@ mutant no-rmb-begin 'push 2,2' linearizability core/segment.h \
 	'smp_rmb(); return moves;' 'return moves;'
 mutant no-rmb-retry 'pull 2,2' linearizability core/segment.h \
 	'smp_rmb(); return unlikely' 'return unlikely'
-mutant no-rmb-walk 'lookup-walk 1,1' walk core/walk.c \
+mutant no-rmb-walk 'lookup-walk 1,3' walk core/walk.c \
 	'smp_rmb(); return __chtable_root' 'return __chtable_root'
 mutant no-rmb-line 'walk-pull 2,2' walk core/walk.c \
 	'smp_rmb(); sight->control =' 'sight->control ='
