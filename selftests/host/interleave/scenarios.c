@@ -153,6 +153,11 @@ const struct scenario scenarios[] = {
 		{ "remove 10 20", "( walk )" },
 		"pull clear retry frozen stale", 3, { 2, 2 },
 	}, {
+		/* One scan can see an entry in its old slot and in its new one. */
+		"steps-pull", LARGE "insert 10 20 30",
+		{ "remove 10", "( steps )" },
+		"pull retry frozen stale", 3, { 2, 2 },
+	}, {
 		"walk-wrap", LARGE "insert d0 e0 10",
 		{ "insert f0 remove d0", "( steps )" },
 		"spill pull wrap retry frozen stale", 3, { 2, 2 },

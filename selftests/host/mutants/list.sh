@@ -88,7 +88,7 @@ mutant trust-walk 'walk-pull 2,0' walk core/walk.c \
 mutant wait-for-entry 'fill 1,0' progress core/segment.h \
 	'if (!obj || READ_ONCE' 'while (!obj) obj = __chtable_candidate(line, matches);
 	if (!obj || READ_ONCE'
-mutant walk-twice 'walk-wrap 1,0' walk core/walk.c \
+mutant walk-twice 'steps-pull 1,0' walk core/walk.c \
 	' || (at && steps->positions[at - 1] == position)' ''
 mutant walk-no-wrap 'walk-wrap 1,0' walk core/walk.c \
 	'& CHTABLE_FILTER_MASK)' '& CHTABLE_FILTER_MASK && bucket + 1 < view.lines)'
