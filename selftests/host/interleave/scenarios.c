@@ -439,9 +439,9 @@ const struct scenario scenarios[] = {
 		{ "reuse 30", "( lookup 30 30 batch 30 )" },
 		"replace retry frozen stale", 4, { 2, 2 }, .reuse = true,
 	}, {
-		/* The reader is in a segment that has been replaced. */
-		"reuse-resize", FULL HALFWAY "lookup 90z",
-		{ "remove 50", "reuse 10", "( lookup 10 )" },
+		/* The reader searches on for a spilled key in a segment that has been replaced. */
+		"reuse-resize", "insert 10 20 30 90 b0 d0 " HALFWAY "lookup 90z",
+		{ "remove b0", "reuse 30", "( lookup 30 )" },
 		"split replace frozen stale", 3, { 2, 2 }, .reuse = true,
 	}, {
 		"reuse-check", LARGE "insert 10 20 lookup 90z",
