@@ -69,6 +69,7 @@ done <report
 dmesg | sed -n 's/^.*chtable_torture: /# /p'
 
 # The module warns if the tables' last contents are not what it recorded.
-check 'the modules unload' rmmod chtable_torture chtable_probe chtable_chains chtable
+check 'the modules unload' \
+	rmmod chtable_torture chtable_probe chtable_chains chtable_puppet chtable
 [ ! -e $DEBUGFS/kmemleak ] || check 'kmemleak finds nothing' nothing_leaked
 tap_end

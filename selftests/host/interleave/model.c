@@ -62,6 +62,8 @@ static struct cpu {
 	struct view pending;
 	/* What earlier holders of its locks did, for the next smp_wmb(). */
 	struct view inherited;
+	/* What its last release carried, which an smp_wmb() passes on. */
+	struct view released;
 	/* What its stores carry. */
 	struct view fenced;
 	/* What came with the last word that it loaded, and whether the next load has that. */
@@ -172,6 +174,7 @@ void model_wmb(void)
 	if (self == MAIN_THREAD)
 		return;
 	cpus[self].fenced = cpus[self].inherited;
+	join(&cpus[self].fenced, &cpus[self].released);
 	cpus[self].fenced.at[self] = now();
 	tick(self);
 }
@@ -344,8 +347,10 @@ static void add_store(void *addr, size_t size, u64 value, enum order order, bool
 	store->handed.at[self] = now();
 	if (update && cell->newest)
 		join(&store->carried, &cell->newest->carried);
-	if (order & RELEASE)
+	if (order & RELEASE) {
 		release_into(&store->carried);
+		cpus[self].released = store->carried;
+	}
 	cell->newest = store;
 	poke(addr, size, value);
 }
