@@ -39,6 +39,7 @@
 #define __GFP_RECLAIM		(__GFP_DIRECT_RECLAIM | __GFP_KSWAPD_RECLAIM)
 #define __GFP_ACCOUNT		BIT(3)
 #define __GFP_ZERO		BIT(4)
+#define __GFP_NOFAIL		BIT(5)
 #define __GFP_NORETRY		0
 #define __GFP_NOWARN		0
 #define GFP_ATOMIC		(__GFP_HIGH | __GFP_KSWAPD_RECLAIM)
@@ -56,6 +57,7 @@ static inline void *kmalloc_node(size_t size, gfp_t gfp, int nid)
 {
 	void *block = kmalloc(size, gfp);
 
+	assert(block || !(gfp & __GFP_NOFAIL));
 	return block && gfp & __GFP_ZERO ? memset(block, 0, size) : block;
 }
 

@@ -22,7 +22,6 @@
 
 #define __cold
 #define noinline		__attribute((noinline))
-#define __GFP_NOFAIL		0
 #define LIST_POISON1		((void *)0x100)
 #define LIST_POISON2		((void *)0x122)
 #define IS_ALIGNED(n, to)	(!((n) % (to)))
