@@ -100,22 +100,23 @@ static void expect_drained(struct kunit *test, struct room *r)
 static void renames_lose_nothing(struct kunit *test)
 {
 	struct room *r = new_room(test, 0, true);
-	unsigned int i;
+	/* More than the two segments have slots. */
+	unsigned int i, nr = 2 * CHTABLE_LARGE_LINES * CHTABLE_SLOTS + 80;
 
 	KUNIT_ASSERT_EQ(test, add(r, 0, 330), 330);
 	starve_writers(&r->ht);
-	KUNIT_EXPECT_EQ(test, add(r, 330, 700), 370);
+	KUNIT_EXPECT_EQ(test, add(r, 330, nr), nr - 330);
 	KUNIT_EXPECT_GT(test, overflowed(&r->ht), 0);
 	for (i = 0; i < 200; i++) {
 		KUNIT_ASSERT_EQ(test, drop(r, i, i + 1), 1);
 		r->things[i].key += NR;
 		KUNIT_ASSERT_EQ(test, add(r, i, i + 1), 1);
 	}
-	KUNIT_EXPECT_EQ(test, found(r, 0, NR), 700);
-	KUNIT_EXPECT_EQ(test, add(r, 0, 700), 0);
+	KUNIT_EXPECT_EQ(test, found(r, 0, NR), nr);
+	KUNIT_EXPECT_EQ(test, add(r, 0, nr), 0);
 	expect_drained(test, r);
-	KUNIT_EXPECT_EQ(test, found(r, 0, NR), 700);
-	KUNIT_EXPECT_EQ(test, drop(r, 0, NR), 700);
+	KUNIT_EXPECT_EQ(test, found(r, 0, NR), nr);
+	KUNIT_EXPECT_EQ(test, drop(r, 0, NR), nr);
 }
 
 /* These keys took a single slot, so the table has no room that it could reuse. */
