@@ -4,6 +4,7 @@
 # Out of tree there is no Kconfig; set an option to n on the command line.
 ifneq ($(KBUILD_EXTMOD),)
 CONFIG_CHTABLE := m
+CONFIG_CHTABLE_MULTI ?= y
 CONFIG_CHTABLE_DEBUGFS ?= $(CONFIG_DEBUG_FS)
 CONFIG_CHTABLE_DEVICE ?= y
 CONFIG_CHTABLE_RHASHTABLE ?= y
@@ -23,9 +24,10 @@ subdir-ccflags-y += -DCHTABLE_KEEP_RHASHTABLE
 obj-$(CONFIG_CHTABLE) += chtable.o
 
 chtable-y := module/main.o module/debugfs/name.o
-chtable-y += $(addprefix module/core/, line.o segment.o directory.o tree.o plan.o slice.o \
-	resize.o pass.o background.o table.o key.o room.o write.o multi.o reserve.o walk.o \
-	evict.o sample.o stats.o)
+chtable-y += $(addprefix module/core/, line.o search.o segment.o directory.o count.o tree.o \
+	plan.o slice.o resize.o sweep.o background.o table.o key.o room.o write.o reserve.o \
+	walk.o evict.o sample.o stats.o)
+chtable-$(CONFIG_CHTABLE_MULTI) += module/core/multi.o
 chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, check.o debugfs.o)
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(addprefix module/device/, device.o entry.o item.o \
 	registry.o table.o)

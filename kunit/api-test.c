@@ -49,7 +49,7 @@ static void four_entries_take_128_bytes(struct kunit *test)
 	settle();
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, bytes);
 	KUNIT_EXPECT_EQ(test, ksize(view_of(table, 0).seg), bytes);
-	KUNIT_EXPECT_NULL(test, view_of(table, 0).seg->next[0]);
+	KUNIT_EXPECT_NULL(test, view_of(table, 0).seg->successors[0]);
 	KUNIT_EXPECT_NULL(test, rcu_access_pointer(table->counters));
 
 	remove_items(test, table, items, 4);

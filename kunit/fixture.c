@@ -156,11 +156,11 @@ bool take_kick(void)
 
 unsigned long start_split(struct kunit *test, struct chtable *table, struct item *items)
 {
-	/* The two inserts past the limit attach one successor each, and the third copies. */
+	/* The two inserts past the threshold attach one successor each, and the third copies. */
 	unsigned long nr = LARGE_LIMIT + 3;
 
 	insert_items(test, table, items, nr);
-	KUNIT_ASSERT_NOT_NULL(test, view_of(table, 0).seg->next[1]);
+	KUNIT_ASSERT_NOT_NULL(test, view_of(table, 0).seg->successors[1]);
 	KUNIT_ASSERT_EQ(test, view_of(table, 0).seg->goal, CHTABLE_LARGE + 1);
 	return nr;
 }
@@ -176,7 +176,7 @@ unsigned long start_merge(struct kunit *test, struct chtable *table, struct item
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 0, GFP_KERNEL), 0);
 	KUNIT_ASSERT_TRUE(test, chtable_plan_make(table, &plan));
 	KUNIT_ASSERT_EQ(test, chtable_plan_run(table, &plan, GFP_KERNEL), 0);
-	KUNIT_ASSERT_NOT_NULL(test, view_of(table, 0).seg->next[1]);
+	KUNIT_ASSERT_NOT_NULL(test, view_of(table, 0).seg->successors[1]);
 	KUNIT_ASSERT_EQ(test, view_of(table, 0).seg->goal, CHTABLE_LARGE);
 	return nr;
 }

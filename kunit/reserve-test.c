@@ -39,7 +39,7 @@ static void cost_follows_the_reservation(struct kunit *test)
 {
 	struct item *items = new_items(test, 1000);
 	struct chtable *table = new_table(test, &item_params);
-	unsigned long n, bytes, directory = chtable_node_bytes(0) + chtable_counters_bytes();
+	unsigned long n, bytes, directory = chtable_branch_bytes(0) + chtable_counters_bytes();
 	int err;
 
 	for (n = 1; n < 300000; n += n / 8 + 1) {
@@ -61,7 +61,7 @@ static void spares_run_out_and_segments_grow(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 1);
 	struct item *items = new_items(test, 400000);
-	/* Its first split needs a node too. */
+	/* Its first split needs a branch too. */
 	unsigned long reserved = LARGE_LIMIT * 2 / 3 << CHTABLE_ROOT_BITS;
 	unsigned long bytes, more, n = 0;
 	int err;
@@ -111,7 +111,7 @@ static void reservation_can_be_lowered_and_ended(struct kunit *test)
 
 static void final_segments_are_built_at_once(struct kunit *test)
 {
-	/* From no segment and from each kind of single one, to one level of nodes and to two. */
+	/* From no segment and from each kind of single one, to one level of branches and to two. */
 	static const unsigned int depths[] = { 0, 1, 2, CHTABLE_ROOT_BITS, CHTABLE_ROOT_BITS + 2 };
 	static const unsigned int counts[] = { 0, 3, 140 };
 	struct item *items = new_items(test, 140);

@@ -181,7 +181,7 @@ static void copying_a_walk_stays_linear(struct kunit *test)
 	KUNIT_EXPECT_LE(test, copy_walk(test, order, 3, false), 6);
 	/*
 	 * With the source's seed, each insert pushes an entry out of every line of one long
-	 * run. That run crowds its slices, so it grows past the limit before the split ends.
+	 * run. That run crowds its slices, so it grows past the threshold before the split ends.
 	 */
 	KUNIT_EXPECT_LE(test, copy_walk(test, order, 3, true), lines / 3);
 }

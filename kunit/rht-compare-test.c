@@ -82,7 +82,7 @@ static void note(struct pair *p, u32 i, bool present)
 	p->holders[p->things[0][i].key] += present ? 1 : -1;
 }
 
-/* An object that is out gets a new key at once, and a node that is not zeroed. */
+/* An object that is out gets a new key at once, and a link that is not zeroed. */
 static void renew(struct pair *p, u32 i, u64 key)
 {
 	int side;

@@ -6,6 +6,7 @@
  * Most tests put a key in as many times as a line has slots, each time with another
  * hash. A line then acts as one slot, and the segment as classic clustered hashing.
  */
+#include "core/search.h"
 #include "core/slice.h"
 #include "fixture.h"
 
@@ -169,7 +170,7 @@ static void any_load_stays_sound(struct kunit *test)
 	KUNIT_ASSERT_NOT_NULL(test, successor);
 	while (chtable_shape_lines(shape) < LINES)
 		shape++;
-	memset_p(b->view.seg->next, successor + shape, 2);
+	memset_p(b->view.seg->successors, successor + shape, 2);
 	copy.view = __chtable_view(successor + shape);
 	prandom_seed_state(&rnd, 1);
 	for (i = 0; i < 20000; i++) {
@@ -296,7 +297,7 @@ static void shapes_fit_their_memory(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, view.depth, chtable_shape_depth(shape));
 		KUNIT_EXPECT_EQ(test, view.lines, chtable_shape_lines(shape));
 		KUNIT_EXPECT_LE(test, struct_size(view.seg, lines, view.lines), ksize(view.seg));
-		KUNIT_EXPECT_LT(test, chtable_shape_limit(shape), chtable_slots(view));
+		KUNIT_EXPECT_LT(test, chtable_shape_threshold(shape), chtable_slots(view));
 		KUNIT_EXPECT_EQ(test, __chtable_bucket(view, U32_MAX), view.lines - 1);
 		KUNIT_EXPECT_EQ(test, __chtable_bucket(view, ~(U32_MAX >> view.depth)), 0);
 		kfree(view.seg);

@@ -32,7 +32,8 @@ static u32 hash_of(struct resize *r, u64 key)
 
 static bool is_resizing(struct resize *r)
 {
-	return view_of(r->table, 0).seg->next[0] || view_of(r->table, U32_MAX).seg->next[0];
+	return chtable_is_resizing(view_of(r->table, 0).seg) ||
+	       chtable_is_resizing(view_of(r->table, U32_MAX).seg);
 }
 
 static bool is_copied(struct resize *r, u32 hash)
@@ -156,7 +157,7 @@ static void expect_merge_given_up(struct resize *r, struct chtable_segment *lowe
 	KUNIT_EXPECT_PTR_EQ(r->test, view_of(r->table, 0).seg, lower);
 	KUNIT_EXPECT_EQ(r->test, stats.merges, 0);
 	KUNIT_EXPECT_EQ(r->test, stats.splits, 1);
-	KUNIT_EXPECT_EQ(r->test, stats.bytes, 2 * CHTABLE_LARGE_BYTES + chtable_node_bytes(0) +
+	KUNIT_EXPECT_EQ(r->test, stats.bytes, 2 * CHTABLE_LARGE_BYTES + chtable_branch_bytes(0) +
 			chtable_counters_bytes());
 	assert_sound(r->test, r->table);
 }
@@ -229,7 +230,7 @@ static void worker_finishes_idle_splits_with_one_wakeup(struct kunit *test)
 			kicks += take_kick();
 			local_irq_enable();
 		}
-		started += !!view_of(tables[t], 0).seg->next[1];
+		started += !!view_of(tables[t], 0).seg->successors[1];
 	}
 	mutex_unlock(&chtable_background.mutex);
 	KUNIT_ASSERT_EQ(test, errors, 0);
@@ -271,20 +272,20 @@ static unsigned long start_first_half(struct kunit *test, struct chtable *table,
 
 static unsigned long start_growth(struct kunit *test, struct chtable *table, struct item *items)
 {
-	unsigned long nr = chtable_shape_limit(CHTABLE_LARGE - 1) + 1;
+	unsigned long nr = chtable_shape_threshold(CHTABLE_LARGE - 1) + 1;
 
 	insert_items(test, table, items, nr);
 	return nr;
 }
 
-/* This split needs no node. */
+/* This split needs no branch. */
 static unsigned long start_second_split(struct kunit *test, struct chtable *table,
 					struct item *items)
 {
 	unsigned long nr;
 
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, LARGE_LIMIT, GFP_KERNEL), 0);
-	for (nr = 0; nr < KEYS && !view_of(table, 0).seg->next[1]; nr++)
+	for (nr = 0; nr < KEYS && !view_of(table, 0).seg->successors[1]; nr++)
 		insert_items(test, table, items + nr, 1);
 	return nr;
 }

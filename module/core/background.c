@@ -15,7 +15,7 @@
 
 #include "background.h"
 
-/* Lets a burst of writes end first, so that it costs one pass. A shortage waits as long. */
+/* Lets a burst of writes end first, so that it costs one sweep. A shortage waits as long. */
 #define DELAY		(HZ / 10)
 
 #define SHARED_GFP	(GFP_NOWAIT | __GFP_NOWARN)
@@ -38,8 +38,8 @@ static void chtable_queue(struct chtable_chore *chore, enum chtable_chore_state 
 	if (list_empty(list) && !awaited && bg->running && cpu_online(smp_processor_id()))
 		irq_work_queue(&bg->kick);
 	if (chore->state == CHTABLE_IDLE)
-		INIT_LIST_HEAD(&chore->link);
-	list_move_tail(&chore->link, list);
+		INIT_LIST_HEAD(&chore->list);
+	list_move_tail(&chore->list, list);
 	chore->state = state;
 }
 
@@ -66,9 +66,9 @@ static struct chtable_chore *chtable_dequeue(struct list_head *list)
 	struct chtable_chore *chore;
 
 	raw_spin_lock_irq(&bg->lock);
-	chore = list_first_entry_or_null(list, struct chtable_chore, link);
+	chore = list_first_entry_or_null(list, struct chtable_chore, list);
 	if (chore) {
-		list_del_init(&chore->link);
+		list_del_init(&chore->list);
 		chore->state = CHTABLE_BUSY;
 	}
 	raw_spin_unlock_irq(&bg->lock);
@@ -76,7 +76,7 @@ static struct chtable_chore *chtable_dequeue(struct list_head *list)
 }
 
 /* Zones that have @failed stay marked, so that writers do not ask for them again and again. */
-static void chtable_end_pass(struct chtable_chore *chore, unsigned long failed)
+static void chtable_end_sweep(struct chtable_chore *chore, unsigned long failed)
 {
 	unsigned long fresh;
 
@@ -98,12 +98,12 @@ static void chtable_help(struct work_struct *work)
 
 	mutex_lock(&bg->mutex);
 	while (helper->chore && helper->chore->zones) {
-		if (chtable_pass_step(helper, HELPER_GFP) && helper->chore)
-			failed |= chtable_pass_skip(helper->chore);
+		if (chtable_sweep_next(helper, HELPER_GFP) && helper->chore)
+			failed |= chtable_sweep_skip(helper->chore);
 	}
 	if (helper->chore)
-		chtable_end_pass(helper->chore, failed);
-	list_del(&helper->link);
+		chtable_end_sweep(helper->chore, failed);
+	list_del(&helper->list);
 	mutex_unlock(&bg->mutex);
 	kfree(helper);
 }
@@ -120,11 +120,11 @@ static void chtable_hire(struct work_struct *work)
 		chore = chtable_dequeue(&bg->starved);
 		if (chore && helper) {
 			helper->chore = chore;
-			list_add(&helper->link, &bg->helpers);
+			list_add(&helper->list, &bg->helpers);
 			INIT_WORK(&helper->work, chtable_help);
 			queue_work(bg->helper_wq, &helper->work);
 		} else if (chore) {
-			chtable_end_pass(chore, chore->zones);
+			chtable_end_sweep(chore, chore->zones);
 			chore->zones = 0;
 		}
 		mutex_unlock(&bg->mutex);
@@ -136,26 +136,26 @@ static void chtable_hire(struct work_struct *work)
 static bool chtable_take_turn(enum chtable_motive kind)
 {
 	struct chtable_chore *chore = chtable_dequeue(&bg->ready[kind]);
-	int steps, err = 0;
+	int plans, err = 0;
 
 	if (!chore)
 		return false;
 	bg->shared.chore = chore;
-	chtable_pass_begin(chore);
-	for (steps = 0; steps < CHTABLE_TURN_STEPS && chore->zones && !err; steps++) {
-		err = chtable_pass_step(&bg->shared, SHARED_GFP);
+	chtable_sweep_begin(chore);
+	for (plans = 0; plans < CHTABLE_TURN_PLANS && chore->zones && !err; plans++) {
+		err = chtable_sweep_next(&bg->shared, SHARED_GFP);
 		if (!bg->shared.chore)
 			return true;
 	}
 	bg->shared.chore = NULL;
 
 	if (!chore->zones) {
-		chtable_end_pass(chore, 0);
+		chtable_end_sweep(chore, 0);
 		return true;
 	}
-	/* The chore stays busy, since its pass goes on. */
+	/* The chore stays busy, since its sweep goes on. */
 	raw_spin_lock_irq(&bg->lock);
-	list_add_tail(&chore->link, err ? &bg->starved : &bg->ready[kind]);
+	list_add_tail(&chore->list, err ? &bg->starved : &bg->ready[kind]);
 	raw_spin_unlock_irq(&bg->lock);
 	if (err)
 		queue_work(system_dfl_wq, &bg->hire);
@@ -223,26 +223,39 @@ struct chtable_background chtable_background = {
 	.hire = __WORK_INITIALIZER(chtable_background.hire, chtable_hire),
 };
 
-static void chtable_release(struct chtable_worker *worker, struct chtable *table)
+/* The first task that has a table's memory charged also pays for its background work. */
+void chtable_note_cgroup(struct chtable *table, gfp_t gfp)
+{
+	unsigned long flags;
+
+	if (!(gfp & __GFP_ACCOUNT) || !in_task() || READ_ONCE(table->memcg))
+		return;
+	raw_spin_lock_irqsave(&table->lock, flags);
+	if (!table->memcg)
+		WRITE_ONCE(table->memcg, get_mem_cgroup_from_mm(NULL));
+	raw_spin_unlock_irqrestore(&table->lock, flags);
+}
+
+static void chtable_dismiss(struct chtable_worker *worker, struct chtable *table)
 {
 	if (worker->chore && chtable_of_chore(worker->chore) == table)
 		worker->chore = NULL;
 }
 
-/* Keep the workers from a table that has no other user. This waits for one step of each. */
+/* Keep the workers from a table that has no other user. This waits for one plan of each. */
 void chtable_background_forget(struct chtable *table)
 {
 	struct chtable_worker *helper;
 	int kind;
 
 	mutex_lock(&bg->mutex);
-	chtable_release(&bg->shared, table);
-	list_for_each_entry(helper, &bg->helpers, link)
-		chtable_release(helper, table);
+	chtable_dismiss(&bg->shared, table);
+	list_for_each_entry(helper, &bg->helpers, list)
+		chtable_dismiss(helper, table);
 	raw_spin_lock_irq(&bg->lock);
 	for (kind = 0; kind < CHTABLE_NR_CHORES; kind++) {
 		if (table->chores[kind].state != CHTABLE_IDLE)
-			list_del(&table->chores[kind].link);
+			list_del(&table->chores[kind].list);
 	}
 	raw_spin_unlock_irq(&bg->lock);
 	mutex_unlock(&bg->mutex);

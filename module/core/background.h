@@ -9,28 +9,28 @@
 
 #include "resize.h"
 
-/* A pass visits only the zones of hash space that writers have marked. */
+/* A sweep visits only the zones of hash space that writers have marked. */
 #define CHTABLE_ZONE_SHIFT	(32 - ilog2(BITS_PER_LONG))
 
 /* A table has a chore for each of CHTABLE_GROW and CHTABLE_SHRINK. */
 #define CHTABLE_NR_CHORES	2
 
-/* Steps that the shared worker takes for one chore before the next has its turn. */
-#define CHTABLE_TURN_STEPS	64
+/* Plans that the shared worker runs for one chore before the next has its turn. */
+#define CHTABLE_TURN_PLANS	64
 
 enum chtable_chore_state {
 	CHTABLE_IDLE,
 	/* In a list that waits for the timer, or just moved on from there. */
 	CHTABLE_LATER,
 	CHTABLE_READY,
-	/* With a worker, or on the way to one. The end of the pass looks at new marks. */
+	/* With a worker, or on the way to one. The end of the sweep looks at new marks. */
 	CHTABLE_BUSY,
 };
 
 /* The shared worker, or a helper that may sleep for one chore. */
 struct chtable_worker {
 	struct work_struct work;
-	struct list_head link;
+	struct list_head list;
 	/* Destroying the table clears this. */
 	struct chtable_chore *chore;
 };
@@ -64,7 +64,7 @@ static inline struct chtable *chtable_of_chore(struct chtable_chore *chore)
 }
 
 /*
- * A writer that holds the segment of @hash need not ask again if this is true. A pass
+ * A writer that holds the segment of @hash need not ask again if this is true. A sweep
  * clears the marks and then takes each segment's lock, or the table's if there is no
  * segment. So it sees this write, or this writer sees the cleared bit.
  */
@@ -75,18 +75,18 @@ static inline bool chtable_zone_marked(const struct chtable *table, enum chtable
 }
 
 /*
- * These are safe under any lock, the scheduler's included. Other writers rely on a
+ * This is safe under any lock, the scheduler's included. Other writers rely on a
  * request once its zone is marked, so ask to grow only where nothing can preempt.
  */
-void chtable_note_cgroup(struct chtable *table, gfp_t gfp);
 void chtable_ask(struct chtable *table, enum chtable_motive kind, unsigned long zones);
 
 /* A worker calls these under the mutex. */
-void chtable_pass_begin(struct chtable_chore *chore);
-int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp);
-unsigned long chtable_pass_skip(struct chtable_chore *chore);
+void chtable_sweep_begin(struct chtable_chore *chore);
+int chtable_sweep_next(struct chtable_worker *worker, gfp_t gfp);
+unsigned long chtable_sweep_skip(struct chtable_chore *chore);
 
 int chtable_background_init(void);
+void chtable_note_cgroup(struct chtable *table, gfp_t gfp);
 void chtable_background_forget(struct chtable *table);
 void chtable_background_exit(void);
 

@@ -3,15 +3,10 @@
 /*
  * The directory: a radix tree of up to four levels on the top bits of the hash.
  *
- * Nodes never change size, so the directory has no lock of its own: a
- * reference belongs to the segment that it leads to, and a node goes away only
- * under the locks of its last two segments.
- *
- * A new segment stays locked until all its references are written. Otherwise a
- * write to it could finish while a later reader still reaches the old copy, or
- * a second resize could retire it before its last reference is written.
+ * Branches never change size, so the directory has no lock of its own: a reference belongs to
+ * the segment that it leads to, and a branch goes away only under the locks of its last two
+ * segments.
  */
-#include <linux/export.h>
 #include <linux/random.h>
 
 #include "directory.h"
@@ -28,7 +23,7 @@ static void __rcu **chtable_span(struct chtable *table, u32 hash, unsigned int d
 
 	hash = chtable_first_hash(depth, hash);
 	while (reached < depth) {
-		bits = chtable_node_bits(reached);
+		bits = chtable_branch_bits(reached);
 		reached += bits;
 		ref = __chtable_child(rcu_dereference(*ref), hash, reached, bits);
 	}
@@ -43,48 +38,6 @@ static void chtable_publish(void __rcu **refs, unsigned int nr, void *ref)
 	/* Pairs with __chtable_root() and __chtable_follow(). */
 	for (i = 0; i < nr; i++)
 		rcu_assign_pointer(refs[i], ref);
-}
-
-/*
- * Free a segment that the directory no longer leads to, after a grace period. Count its bytes
- * by that grace period, and not down in the RCU callback, which may run when the table is
- * gone. At most two grace periods are unfinished at any time.
- */
-void chtable_retire(struct chtable *table, struct chtable_view old, size_t companion_bytes)
-{
-	size_t bytes = chtable_segment_bytes(old) + (old.seg->companion ? companion_bytes : 0);
-	unsigned long *cookies = table->retired.cookies;
-	u32 *longs = table->retired.longs;
-	unsigned long cookie, flags;
-
-	raw_spin_lock_irqsave(&table->lock, flags);
-	cookie = get_state_synchronize_rcu();
-	if (cookie != cookies[1]) {
-		if (!poll_state_synchronize_rcu(cookies[0]))
-			longs[1] += longs[0];
-		table->retired = (struct chtable_retired){
-			.cookies = { cookies[1], cookie },
-			.longs = { longs[1], 0 },
-		};
-	}
-	longs[1] += bytes / sizeof(long);
-	raw_spin_unlock_irqrestore(&table->lock, flags);
-
-	chtable_segment_free_later(old.seg);
-}
-
-size_t chtable_retired_bytes(const struct chtable *table)
-{
-	raw_spinlock_t *lock = (raw_spinlock_t *)&table->lock;
-	size_t i, bytes = 0;
-
-	raw_spin_lock_irq(lock);
-	for (i = 0; i < ARRAY_SIZE(table->retired.cookies); i++) {
-		if (!poll_state_synchronize_rcu(table->retired.cookies[i]))
-			bytes += table->retired.longs[i] * sizeof(long);
-	}
-	raw_spin_unlock_irq(lock);
-	return bytes;
 }
 
 /*
@@ -136,7 +89,7 @@ void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_v
 {
 	struct chtable_counter *counters = old.seg->companion;
 	struct chtable_segment *lower, *upper;
-	void **next = old.seg->next;
+	void **successors = old.seg->successors;
 	void __rcu **refs;
 	unsigned int nr;
 
@@ -149,33 +102,33 @@ void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_v
 
 	refs = chtable_span(table, hash, old.depth, &nr);
 	if (nr == 1) {
-		chtable_publish(refs, 1, next[0]);
+		chtable_publish(refs, 1, successors[0]);
 		return;
 	}
-	lower = __chtable_view(next[0]).seg;
-	upper = __chtable_view(next[1]).seg;
+	lower = __chtable_view(successors[0]).seg;
+	upper = __chtable_view(successors[1]).seg;
 	raw_spin_lock_nested(&lower->lock, CHTABLE_LOCK_NEW);
 	raw_spin_lock_nested(&upper->lock, CHTABLE_LOCK_NEW_UPPER);
-	chtable_publish(refs, nr / 2, next[0]);
-	chtable_publish(refs + nr / 2, nr / 2, next[1]);
+	chtable_publish(refs, nr / 2, successors[0]);
+	chtable_publish(refs + nr / 2, nr / 2, successors[1]);
 	raw_spin_unlock(&upper->lock);
 	raw_spin_unlock(&lower->lock);
 }
 
-/* A node or the counters that the merge makes needless become the companions of the halves. */
+/* A branch or the counters that the merge makes needless become the companions of the halves. */
 void chtable_directory_merge(struct chtable *table, u32 hash, struct chtable_view lower,
 			     struct chtable_view upper)
 {
-	struct chtable_view new = __chtable_view(lower.seg->next[0]);
+	struct chtable_view new = __chtable_view(lower.seg->successors[0]);
 	void __rcu **refs;
 	unsigned int nr;
 
 	refs = chtable_span(table, hash, new.depth, &nr);
-	if (chtable_needs_node(new.depth))
+	if (chtable_needs_branch(new.depth))
 		lower.seg->companion = rcu_dereference(*refs);
 
 	raw_spin_lock_nested(&new.seg->lock, CHTABLE_LOCK_NEW);
-	chtable_publish(refs, nr, lower.seg->next[0]);
+	chtable_publish(refs, nr, lower.seg->successors[0]);
 	if (!new.depth)
 		upper.seg->companion = rcu_replace_pointer(table->counters, NULL, true);
 	raw_spin_unlock(&new.seg->lock);
@@ -196,37 +149,3 @@ bool chtable_directory_leads_to(struct chtable *table, u32 hash, struct chtable_
 	}
 	return true;
 }
-
-/**
- * chtable_count() - Count the entries.
- * @table: The table.
- *
- * Exact while no writer runs; otherwise off by at most the writes that overlap
- * the call.
- *
- * Context: Any context, NMI included. Takes no lock.
- * Return: The number of entries.
- */
-unsigned long chtable_count(const struct chtable *table)
-{
-	struct chtable_counter *counters = NULL;
-	unsigned int i;
-	long count = 0;
-	void *root;
-
-	rcu_read_lock();
-	/* The counters come before the root node and go after it. */
-	while (!counters && (root = __chtable_root(table))) {
-		if (!__chtable_is_node(root)) {
-			count = READ_ONCE(__chtable_view(root).seg->count);
-			break;
-		}
-		counters = rcu_dereference(table->counters);
-	}
-	for (i = 0; counters && i < chtable_nr_counters(); i++)
-		count += atomic_long_read(&counters[i].entries);
-	rcu_read_unlock();
-
-	return max(count, 0L);
-}
-EXPORT_SYMBOL_NS_GPL(chtable_count, CHTABLE_NAMESPACE);

@@ -26,7 +26,7 @@ static struct chtable_slot chtable_pick_victim(const struct chtable_hold *hold,
 
 	do {
 		for (used = chtable_used(slot.line->control); used; used &= used - 1) {
-			slot.index = __ffs(used) / 8;
+			slot.index = chtable_lowest(used);
 			value = score(chtable_object_in(slot));
 			if (value < lowest) {
 				lowest = value;
@@ -53,7 +53,7 @@ static void *chtable_evict(struct chtable *table, const struct chtable_hold *hol
 	hash = chtable_slot_hash(slot);
 	chtable_segment_remove(hold->view, slot);
 	/* The end of the write mirrors only the new hash. */
-	if (hold->view.seg->next[1])
+	if (chtable_is_copying(hold->view.seg))
 		chtable_mirror(hold->view, hash);
 	chtable_segment_insert(hold->view, hold->home, hold->hash, obj + rank);
 	atomic_long_inc(&table->evictions);
@@ -71,7 +71,8 @@ static int chtable_try_evict(struct chtable *table, void *obj, u32 hash, enum ch
 
 	if (hold.view.seg) {
 		twin = chtable_find_twin(table, &hold, obj);
-		err = twin.line ? -EEXIST : chtable_link(table, &hold, obj, twin.index, claim);
+		err = twin.line ? -EEXIST :
+				  chtable_add_entry(table, &hold, obj, twin.index, claim);
 		if ((err == -E2BIG || (err == -ENOSPC && denied)) &&
 		    twin.index < CHTABLE_MAX_COLLISIONS)
 			*victim = chtable_evict(table, &hold, obj, twin.index, score);

@@ -41,11 +41,10 @@ static __always_inline unsigned long chtable_extreme(struct chtable_view view,
 
 #pragma GCC unroll 5
 	for (i = 0; i < CHTABLE_SLOTS; i++) {
-		ahead = (chtable_hash_in((struct chtable_slot){ line, i }, control) << view.depth) -
-			origin;
+		ahead = (chtable_hash_in(chtable_slot(line, i), control) << view.depth) - origin;
 		score = (u64)(furthest ? ~ahead : ahead) * 8 + i;
 		/* An insert looks only at lines in which all are away. */
-		if (!furthest || control & BIT(CHTABLE_AWAY_SHIFT + i))
+		if (!furthest || control & chtable_away_bit(i))
 			best = max(best, score);
 	}
 	return best % 8;
@@ -54,7 +53,7 @@ static __always_inline unsigned long chtable_extreme(struct chtable_view view,
 /* Insert an entry whose bucket, @home, is full. */
 void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash, void *entry)
 {
-	struct chtable_slot gap = { home }, last;
+	struct chtable_slot gap = { .line = home }, last;
 	unsigned long empty, at_home;
 	u32 last_hash;
 
@@ -62,7 +61,7 @@ void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash
 		gap.line = __chtable_after(view, gap.line);
 		empty = __chtable_match(gap.line->control, 0);
 	} while (!empty);
-	gap.index = __ffs(empty) / 8;
+	gap.index = chtable_lowest(empty);
 
 	/* Bring the gap back past the clusters of later buckets. */
 	while ((last.line = chtable_before(view, gap.line)) != home) {
@@ -99,7 +98,7 @@ void chtable_close_gap(struct chtable_view view, struct chtable_slot gap, bool a
 
 		/* If an entry here is at home, all that passed it are of the same bucket. */
 		first.line = __chtable_after(view, gap.line);
-		if (~control & CHTABLE_AWAY_MASK & ~BIT(CHTABLE_AWAY_SHIFT + gap.index))
+		if (~control & CHTABLE_AWAY_MASK & ~chtable_away_bit(gap.index))
 			first.index = __ffs(first.line->control >> CHTABLE_AWAY_SHIFT);
 		else
 			first.index = chtable_extreme(view, first.line, true);

@@ -18,6 +18,23 @@ struct chtable_slot {
 	unsigned long index;
 };
 
+static __always_inline struct chtable_slot chtable_slot(struct chtable_line *line,
+							unsigned long index)
+{
+	return (struct chtable_slot){ .line = line, .index = index };
+}
+
+/* The index of the lowest slot in a result of __chtable_match() or chtable_used(). */
+static __always_inline unsigned long chtable_lowest(unsigned long slots)
+{
+	return __ffs(slots) / 8;
+}
+
+static __always_inline unsigned long chtable_away_bit(unsigned long index)
+{
+	return BIT(CHTABLE_AWAY_SHIFT + index);
+}
+
 static inline unsigned long chtable_rank(const void *entry)
 {
 	return (unsigned long)entry & CHTABLE_RANK_MASK;
@@ -75,7 +92,7 @@ static inline bool chtable_next_used(struct chtable_view view, struct chtable_sl
 		if (!slot->line) {
 			slot->line = view.seg->lines;
 		} else if (++slot->index == CHTABLE_SLOTS) {
-			*slot = (struct chtable_slot){ slot->line + 1 };
+			*slot = chtable_slot(slot->line + 1, 0);
 			if (slot->line == &view.seg->lines[view.lines])
 				return false;
 		}
@@ -91,7 +108,10 @@ struct chtable_probe {
 
 static __always_inline struct chtable_probe chtable_probe(struct chtable_line *home, u32 hash)
 {
-	return (struct chtable_probe){ { home }, __chtable_match(home->control, hash) };
+	return (struct chtable_probe){
+		.slot.line = home,
+		.matches = __chtable_match(home->control, hash),
+	};
 }
 
 static __always_inline bool chtable_probe_next(struct chtable_view view, u32 hash,
@@ -102,7 +122,7 @@ static __always_inline bool chtable_probe_next(struct chtable_view view, u32 has
 			return false;
 		*probe = chtable_probe(__chtable_after(view, probe->slot.line), hash);
 	}
-	probe->slot.index = __ffs(probe->matches) / 8;
+	probe->slot.index = chtable_lowest(probe->matches);
 	probe->matches &= probe->matches - 1;
 	return true;
 }
@@ -118,18 +138,13 @@ static __always_inline bool chtable_probe_hash(struct chtable_view view, u32 has
 	return false;
 }
 
-/*
- * The move counter rises between the copy of an entry and the loss of its old slot,
- * and again before an emptied slot is reused. A reader that sees one value throughout
- * has therefore seen every entry that stayed, each with its own hash. If another CPU
- * reuses the slot, the unlock and lock in between order its stores after the count.
- */
+/* If another CPU makes the next change, the unlock and lock order that after the count. */
 static __always_inline void chtable_count_move(struct chtable_segment *seg)
 {
-	/* (B) The copy before the count; pairs with chtable_read_begin(). */
+	/* Finish the copy before the count; pairs with chtable_read_begin(). */
 	smp_wmb();
 	WRITE_ONCE(seg->moves, seg->moves + 1);
-	/* (C) Before the next change; pairs with chtable_read_retry() and __chtable_candidate(). */
+	/* Count before the next change; pairs with chtable_read_retry(), __chtable_candidate(). */
 	smp_wmb();
 }
 
@@ -142,7 +157,10 @@ static __always_inline void chtable_fill(struct chtable_slot slot, u32 hash, voi
 	WRITE_ONCE(line->middle[slot.index], hash >> 8);
 	WRITE_ONCE(line->control, line->control | (hash & 0xffUL) << 8 * slot.index |
 		   (unsigned long)away << (CHTABLE_AWAY_SHIFT + slot.index));
-	/* The object, hash and filters first; pairs with __chtable_candidate() and walks. */
+	/*
+	 * Store the entry after its object, hash and filters; pairs with __chtable_candidate(),
+	 * chtable_look() and chtable_draw().
+	 */
 	rcu_assign_pointer(line->entries[slot.index], entry);
 }
 
@@ -153,12 +171,13 @@ static __always_inline void chtable_vacate(struct chtable_segment *seg, struct c
 
 	RCU_INIT_POINTER(line->entries[slot.index], NULL);
 	/*
-	 * (A) Who has missed the tag must not find the entry; pairs with chtable_sample()
-	 * and __chtable_candidate().
+	 * Clear the entry before its tag, so that a reader who sees no tag cannot later find
+	 * the entry. Pairs with __chtable_candidate(), __chtable_search_batch() and
+	 * chtable_sample().
 	 */
 	smp_wmb();
 	WRITE_ONCE(line->control, line->control & ~(0xffUL << 8 * slot.index |
-						    BIT(CHTABLE_AWAY_SHIFT + slot.index)));
+						    chtable_away_bit(slot.index)));
 	chtable_count_move(seg);
 }
 
@@ -171,10 +190,10 @@ static __always_inline void chtable_segment_insert(struct chtable_view view,
 {
 	unsigned long empty = __chtable_match(home->control, 0);
 
-	/* Before the entry, since a walk skips a segment that counts none. */
+	/* Count the entry before it is stored, since a walk skips a segment that counts none. */
 	WRITE_ONCE(view.seg->count, view.seg->count + 1);
 	if (likely(empty))
-		chtable_fill((struct chtable_slot){ home, __ffs(empty) / 8 }, hash, entry, false);
+		chtable_fill(chtable_slot(home, chtable_lowest(empty)), hash, entry, false);
 	else
 		chtable_spill(view, home, hash, entry);
 }
@@ -182,7 +201,7 @@ static __always_inline void chtable_segment_insert(struct chtable_view view,
 static __always_inline void chtable_segment_remove(struct chtable_view view,
 						   struct chtable_slot slot)
 {
-	unsigned long control = slot.line->control, away = BIT(CHTABLE_AWAY_SHIFT + slot.index);
+	unsigned long control = slot.line->control, away = chtable_away_bit(slot.index);
 
 	chtable_vacate(view.seg, slot);
 	if (control & (CHTABLE_FILTER_MASK | away))
@@ -190,18 +209,24 @@ static __always_inline void chtable_segment_remove(struct chtable_view view,
 	WRITE_ONCE(view.seg->count, view.seg->count - 1);
 }
 
-/* One store that keeps the rank, so a walk sees the old object or the new. */
+/* The old object may get another key or chain at once, which is why this counts as a move. */
 static inline void chtable_segment_replace(struct chtable_view view, struct chtable_slot slot,
-					   void *obj)
+					   void *entry)
 {
 	lockdep_assert_held(&view.seg->lock);
-	/* Pairs with __chtable_candidate() and walks. */
-	rcu_assign_pointer(slot.line->entries[slot.index], obj + chtable_rank(chtable_entry(slot)));
 	/*
-	 * Before the old object can get another key; see __chtable_search_all(). With the release
-	 * above, this also orders the publication of the segment before that key.
+	 * Pairs with __chtable_candidate() and chtable_look(). With the barriers that follow,
+	 * this also orders the publication of the segment before the old object's new key.
 	 */
+	rcu_assign_pointer(slot.line->entries[slot.index], entry);
 	chtable_count_move(view.seg);
+}
+
+/* The entry keeps its rank, so a walk sees either the old object or @obj. */
+static inline void chtable_replace_object(struct chtable_view view, struct chtable_slot slot,
+					  void *obj)
+{
+	chtable_segment_replace(view, slot, obj + chtable_rank(chtable_entry(slot)));
 }
 
 #endif /* _CHTABLE_LINE_H */

@@ -9,7 +9,7 @@
 
 #include "state.h"
 
-static struct chtable_node *chtable_node(const struct chtable_multi *multi, void *obj)
+static struct chtable_node *chtable_node_of(const struct chtable_multi *multi, void *obj)
 {
 	return obj + multi->node_offset;
 }
@@ -43,27 +43,27 @@ static __always_inline void *chtable_multi_link(struct chtable *table, struct ch
 {
 	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
 	struct chtable_state state = chts_adopt(table, hold, claim);
-	struct chtable_node *node = chtable_node(multi, obj);
+	struct chtable_node *node = chtable_node_of(multi, obj);
 	void *first, *other;
 	int err = 0;
 
-	/* Before its link is touched, which readers may be following. */
+	/* Check before the node is changed, since readers may be following it. */
 	if (READ_ONCE(node->owner))
 		return ERR_PTR(-EBUSY);
 
 	first = chts_load_twin(&state, obj);
-	for (other = first; match && other; other = chtable_older(chtable_node(multi, other))) {
+	for (other = first; match && other; other = chtable_older(chtable_node_of(multi, other))) {
 		if (match(obj, other))
 			return other;
 	}
 
-	/* Before the object can be found, and be offered to another table. */
+	/* Set this before the object can be found, and be offered to another table. */
 	WRITE_ONCE(node->owner, multi);
 	node->prev = NULL;
 	/* Either store of the entry below publishes this. */
 	RCU_INIT_POINTER(node->next, first);
 	if (first) {
-		chtable_node(multi, first)->prev = obj;
+		chtable_node_of(multi, first)->prev = obj;
 		chts_replace(&state, obj);
 	} else {
 		err = chts_insert(&state, obj);
@@ -116,10 +116,10 @@ void *chtable_multi_get_or_insert(struct chtable_multi *multi, void *obj,
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_get_or_insert, CHTABLE_NAMESPACE);
 
-/* The node keeps its link, for the readers that stand on it. */
+/* The node keeps its pointer to the next, for the readers that stand on it. */
 static int chtable_multi_unlink(struct chtable_multi *multi, struct chtable_state *state, void *obj)
 {
-	struct chtable_node *node = chtable_node(multi, obj);
+	struct chtable_node *node = chtable_node_of(multi, obj);
 	void *older;
 
 	if (!chts_locked(state) || READ_ONCE(node->owner) != multi)
@@ -128,7 +128,7 @@ static int chtable_multi_unlink(struct chtable_multi *multi, struct chtable_stat
 	older = chtable_older(node);
 	if (node->prev) {
 		/* Pairs with chtable_multi_for_each(). */
-		rcu_assign_pointer(chtable_node(multi, node->prev)->next, older);
+		rcu_assign_pointer(chtable_node_of(multi, node->prev)->next, older);
 	} else {
 		if (!chts_select(state, obj))
 			return -ENOENT;
@@ -138,7 +138,7 @@ static int chtable_multi_unlink(struct chtable_multi *multi, struct chtable_stat
 			chts_erase(state);
 	}
 	if (older)
-		chtable_node(multi, older)->prev = node->prev;
+		chtable_node_of(multi, older)->prev = node->prev;
 	WRITE_ONCE(node->owner, NULL);
 	return 0;
 }
@@ -187,7 +187,7 @@ static void chtable_multi_hand_over(void *obj, void *arg)
 	void *older;
 
 	for (; obj; obj = older) {
-		node = chtable_node(to->multi, obj);
+		node = chtable_node_of(to->multi, obj);
 		older = chtable_older(node);
 		node->owner = NULL;
 		if (to->free_fn)
@@ -210,7 +210,7 @@ static void chtable_multi_hand_over(void *obj, void *arg)
 void chtable_multi_free_and_destroy(struct chtable_multi *multi,
 				    void (*free_fn)(void *obj, void *arg), void *arg)
 {
-	struct chtable_handover to = { multi, free_fn, arg };
+	struct chtable_handover to = { .multi = multi, .free_fn = free_fn, .arg = arg };
 
 	chtable_free_and_destroy(&multi->keys, chtable_multi_hand_over, &to);
 }

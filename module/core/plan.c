@@ -11,7 +11,8 @@
 #include "table.h"
 #include "trace.h"
 
-static unsigned int chtable_grown(struct chtable *table, struct chtable_view view, bool at_once)
+static unsigned int chtable_larger_shape(struct chtable *table, struct chtable_view view,
+					 bool at_once)
 {
 	unsigned int floor = chtable_floor(table), shape = view.seg->shape;
 
@@ -19,13 +20,13 @@ static unsigned int chtable_grown(struct chtable *table, struct chtable_view vie
 		return shape;
 	/* In the place of a single reference, a whole tree is published with one store. */
 	if (shape < floor &&
-	    (floor <= CHTABLE_LARGE || (at_once && chtable_needs_node(view.depth))))
+	    (floor <= CHTABLE_LARGE || (at_once && chtable_needs_branch(view.depth))))
 		return floor;
 	return shape + 1;
 }
 
 /* The result is at most half as full as what makes it grow, so that churn cannot undo it. */
-static unsigned int chtable_shrunk(struct chtable *table, struct chtable_view view, u32 hash)
+static unsigned int chtable_smaller_shape(struct chtable *table, struct chtable_view view, u32 hash)
 {
 	unsigned int least = chtable_floor(table), shape = view.seg->shape;
 	unsigned int count = view.seg->count;
@@ -41,7 +42,7 @@ static unsigned int chtable_shrunk(struct chtable *table, struct chtable_view vi
 		least = max(least, shape - 1);
 	}
 	for (; least < shape; least++) {
-		if (count <= chtable_shape_limit(least) / 2)
+		if (count <= chtable_shape_threshold(least) / 2)
 			return least;
 	}
 	return shape;
@@ -59,14 +60,14 @@ static void chtable_plan_locked(struct chtable *table, const struct chtable_hold
 		/* A request to grow may be older than the end of the last segment. */
 		plan->goal = plan->motive == CHTABLE_INSERT ? CHTABLE_FIRST_SHAPE :
 			     min(chtable_floor(table), CHTABLE_FIRST_SHAPE);
-	} else if (seg->next[0]) {
+	} else if (chtable_is_resizing(seg)) {
 		plan->goal = seg->goal;
-		if (seg->next[1] || !chtable_should_grow(table, view))
+		if (chtable_is_copying(seg) || !chtable_should_grow(table, view))
 			plan->action = CHTABLE_ADVANCE;
 	} else if (plan->motive == CHTABLE_SHRINK) {
-		plan->goal = chtable_shrunk(table, view, hold->hash);
+		plan->goal = chtable_smaller_shape(table, view, hold->hash);
 	} else {
-		plan->goal = chtable_grown(table, view, plan->motive == CHTABLE_RESERVE);
+		plan->goal = chtable_larger_shape(table, view, plan->motive == CHTABLE_RESERVE);
 		if (chtable_shape_depth(plan->goal) == view.depth + 1)
 			plan->action = CHTABLE_ADD_LOWER;
 	}
@@ -84,7 +85,7 @@ bool chtable_plan_make(struct chtable *table, struct chtable_plan *plan)
 		chtable_plan_locked(table, &hold, plan);
 		chtable_unlock_segment(hold);
 	} while (!hold.view.seg && !chtable_directory_empty(table));
-	plan->nid = READ_ONCE(table->numa_node) - 1;
+	plan->nid = NUMA_NO_NODE + READ_ONCE(table->numa_node);
 	return plan->action != CHTABLE_NOTHING;
 }
 
@@ -105,9 +106,9 @@ int chtable_plan_alloc(struct chtable_plan *plan, gfp_t gfp)
 	if (plan->action == CHTABLE_ADD_LOWER || goal_depth <= depth)
 		return 0;
 
-	if (goal_depth == depth + 1 && chtable_needs_node(depth)) {
-		plan->node = kmalloc_node(chtable_node_bytes(depth), gfp, plan->nid);
-		if (!plan->node)
+	if (goal_depth == depth + 1 && chtable_needs_branch(depth)) {
+		plan->branch = kmalloc_node(chtable_branch_bytes(depth), gfp, plan->nid);
+		if (!plan->branch)
 			return -ENOMEM;
 	}
 	if (depth)
@@ -122,19 +123,25 @@ void chtable_plan_starve(struct chtable *table, const struct chtable_plan *plan)
 	struct chtable_hold hold = chtable_lock_segment(table, plan->hash);
 	struct chtable_segment *seg = hold.view.seg;
 
-	if (seg && seg->shape == plan->shape && plan->goal > plan->shape && !seg->next[1])
+	if (seg && seg->shape == plan->shape && plan->goal > plan->shape &&
+	    !chtable_is_copying(seg))
 		WRITE_ONCE(seg->starved, true);
 	chtable_unlock_segment(hold);
+}
+
+static void chtable_plan_forget(struct chtable_plan *plan)
+{
+	plan->ref = NULL;
+	plan->branch = NULL;
+	plan->counters = NULL;
 }
 
 void chtable_plan_free(struct chtable_plan *plan)
 {
 	chtable_tree_free(plan->ref, chtable_shape_depth(plan->shape), NULL, NULL);
-	kfree(plan->node);
+	kfree(plan->branch);
 	kfree(plan->counters);
-	plan->ref = NULL;
-	plan->node = NULL;
-	plan->counters = NULL;
+	chtable_plan_forget(plan);
 }
 
 /* chtable_read_header() reads the goal and the successors without the lock. */
@@ -147,14 +154,14 @@ static void chtable_attach(struct chtable_view view, u32 hash, const struct chta
 	seg->rests = false;
 	seg->copied = chtable_first_hash(view.depth, hash);
 	seg->companion = plan->counters;
-	if (!seg->next[0])
-		WRITE_ONCE(seg->next[0], plan->ref);
+	if (!chtable_is_resizing(seg))
+		WRITE_ONCE(seg->successors[0], plan->ref);
 	if (plan->action == CHTABLE_ADD_LAST)
-		WRITE_ONCE(seg->next[1], plan->ref);
-	if (plan->node) {
-		chtable_node_fill(plan->node, view.depth, seg->next);
-		WRITE_ONCE(seg->next[0], plan->node);
-		WRITE_ONCE(seg->next[1], plan->node);
+		WRITE_ONCE(seg->successors[1], plan->ref);
+	if (plan->branch) {
+		chtable_branch_fill(plan->branch, view.depth, seg->successors);
+		WRITE_ONCE(seg->successors[0], plan->branch);
+		WRITE_ONCE(seg->successors[1], plan->branch);
 	}
 }
 
@@ -168,7 +175,7 @@ static bool chtable_attach_upper(struct chtable *table, const struct chtable_hol
 	if (!upper.seg)
 		return false;
 	raw_spin_lock_nested(&upper.seg->lock, CHTABLE_LOCK_UPPER);
-	idle = !upper.seg->retired && !upper.seg->next[0];
+	idle = !upper.seg->retired && !chtable_is_resizing(upper.seg);
 	if (idle)
 		chtable_attach(upper, chtable_end_hash(upper.depth, hold->hash), plan);
 	raw_spin_unlock(&upper.seg->lock);
@@ -176,9 +183,10 @@ static bool chtable_attach_upper(struct chtable *table, const struct chtable_hol
 }
 
 /* True if the table has taken over the plan's memory. */
-static bool chtable_begin(struct chtable *table, u32 hash, const struct chtable_plan *plan)
+static bool chtable_resize_begin(struct chtable *table, u32 hash, const struct chtable_plan *plan)
 {
-	bool merges = chtable_shape_depth(plan->goal) < chtable_shape_depth(plan->shape);
+	unsigned int depth = chtable_shape_depth(plan->shape);
+	bool merges = chtable_shape_depth(plan->goal) < depth;
 	struct chtable_hold hold = chtable_lock_segment(table, hash);
 	struct chtable_plan now = { .motive = plan->motive };
 	bool valid;
@@ -191,7 +199,7 @@ static bool chtable_begin(struct chtable *table, u32 hash, const struct chtable_
 	if (valid && plan->goal == CHTABLE_NO_SHAPE) {
 		chtable_directory_end(table, hold.view);
 	} else if (valid) {
-		if (!hold.view.seg->next[0])
+		if (!chtable_is_resizing(hold.view.seg))
 			trace_chtable_resize_start(table, hold.view.seg, hash, plan->goal);
 		chtable_attach(hold.view, hash, plan);
 		/* Unless one slice is all, an insert leaves the rest to later writes, if any. */
@@ -206,7 +214,7 @@ static bool chtable_begin(struct chtable *table, u32 hash, const struct chtable_
 		chtable_retire(table, hold.view, 0);
 	/* The half that the plan did not see may have a resize of its own, which must end first. */
 	if (!valid && merges)
-		chtable_advance(table, plan->hash ^ BIT(32 - chtable_shape_depth(plan->shape)));
+		chtable_advance(table, chtable_buddy_hash(depth, plan->hash));
 	return valid;
 }
 
@@ -216,15 +224,16 @@ void chtable_plan_take(struct chtable *table, struct chtable_plan *plan)
 	unsigned int depth = chtable_shape_depth(min(plan->shape, plan->goal));
 	/* For a merge, this is in the lower half. */
 	u32 hash = chtable_first_hash(depth, plan->hash);
+	bool taken = false;
 
-	if (plan->action == CHTABLE_ADVANCE) {
+	if (plan->action == CHTABLE_ADVANCE)
 		chtable_advance(table, hash);
-	} else if (plan->shape == CHTABLE_NO_SHAPE ? chtable_directory_start(table, plan->ref) :
-						     chtable_begin(table, hash, plan)) {
-		plan->ref = NULL;
-		plan->node = NULL;
-		plan->counters = NULL;
-	}
+	else if (plan->shape == CHTABLE_NO_SHAPE)
+		taken = chtable_directory_start(table, plan->ref);
+	else
+		taken = chtable_resize_begin(table, hash, plan);
+	if (taken)
+		chtable_plan_forget(plan);
 }
 
 /* All that follows chtable_plan_make(). */

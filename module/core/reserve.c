@@ -10,27 +10,27 @@
 #include "background.h"
 #include "table.h"
 
-/* The least shape in which @entries fill two thirds of the limit; the rest is for bad luck. */
+/* The least shape in which @entries fill two thirds of the threshold. The rest is for bad luck. */
 static unsigned int chtable_floor_for(unsigned long entries)
 {
 	unsigned int shape = CHTABLE_NO_SHAPE;
 
 	while (shape < CHTABLE_LAST_SHAPE &&
-	       (chtable_shape_limit(shape) * 2UL / 3 << chtable_shape_depth(shape)) < entries)
+	       (chtable_shape_threshold(shape) * 2UL / 3 << chtable_shape_depth(shape)) < entries)
 		shape++;
 	return shape;
 }
 
-/* After a refused insert the first segment stays, until the caller @ends the reservation. */
-static void chtable_move_floor(struct chtable *table, unsigned int floor, bool ends)
+/* A reservation that fails restores the old floor, but an insert may have been refused since. */
+static void chtable_move_floor(struct chtable *table, unsigned int floor)
 {
 	unsigned long flags;
 
 	/* Early in boot, even a caller that may sleep has interrupts off. */
 	raw_spin_lock_irqsave(&table->lock, flags);
-	if (ends)
-		table->refused = false;
-	chtable_set_floor(table, table->refused ? max(floor, CHTABLE_FIRST_SHAPE) : floor);
+	if (test_bit(CHTABLE_KEEPS_SEGMENT, &table->flags))
+		floor = max(floor, CHTABLE_FIRST_SHAPE);
+	chtable_set_floor(table, floor);
 	raw_spin_unlock_irqrestore(&table->lock, flags);
 }
 
@@ -83,12 +83,14 @@ int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 
 	wait_on_bit_lock(&table->flags, CHTABLE_RESERVING, TASK_UNINTERRUPTIBLE);
 	old = chtable_floor(table);
-	chtable_move_floor(table, floor, !entries);
+	if (!entries)
+		clear_bit(CHTABLE_KEEPS_SEGMENT, &table->flags);
+	chtable_move_floor(table, floor);
 	if (entries && floor >= old)
 		err = chtable_grow_to_floor(table, gfp);
 	/* The segments still satisfy the old floor. */
 	if (err)
-		chtable_move_floor(table, old, false);
+		chtable_move_floor(table, old);
 	else
 		WRITE_ONCE(table->reserved, entries);
 	if (err || floor < old)
@@ -101,7 +103,7 @@ EXPORT_SYMBOL_NS_GPL(chtable_reserve, CHTABLE_NAMESPACE);
 /* For any context but NMI. No call of chtable_reserve() may run beside it. */
 void chtable_lower_reservation(struct chtable *table, unsigned long entries)
 {
-	chtable_move_floor(table, chtable_floor_for(entries), false);
+	chtable_move_floor(table, chtable_floor_for(entries));
 	WRITE_ONCE(table->reserved, entries);
 	chtable_ask(table, CHTABLE_SHRINK, ~0UL);
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Carrying a resize on: each step copies a slice, and the last publishes the successors.
- * Nothing here allocates, so any writer can take a step.
+ * Carrying a resize on: copying the next slice, and publishing the successors after the last.
+ * Nothing here allocates, so any writer can do it.
  */
 #include "resize.h"
 #include "slice.h"
@@ -24,25 +24,26 @@ static bool chtable_is_futile(struct chtable *table, const struct chtable_source
 {
 	struct chtable_segment *seg = old->lower.seg;
 
-	if (!seg->next[1])
+	if (!chtable_is_copying(seg))
 		return !chtable_should_grow(table, old->lower);
 	if (seg->goal > seg->shape)
 		return false;
-	return seg->goal < chtable_floor(table) || __chtable_view(seg->next[0]).seg->retired ||
-	       chtable_sources_count(old) >= chtable_shape_limit(seg->goal);
+	return seg->goal < chtable_floor(table) ||
+	       __chtable_view(seg->successors[0]).seg->incomplete ||
+	       chtable_sources_count(old) >= chtable_shape_threshold(seg->goal);
 }
 
 /* chtable_read_header() reads these without the lock. */
 static void chtable_detach(struct chtable_segment *seg)
 {
-	WRITE_ONCE(seg->next[0], NULL);
-	WRITE_ONCE(seg->next[1], NULL);
+	WRITE_ONCE(seg->successors[0], NULL);
+	WRITE_ONCE(seg->successors[1], NULL);
 }
 
 /* Returns the successor, which is a single segment. */
 static struct chtable_view chtable_give_up(struct chtable *table, const struct chtable_sources *old)
 {
-	struct chtable_view successor = __chtable_view(old->lower.seg->next[0]);
+	struct chtable_view successor = __chtable_view(old->lower.seg->successors[0]);
 
 	trace_chtable_resize_cancel(table, old->lower.seg, old->hash, old->lower.seg->goal);
 	chtable_detach(old->lower.seg);
@@ -55,13 +56,16 @@ static struct chtable_view chtable_give_up(struct chtable *table, const struct c
 static bool chtable_copy_next(const struct chtable_sources *old)
 {
 	u64 end = chtable_end_hash(old->lower.depth, old->hash);
-	struct chtable_view last = old->upper.seg ? old->upper : old->lower;
 
-	chtable_copy_slice(old->lower.seg->copied < end ? old->lower : last);
-	return last.seg->copied == chtable_end_hash(last.depth - !!old->upper.seg, old->hash);
+	if (!old->upper.seg) {
+		chtable_copy_slice(old->lower);
+		return old->lower.seg->copied == end;
+	}
+	chtable_copy_slice(old->lower.seg->copied < end ? old->lower : old->upper);
+	return old->upper.seg->copied == chtable_end_hash(old->upper.depth - 1, old->hash);
 }
 
-static void chtable_finish(struct chtable *table, const struct chtable_sources *old)
+static void chtable_resize_finish(struct chtable *table, const struct chtable_sources *old)
 {
 	unsigned int goal_depth = chtable_shape_depth(old->lower.seg->goal);
 	unsigned int depth = old->lower.depth;
@@ -80,7 +84,7 @@ static void chtable_finish(struct chtable *table, const struct chtable_sources *
 	}
 }
 
-/* Take a step in the resize of the segment of @hash, if any. A merge needs its lower half. */
+/* Carry on the resize of the segment of @hash, if any. A merge needs its lower half. */
 void chtable_advance(struct chtable *table, u32 hash)
 {
 	struct chtable_hold hold = chtable_lock_segment(table, hash);
@@ -89,7 +93,7 @@ void chtable_advance(struct chtable *table, u32 hash)
 	struct chtable_view abandoned = { };
 	bool finished = false;
 
-	if (!seg || !seg->next[0])
+	if (!seg || !chtable_is_resizing(seg))
 		goto unlock;
 	if (chtable_shape_depth(seg->goal) < hold.view.depth) {
 		if (chtable_half(hold.view.depth - 1, hash))
@@ -102,10 +106,10 @@ void chtable_advance(struct chtable *table, u32 hash)
 
 	if (chtable_is_futile(table, &old))
 		abandoned = chtable_give_up(table, &old);
-	else if (seg->next[1])
+	else if (chtable_is_copying(seg))
 		finished = chtable_copy_next(&old);
 	if (finished)
-		chtable_finish(table, &old);
+		chtable_resize_finish(table, &old);
 
 	if (old.upper.seg) {
 		__acquire(&old.upper.seg->lock);
@@ -122,7 +126,7 @@ unlock:
 	if (old.upper.seg)
 		chtable_retire(table, old.upper, chtable_counters_bytes());
 	chtable_retire(table, old.lower,
-		       old.upper.seg ? chtable_node_bytes(old.lower.depth - 1) : 0);
+		       old.upper.seg ? chtable_branch_bytes(old.lower.depth - 1) : 0);
 }
 
 /* The slice has a hold of its own, so that interrupts come on in between. */

@@ -7,7 +7,7 @@
 
 /**
  * enum chtable_motive - Who resizes, and so towards what.
- * @CHTABLE_GROW: A worker grows a segment that is at its limit or below the floor.
+ * @CHTABLE_GROW: A worker grows a segment that is at its threshold or below the floor.
  * @CHTABLE_SHRINK: A worker shrinks or merges a sparse one.
  * @CHTABLE_INSERT: As @CHTABLE_GROW, by a writer that will not stay until the end.
  * @CHTABLE_RESERVE: As @CHTABLE_GROW, by a caller that has time to build many segments.
@@ -20,15 +20,15 @@ enum chtable_motive {
 };
 
 /**
- * struct chtable_plan - The next step of a resize: plan it, allocate, take it, free the rest.
+ * struct chtable_plan - What a resize does next: plan it, allocate, take it, free the rest.
  * @motive: Set by the caller.
  * @hash: Set by the caller, to select the segment.
  * @shape: The shape of that segment.
  * @goal: The shape of its successors.
- * @action: What the step does.
+ * @action: What taking the plan does.
  * @nid: The NUMA node to allocate on.
  * @ref: The new successor. This and the next two are cleared as the table takes them.
- * @node: A new node of the directory, if a split needs one.
+ * @branch: A new branch of the directory, if a split needs one.
  * @counters: New counters, for the first split.
  */
 struct chtable_plan {
@@ -46,7 +46,7 @@ struct chtable_plan {
 	} action;
 	int nid;
 	void *ref;
-	void *node;
+	void *branch;
 	struct chtable_counter *counters;
 };
 
@@ -57,11 +57,11 @@ void chtable_plan_starve(struct chtable *table, const struct chtable_plan *plan)
 void chtable_plan_free(struct chtable_plan *plan);
 int chtable_plan_run(struct chtable *table, struct chtable_plan *plan, gfp_t gfp);
 
-/* True if the held segment is at its limit or below the floor, and can grow. */
+/* True if the held segment is at its threshold or below the floor, and can grow. */
 static inline bool chtable_should_grow(const struct chtable *table, struct chtable_view view)
 {
 	return view.seg->shape < chtable_floor(table) ||
-	       (view.seg->count >= chtable_limit(view.lines) &&
+	       (view.seg->count >= chtable_threshold(view.lines) &&
 		view.seg->shape < CHTABLE_LAST_SHAPE);
 }
 
@@ -71,7 +71,7 @@ static inline struct chtable_view chtable_buddy(const struct chtable *table,
 {
 	struct chtable_view buddy;
 
-	buddy = __chtable_descend(__chtable_root(table), hash ^ BIT(32 - view.depth));
+	buddy = __chtable_descend(__chtable_root(table), chtable_buddy_hash(view.depth, hash));
 	if (buddy.depth != view.depth)
 		buddy.seg = NULL;
 	return buddy;
@@ -85,7 +85,7 @@ void chtable_end_write_slow(struct chtable *table, struct chtable_view view, u32
 static __always_inline void chtable_end_write(struct chtable *table, struct chtable_hold hold)
 	__releases(RCU)
 {
-	if (likely(hold.view.seg) && unlikely(hold.view.seg->next[1]))
+	if (likely(hold.view.seg) && unlikely(chtable_is_copying(hold.view.seg)))
 		chtable_end_write_slow(table, hold.view, hold.hash, hold.flags);
 	else
 		chtable_unlock_segment(hold);

@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * What an insert does when its segment is at the limit, or when it fails.
+ * What an insert does when its segment has reached the threshold, or when it is refused.
  *
- * The slots above the limit are the segment's spares. They last until its successors are
+ * The slots above the threshold are the segment's spares. They last until its successors are
  * filled. A writer that may not allocate takes one and asks the worker for the successors.
  * It is refused only if all of them are gone before the worker has run.
  */
 #include <linux/preempt.h>
 #include <linux/printk.h>
 
-#include "stats.h"
 #include "table.h"
 #include "trace.h"
 #include "write.h"
@@ -30,7 +29,7 @@ static bool chtable_within_reservation(const struct chtable *table)
 }
 
 /*
- * The caller holds @view, which is at its limit or above. Returns 0 if the insert can
+ * The caller holds @view, which is at its threshold or above. Returns 0 if the insert can
  * go on, and -ENOSPC if it must call chtable_make_room() first.
  */
 int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash,
@@ -43,10 +42,12 @@ int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash,
 			trace_chtable_reserve_exhausted(table, view.depth, seg->count);
 		return seg->shape == CHTABLE_LAST_SHAPE ? -EOVERFLOW : -ENOSPC;
 	}
-	if (seg->shape == CHTABLE_LAST_SHAPE || (seg->next[1] && seg->goal > seg->shape))
+	if (seg->shape == CHTABLE_LAST_SHAPE || (chtable_is_copying(seg) && seg->goal > seg->shape))
+		return 0;
+	if (claim == CHTABLE_PAID && chtable_is_resizing(seg) && !chtable_is_copying(seg))
 		return 0;
 	if (claim != CHTABLE_BORROWED)
-		return claim == CHTABLE_PAID && seg->next[0] && !seg->next[1] ? 0 : -ENOSPC;
+		return -ENOSPC;
 	if (!chtable_zone_marked(table, CHTABLE_GROW, hash))
 		chtable_ask(table, CHTABLE_GROW, chtable_zone(hash));
 	return 0;
@@ -58,14 +59,14 @@ static void chtable_prepare_retry(struct chtable *table, u32 hash)
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&table->lock, flags);
-	table->refused = true;
+	set_bit(CHTABLE_KEEPS_SEGMENT, &table->flags);
 	chtable_set_floor(table, max(chtable_floor(table), CHTABLE_FIRST_SHAPE));
 	chtable_ask(table, CHTABLE_GROW, chtable_zone(hash));
 	raw_spin_unlock_irqrestore(&table->lock, flags);
 }
 
 /*
- * The segment of @hash is missing or at its limit. Returns 0 if the insert should try
+ * The segment of @hash is missing or at its threshold. Returns 0 if the insert should try
  * again, with the new *@claim.
  */
 int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_claim *claim)
@@ -93,6 +94,28 @@ int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_c
 	else if (!gfpflags_allow_blocking(gfp))
 		chtable_prepare_retry(table, hash);
 	return err;
+}
+
+/* Other errors are the caller's mistakes, and say nothing about the table. */
+static void chtable_count_refusal(struct chtable *table, int err)
+{
+	switch (err) {
+	case -ENOMEM:
+		atomic_long_inc(&table->refused_nomem);
+		break;
+	case -ENOBUFS:
+		atomic_long_inc(&table->refused_nobufs);
+		break;
+	case -E2BIG:
+		atomic_long_inc(&table->refused_limit);
+		break;
+	case -EOVERFLOW:
+		atomic_long_inc(&table->refused_collisions);
+		break;
+	default:
+		return;
+	}
+	trace_chtable_refuse(table, -err);
 }
 
 /* Count an insert that fails with @err, and return that as a pointer. */

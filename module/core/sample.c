@@ -27,6 +27,7 @@ static void *chtable_nth(struct chtable_view view, u32 ticket)
 	for (; line < &view.seg->lines[view.lines]; line++) {
 		for (i = 0; i < CHTABLE_SLOTS; i++) {
 			entry = rcu_dereference_raw(line->entries[i]);
+			/* An "if" here would be mispredicted in most lines. */
 			ticket -= !!entry;
 			if (ticket == U32_MAX)
 				return __chtable_object(entry);
@@ -90,7 +91,10 @@ void *chtable_sample(const struct chtable *table, u32 random)
 	void *obj;
 
 	__chtable_assert_reader();
-	/* See nothing older than a lookup did; pairs with (A), and a new segment's unlock. */
+	/*
+	 * See nothing older than a lookup did; pairs with chtable_vacate(), and with the unlock
+	 * after chtable_publish().
+	 */
 	smp_rmb();
 	obj = entries ? chtable_draw(table, (u64)random << 32, entries) : NULL;
 	return obj ?: chtable_next_in_order(table, &start);

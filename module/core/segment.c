@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * The memory of a segment, and the search that goes beyond one slot.
+ * The memory of a segment, from its allocation to the grace period that frees it.
  */
-#include <linux/export.h>
 #include <linux/log2.h>
 #include <linux/slab.h>
 
 #include "segment.h"
 
-static_assert(!(CHTABLE_RANK_MASK >> CHTABLE_RANK_BITS));
 static_assert(CHTABLE_LAST_SHAPE <= CHTABLE_SHAPE_MASK);
 static_assert(CHTABLE_LARGE_BYTES <= PAGE_SIZE);
 static_assert(CHTABLE_SMALL_BYTES(0) > CHTABLE_HEADER_BYTES);
@@ -61,37 +59,45 @@ static void chtable_segment_free_rcu(struct rcu_head *head)
 	kfree(seg);
 }
 
-/* Not kfree_rcu(), which may allocate; and not lazily, which could take many seconds. */
-void chtable_segment_free_later(struct chtable_segment *seg)
-{
-	call_rcu_hurry(&seg->rcu, chtable_segment_free_rcu);
-}
-
-static __always_inline void *chtable_if_equal(const void *key, const void *params, void *obj)
-{
-	return __chtable_equal(key, obj, params) ? obj : NULL;
-}
-
 /*
- * An object that has been replaced may get another key at once, and a reader that still holds
- * it then misses. But the replace has raised the move counter. So a miss is true if the counter
- * stood still, and if the directory still leads to the segment that has this counter.
+ * Free a segment that the directory no longer leads to, after a grace period. Count its bytes
+ * by that grace period, and not down in the RCU callback, which may run when the table is
+ * gone. At most two grace periods are unfinished at any time.
  */
-void *__chtable_search_all(const struct chtable *table, u32 hash, const void *key,
-			   const struct chtable_params *params)
+void chtable_retire(struct chtable *table, struct chtable_view old, size_t companion_bytes)
 {
-	struct chtable_segment *searched = NULL;
-	struct chtable_view view;
-	void *root, *obj = NULL;
+	size_t bytes = chtable_segment_bytes(old) + (old.seg->companion ? companion_bytes : 0);
+	unsigned long *cookies = table->retired.cookies;
+	u32 *longs = table->retired.longs;
+	unsigned long cookie, flags;
 
-	/* The barrier of chtable_read_retry() comes before each later look at the root. */
-	while (!obj && (root = __chtable_root(table))) {
-		view = __chtable_descend(root, hash);
-		if (view.seg == searched)
-			break;
-		searched = view.seg;
-		obj = chtable_search_lines(view, hash, chtable_if_equal, key, params);
+	raw_spin_lock_irqsave(&table->lock, flags);
+	cookie = get_state_synchronize_rcu();
+	if (cookie != cookies[1]) {
+		if (!poll_state_synchronize_rcu(cookies[0]))
+			longs[1] += longs[0];
+		table->retired = (struct chtable_retired){
+			.cookies = { cookies[1], cookie },
+			.longs = { longs[1], 0 },
+		};
 	}
-	return obj;
+	longs[1] += bytes / sizeof(long);
+	raw_spin_unlock_irqrestore(&table->lock, flags);
+
+	/* Not kfree_rcu(), which may allocate; and not lazily, which could take many seconds. */
+	call_rcu_hurry(&old.seg->rcu, chtable_segment_free_rcu);
 }
-EXPORT_SYMBOL_NS_GPL(__chtable_search_all, CHTABLE_NAMESPACE);
+
+size_t chtable_retired_bytes(const struct chtable *table)
+{
+	raw_spinlock_t *lock = (raw_spinlock_t *)&table->lock;
+	size_t i, bytes = 0;
+
+	raw_spin_lock_irq(lock);
+	for (i = 0; i < ARRAY_SIZE(table->retired.cookies); i++) {
+		if (!poll_state_synchronize_rcu(table->retired.cookies[i]))
+			bytes += table->retired.longs[i] * sizeof(long);
+	}
+	raw_spin_unlock_irq(lock);
+	return bytes;
+}

@@ -3,73 +3,133 @@
 #ifndef _CHTABLE_SEGMENT_H
 #define _CHTABLE_SEGMENT_H
 
+#include <linux/prefetch.h>
+
+#include "count.h"
 #include "line.h"
 
-/* A position orders all entries of a table: the hash, then the rank. */
-#define CHTABLE_RANK_BITS	3
+/**
+ * DOC: Readers, writers and resizing
+ *
+ * **Writers** hold the lock of one segment, with interrupts off. A writer that gets the
+ * lock of a retired segment starts again from the root. Every change to a segment is
+ * built from five operations::
+ *
+ *   count    write barrier; raise the segment's move counter; write barrier
+ *   fill     store the other hash bits; store the tag; store the entry with release
+ *   vacate   clear the entry; write barrier; clear the tag; count
+ *   move     fill the new slot; count; vacate the old one
+ *   replace  store the new entry with release; count
+ *
+ * Before an entry goes past a line, the writer sets its bit in that line's filter. An
+ * insert or a replace takes effect when its entry is stored, and a remove when the entry
+ * is cleared. After every single store, each entry that stays can be found.
+ *
+ * **Readers** take no lock and never wait, not even an NMI that has interrupted a writer.
+ * The move counter rises between the copy of an entry and the loss of its old slot, and
+ * again before an emptied slot is reused. A reader that sees one value throughout has
+ * therefore seen every entry that stayed, each with its own hash.
+ *
+ * - A hit needs no counter. Any entry that a reader sees was in the table at that moment,
+ *   and comparing the key proves it the right one.
+ * - A miss of one load needs none either. A key that is present has its tag or its filter
+ *   bit in its bucket's control word at all times.
+ * - Any other miss is true if the counter stood still, and if the directory still leads
+ *   to the segment that was searched. Both matter because a replaced object may get
+ *   another key at once, while a reader is comparing it. Otherwise the reader searches
+ *   again, for as long as writers keep changing that segment.
+ * - A walk has no key to compare, so it always checks the counter.
+ *
+ * **A resize** copies a segment into successors that no reader can reach. The successors
+ * hold exactly the segment's entries with hashes below its ``copied`` field.
+ *
+ * 1. Empty successors are allocated outside the lock, and attached under it.
+ * 2. Each later write copies one slice and raises ``copied``. It does so in a second hold
+ *    of the lock, after its own change.
+ * 3. A write that changes a hash below ``copied`` mirrors that hash before it unlocks: it
+ *    makes the successor's entries with that hash equal to the segment's.
+ * 4. After the last slice, the successors are published in the directory. They stay
+ *    locked until all their references are written. Otherwise a write to one could finish
+ *    while a later reader still reached the old copy, or a second resize could overtake
+ *    the first.
+ * 5. The old segment is retired in the same hold. It never changes again, so its readers
+ *    finish undisturbed, and it is freed after a grace period.
+ *
+ * The halves of a merge share one successor, and each slice is copied under both their
+ * locks. Locks nest in this order: a segment or the lower half of a merge, the upper half,
+ * the lower successor, the upper successor.
+ */
 
-static inline u64 chtable_position(u32 hash, unsigned long rank)
-{
-	return (u64)hash << CHTABLE_RANK_BITS | rank;
-}
+/* Lockdep subclasses, in that order. The first lock has subclass 0. */
+enum { CHTABLE_LOCK_UPPER = 1, CHTABLE_LOCK_NEW, CHTABLE_LOCK_NEW_UPPER };
 
-static __always_inline u32 chtable_read_begin(const struct chtable_segment *seg)
-{
-	u32 moves = READ_ONCE(seg->moves);
-
-	/* See every copy made before this count; pairs with (B) in chtable_count_move(). */
-	smp_rmb();
-	return moves;
-}
-
-/* False if no entry lost its last slot to a move, and no slot was reused. */
-static __always_inline bool chtable_read_retry(const struct chtable_segment *seg, u32 moves)
-{
-	/* See the count of every change seen; pairs with (C) in chtable_count_move(). */
-	smp_rmb();
-	return unlikely(READ_ONCE(seg->moves) != moves);
-}
+/* The locked segment of a hash. If the table has none, only @hash is set. */
+struct chtable_hold {
+	struct chtable_view view;
+	struct chtable_line *home;
+	unsigned long flags;
+	u32 hash;
+};
 
 /*
- * As __chtable_search(), for any distance, equal tags and writers in the way. It offers
- * each likely object to @test, and returns the first result that is not NULL.
+ * Enter an RCU read section and lock the segment of @hash, if there is one.
+ * chtable_unlock_segment() follows in either case, so sparse tracks the section alone.
  */
-static __always_inline void *
-chtable_search_lines(struct chtable_view view, u32 hash,
-		     void *(*test)(const void *key, const void *params, void *obj),
-		     const void *key, const void *params)
+static __always_inline struct chtable_hold chtable_lock_segment(struct chtable *table, u32 hash)
+	__acquires(RCU)
 {
-	unsigned long control, matches;
-	struct chtable_line *line;
-	u8 middle = hash >> 8;
-	void *obj;
-	u32 moves;
+	struct chtable_hold hold = { .hash = hash };
+	struct chtable_counter *counters;
+	void *root;
 
-	do {
-		moves = chtable_read_begin(view.seg);
-		for (line = __chtable_home(view, hash);; line = __chtable_after(view, line)) {
-			control = READ_ONCE(line->control);
-			matches = __chtable_match(control, hash);
-			for (; matches; matches &= matches - 1) {
-				obj = __chtable_candidate(line, matches);
-				if (!obj || READ_ONCE(line->middle[__ffs(matches) / 8]) != middle)
-					continue;
-				obj = test(key, params, obj);
-				if (obj)
-					return obj;
-			}
-			/* At any moment some line has an empty filter, so this ends. */
-			if (!__chtable_spilled(control, hash))
-				break;
+	rcu_read_lock();
+	counters = (void __force *)rcu_access_pointer(table->counters);
+	if (counters)
+		prefetchw(&counters[raw_smp_processor_id() % CHTABLE_MAX_COUNTERS]);
+	while (likely(root = __chtable_root(table))) {
+		hold.view = __chtable_descend(root, hash);
+		hold.home = __chtable_home(hold.view, hash);
+		/* Taking the lock would hold these cache misses back. */
+		prefetchw(hold.view.seg);
+		prefetchw(hold.home);
+		__builtin_prefetch(hold.home + 1);
+
+		raw_spin_lock_irqsave(&hold.view.seg->lock, hold.flags);
+		if (likely(!hold.view.seg->retired)) {
+			__release(&hold.view.seg->lock);
+			return hold;
 		}
-	} while (chtable_read_retry(view.seg, moves));
+		raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);
+	}
+	return (struct chtable_hold){ .hash = hash };
+}
 
-	return NULL;
+static __always_inline void chtable_unlock_segment(struct chtable_hold hold)
+	__releases(RCU)
+{
+	if (likely(hold.view.seg)) {
+		__acquire(&hold.view.seg->lock);
+		raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);
+	}
+	rcu_read_unlock();
+}
+
+/* True if a resize of the held segment has begun. It has at least its lower successor. */
+static __always_inline bool chtable_is_resizing(const struct chtable_segment *seg)
+{
+	return seg->successors[0];
+}
+
+/* True if it has all its successors, so that writes copy slices and are mirrored. */
+static __always_inline bool chtable_is_copying(const struct chtable_segment *seg)
+{
+	return seg->successors[1];
 }
 
 int chtable_segment_cache_init(void);
 void chtable_segment_cache_exit(void);
 void *chtable_segment_alloc(unsigned int shape, gfp_t gfp, int nid);
-void chtable_segment_free_later(struct chtable_segment *seg);
+void chtable_retire(struct chtable *table, struct chtable_view old, size_t companion_bytes);
+size_t chtable_retired_bytes(const struct chtable *table);
 
 #endif /* _CHTABLE_SEGMENT_H */

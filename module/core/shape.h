@@ -26,14 +26,14 @@ static inline unsigned int chtable_shape_lines(unsigned int shape)
  * A segment starts to grow when it has this many entries. That is 75% of its slots, which
  * keeps clusters short until the last slice, and is four in the first segment.
  */
-static inline unsigned int chtable_limit(unsigned int lines)
+static inline unsigned int chtable_threshold(unsigned int lines)
 {
 	return (lines * CHTABLE_SLOTS * 3 + 1) / 4;
 }
 
-static inline unsigned int chtable_shape_limit(unsigned int shape)
+static inline unsigned int chtable_shape_threshold(unsigned int shape)
 {
-	return chtable_limit(chtable_shape_lines(shape));
+	return chtable_threshold(chtable_shape_lines(shape));
 }
 
 static inline unsigned int chtable_slots(struct chtable_view view)
@@ -74,6 +74,12 @@ static inline u64 chtable_end_hash(unsigned int depth, u32 hash)
 static inline unsigned int chtable_half(unsigned int depth, u32 hash)
 {
 	return hash << depth >> 31;
+}
+
+/* A hash in the segment that would merge with the one of @depth at @hash. */
+static inline u32 chtable_buddy_hash(unsigned int depth, u32 hash)
+{
+	return hash ^ BIT(32 - depth);
 }
 
 #endif /* _CHTABLE_SHAPE_H */

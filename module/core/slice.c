@@ -1,32 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Filling the successors of a segment. They hold exactly its entries with hashes below
- * @copied: a slice raises that mark, and a write below it is mirrored. No reader sees them.
+ * Filling the successors of a segment, by slices and by mirroring.
  */
 #include "slice.h"
 
 struct chtable_view chtable_successor(struct chtable_view old, u32 hash)
 {
-	void *ref = old.seg->next[chtable_half(old.depth, hash)];
+	void *ref = old.seg->successors[chtable_half(old.depth, hash)];
 	unsigned int bits, depth = old.depth;
 
-	while (__chtable_is_node(ref)) {
-		bits = chtable_node_bits(depth);
+	while (__chtable_is_branch(ref)) {
+		bits = chtable_branch_bits(depth);
 		depth += bits;
 		ref = rcu_dereference_protected(*__chtable_child(ref, hash, depth, bits), true);
 	}
 	return __chtable_view(ref);
 }
 
-/* Only a successor that is smaller than what it replaces can overflow. */
+/* Only a successor that is smaller than what it replaces can run out of slots. */
 static void chtable_copy_hash(struct chtable_view to, struct chtable_view from, u32 hash)
 {
 	struct chtable_probe probe = chtable_probe(__chtable_home(from, hash), hash);
 
 	while (chtable_probe_hash(from, hash, &probe)) {
 		if (to.seg->count == chtable_slots(to)) {
-			to.seg->retired = true;
+			to.seg->incomplete = true;
 			return;
 		}
 		chtable_segment_insert(to, __chtable_home(to, hash), hash,
@@ -80,7 +79,7 @@ static __always_inline unsigned int chtable_gather(struct chtable_slice *slice,
 
 	for (lines = 1;; lines++, slot.line = __chtable_after(old, slot.line)) {
 		for (used = chtable_used(slot.line->control); used; used &= used - 1) {
-			slot.index = __ffs(used) / 8;
+			slot.index = chtable_lowest(used);
 			hash = chtable_slot_hash(slot);
 			if (hash - slice->first > slice->width) {
 				/* Clusters are in order, so none of ours follows a later one. */

@@ -97,34 +97,32 @@ static __always_inline bool chts_select(struct chtable_state *state, const void 
 /* After a load that found nothing. Returns -ENOSPC if the caller must unlock and make room. */
 static __always_inline int chts_insert(struct chtable_state *state, void *obj)
 {
-	return chtable_link(state->table, &state->hold, obj, state->slot.index, state->claim);
+	return chtable_add_entry(state->table, &state->hold, obj, state->slot.index, state->claim);
 }
 
 static __always_inline void chts_replace(struct chtable_state *state, void *obj)
 {
-	chtable_segment_replace(state->hold.view, state->slot, obj);
+	chtable_replace_object(state->hold.view, state->slot, obj);
 }
 
 static __always_inline void chts_erase(struct chtable_state *state)
 {
-	chtable_unlink(state->table, &state->hold, state->slot);
+	chtable_remove_entry(state->table, &state->hold, state->slot);
 }
 
 /*
- * After chts_load(): replace the object, give its entry a @mark for chts_next(), and make
- * each chts_search() that is under way distrust a miss. A lone entry's rank is the mark.
+ * After chts_load(): replace the object, and make each chts_search() that is under way distrust
+ * a miss. An entry that has its hash to itself may have any @rank, which chts_next() reports.
  */
-static __always_inline void chts_store(struct chtable_state *state, void *obj, bool mark)
+static __always_inline void chts_store(struct chtable_state *state, void *obj, bool rank)
 {
-	/* Pairs with __chtable_candidate() and walks. */
-	rcu_assign_pointer(state->slot.line->entries[state->slot.index], obj + mark);
-	chtable_count_move(state->hold.view.seg);
+	chtable_segment_replace(state->hold.view, state->slot, obj + rank);
 }
 
-/* As chts_insert() after chts_load(), with a @mark as for chts_store(). */
-static __always_inline int chts_insert_marked(struct chtable_state *state, void *obj, bool mark)
+/* As chts_insert() after chts_load(), with a @rank as for chts_store(). */
+static __always_inline int chts_insert_ranked(struct chtable_state *state, void *obj, bool rank)
 {
-	return chtable_link(state->table, &state->hold, obj, mark, state->claim);
+	return chtable_add_entry(state->table, &state->hold, obj, rank, state->claim);
 }
 
 /* Without the lock. Returns 0 if the insert should try again. */
@@ -152,7 +150,7 @@ static inline void chts_ask(struct chtable_state *state)
  * These two are the same in two holds within one RCU read section only if the hash has
  * had no chts_store() or chts_erase() in between.
  */
-static inline const void *chts_place(const struct chtable_state *state)
+static inline const void *chts_where(const struct chtable_state *state)
 {
 	return state->hold.view.seg;
 }
@@ -164,41 +162,28 @@ static inline u32 chts_version(const struct chtable_state *state)
 
 /*
  * For readers: the object of the least hash above *@hash, or NULL. This moves *@hash there,
- * and gives the entry's *@mark. No entry has the hash 0.
+ * and gives the entry's *@rank. No entry has the hash 0.
  */
-static inline void *chts_next(const struct chtable *table, u32 *hash, bool *mark)
+static inline void *chts_next(const struct chtable *table, u32 *hash, bool *rank)
 {
 	u64 position = chtable_position(*hash, 0) + BIT(CHTABLE_RANK_BITS);
 	void *obj = chtable_next_in_order(table, &position);
 
 	if (obj) {
 		*hash = position >> CHTABLE_RANK_BITS;
-		*mark = position & 1;
+		*rank = position & 1;
 	}
 	return obj;
 }
 
 /*
- * For readers of a table with a segment: offer @test each object that may have @hash, and
- * return its first result that is not NULL. A miss holds only if no chts_store() came
- * between: none in the segment that was searched, and none in one that has replaced it.
+ * For readers: offer @test each object that may have @hash, and return its first result that is
+ * not NULL. This starts again if a chts_store() or chts_erase() may have caused a miss.
  */
-static __always_inline void *
-chts_search(const struct chtable *table, u32 hash,
-	    void *(*test)(const void *arg, const void *unused, void *obj), const void *arg)
+static __always_inline void *chts_search(const struct chtable *table, u32 hash,
+					 chtable_test_fn test, const void *key)
 {
-	struct chtable_view view, now = __chtable_descend(__chtable_root(table), hash);
-	void *obj;
-
-	do {
-		view = now;
-		obj = chtable_search_lines(view, hash, test, arg, NULL);
-		if (obj)
-			break;
-		/* The barrier of chtable_read_retry() comes before this. */
-		now = __chtable_descend(__chtable_root(table), hash);
-	} while (now.seg != view.seg);
-	return obj;
+	return chtable_search_table(table, hash, test, key, NULL);
 }
 
 #endif /* _CHTABLE_STATE_H */

@@ -8,13 +8,12 @@
 
 #include "directory.h"
 #include "stats.h"
-#include "trace.h"
 
 /* What a segment's header said. Writers may have run between any two of these loads. */
 struct chtable_header {
 	/* Its segment may be gone by now. */
 	struct chtable_view view;
-	void *next[2];
+	void *successors[2];
 	unsigned int count, goal;
 	bool starved;
 };
@@ -31,28 +30,6 @@ u32 chtable_id(struct chtable *table)
 		id = atomic_inc_return(&last_id);
 	} while (!id);
 	return cmpxchg(&table->id, 0, id) ?: id;
-}
-
-/* Other errors are the caller's mistakes, and say nothing about the table. */
-void chtable_count_refusal(struct chtable *table, int err)
-{
-	switch (err) {
-	case -ENOMEM:
-		atomic_long_inc(&table->refused_nomem);
-		break;
-	case -ENOBUFS:
-		atomic_long_inc(&table->refused_nobufs);
-		break;
-	case -E2BIG:
-		atomic_long_inc(&table->refused_limit);
-		break;
-	case -EOVERFLOW:
-		atomic_long_inc(&table->refused_collisions);
-		break;
-	default:
-		return;
-	}
-	trace_chtable_refuse(table, -err);
 }
 
 /* Read the header of the segment of @hash, without its lock. False if there is none. */
@@ -73,27 +50,27 @@ static bool chtable_read_header(const struct chtable *table, u64 hash,
 		header->starved = READ_ONCE(seg->starved);
 		header->goal = READ_ONCE(seg->goal);
 		/* Nothing orders these loads, so a first successor could show without its goal. */
-		header->next[0] = header->goal ? READ_ONCE(seg->next[0]) : NULL;
-		header->next[1] = READ_ONCE(seg->next[1]);
+		header->successors[0] = header->goal ? READ_ONCE(seg->successors[0]) : NULL;
+		header->successors[1] = READ_ONCE(seg->successors[1]);
 	}
 	rcu_read_unlock();
 	return root;
 }
 
-static bool chtable_is_merging(const struct chtable_header *header)
+static bool chtable_header_merges(const struct chtable_header *header)
 {
-	return header->next[0] && chtable_shape_depth(header->goal) < header->view.depth;
+	return header->successors[0] && chtable_shape_depth(header->goal) < header->view.depth;
 }
 
-/* The bytes of the nodes in which the segment at @hash comes first. */
+/* The bytes of the branches in which the segment at @hash comes first. */
 static size_t chtable_leading_bytes(struct chtable_view view, u32 hash)
 {
 	unsigned int depth;
 	size_t bytes = 0;
 
-	for (depth = 0; depth < view.depth; depth += chtable_node_bits(depth)) {
+	for (depth = 0; depth < view.depth; depth += chtable_branch_bits(depth)) {
 		if (!(hash & (U32_MAX >> depth)))
-			bytes += chtable_node_bytes(depth);
+			bytes += chtable_branch_bytes(depth);
 	}
 	if (view.depth && !hash)
 		bytes += chtable_counters_bytes();
@@ -106,18 +83,18 @@ static size_t chtable_successor_bytes(const struct chtable_header *header)
 	unsigned int depth = header->view.depth;
 	size_t bytes;
 
-	if (!header->next[0])
+	if (!header->successors[0])
 		return 0;
 	bytes = __chtable_shape_bytes(header->goal);
 	/* The halves of a merge share theirs. */
-	if (chtable_is_merging(header))
+	if (chtable_header_merges(header))
 		return bytes / 2;
-	if (!header->next[1] || chtable_shape_depth(header->goal) == depth)
+	if (!header->successors[1] || chtable_shape_depth(header->goal) == depth)
 		return bytes;
 
 	bytes *= 2;
-	if (__chtable_is_node(header->next[0]))
-		bytes += chtable_node_bytes(depth);
+	if (__chtable_is_branch(header->successors[0]))
+		bytes += chtable_branch_bytes(depth);
 	return bytes + (depth ? 0 : chtable_counters_bytes());
 }
 
@@ -174,12 +151,12 @@ static void chtable_health_add(struct chtable_health *health, const struct chtab
 	unsigned int fill = header->count * CHTABLE_FULL / chtable_slots(view);
 
 	health->fullest = max(health->fullest, fill);
-	if (header->starved && header->count >= chtable_limit(view.lines))
+	if (header->starved && header->count >= chtable_threshold(view.lines))
 		health->starved++;
 	/* A merge counts once, in its lower half. */
-	if (chtable_is_merging(header) && chtable_half(view.depth - 1, hash))
+	if (chtable_header_merges(header) && chtable_half(view.depth - 1, hash))
 		return;
-	if (header->next[0])
+	if (header->successors[0])
 		health->resizing++;
 }
 

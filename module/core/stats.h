@@ -6,12 +6,11 @@
 #include <linux/chtable-types.h>
 #include <linux/math64.h>
 
-/* These take no lock, and are safe in any context. */
+/* This takes no lock, and is safe in any context. */
 u32 chtable_id(struct chtable *table);
-void chtable_count_refusal(struct chtable *table, int err);
 
 /* Entries over slots, in thousandths. */
-static inline unsigned int chtable_load(const struct chtable_stats *stats)
+static inline unsigned int chtable_load_permille(const struct chtable_stats *stats)
 {
 	return stats->slots ? div64_ul(1000ULL * stats->entries, stats->slots) : 0;
 }

@@ -95,7 +95,7 @@ void chtable_set_node(struct chtable *table, int nid)
 
 	if (WARN_ON_ONCE(!exists && nid != NUMA_NO_NODE))
 		return;
-	WRITE_ONCE(table->numa_node, nid + 1);
+	WRITE_ONCE(table->numa_node, nid - NUMA_NO_NODE);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_set_node, CHTABLE_NAMESPACE);
 

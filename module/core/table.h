@@ -13,6 +13,8 @@ enum {
 	CHTABLE_HINTED,
 	/* The table never shrinks. */
 	CHTABLE_KEEPS_SIZE,
+	/* An insert was refused, so the floor stays at the first shape or above for its retry. */
+	CHTABLE_KEEPS_SEGMENT,
 	/* The table has its seed. */
 	CHTABLE_SEEDED,
 	/* The parameters are those in a struct chtable_hooks. */
@@ -22,7 +24,7 @@ enum {
 /**
  * struct chtable_hooks - How a worker calls code that is built on a table.
  * @params: The table's parameters.
- * @grown: A pass to grow is at its end. It is called again for as long as it returns true.
+ * @grown: A sweep to grow is at its end. It is called again for as long as it returns true.
  * @shrinks: A segment starts to shrink or to merge.
  *
  * The hooks run under the workers' mutex, so each call is short and does not sleep.

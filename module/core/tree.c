@@ -9,24 +9,24 @@
 
 #include "directory.h"
 
-/* Make a new node below @depth lead to two halves. */
-void chtable_node_fill(void **node, unsigned int depth, void *const halves[2])
+/* Make a new branch below @depth lead to two halves. */
+void chtable_branch_fill(void **branch, unsigned int depth, void *const halves[2])
 {
-	unsigned int nr = BIT(chtable_node_bits(depth)) / 2;
+	unsigned int nr = BIT(chtable_branch_bits(depth)) / 2;
 
-	memset_p(node, halves[0], nr);
-	memset_p(node + nr, halves[1], nr);
+	memset_p(branch, halves[0], nr);
+	memset_p(branch + nr, halves[1], nr);
 }
 
-/* Build a node below @depth with empty segments of @shape under it. This may sleep. */
+/* Build a branch below @depth with empty segments of @shape under it. This may sleep. */
 void *chtable_tree_alloc(unsigned int depth, unsigned int shape, gfp_t gfp, int nid)
 {
-	unsigned int i, nr, bits = chtable_node_bits(depth), below = depth + bits;
+	unsigned int i, nr, bits = chtable_branch_bits(depth), below = depth + bits;
 	unsigned int leaf = chtable_shape_depth(shape);
-	void **node, *child;
+	void **branch, *child;
 
-	node = kzalloc_node(chtable_node_bytes(depth), gfp, nid);
-	if (!node)
+	branch = kzalloc_node(chtable_branch_bytes(depth), gfp, nid);
+	if (!branch)
 		return NULL;
 
 	nr = leaf < below ? BIT(below - leaf) : 1;
@@ -34,13 +34,13 @@ void *chtable_tree_alloc(unsigned int depth, unsigned int shape, gfp_t gfp, int 
 		child = leaf > below ? chtable_tree_alloc(below, shape, gfp, nid) :
 				       chtable_segment_alloc(shape, gfp, nid);
 		if (!child) {
-			chtable_tree_free(node, depth, NULL, NULL);
+			chtable_tree_free(branch, depth, NULL, NULL);
 			return NULL;
 		}
-		memset_p(node + i, child, nr);
+		memset_p(branch + i, child, nr);
 		cond_resched();
 	}
-	return node;
+	return branch;
 }
 
 /* The halves of a merge share their successor, and the @upper one leaves it to the lower. */
@@ -50,23 +50,24 @@ static void chtable_successors_free(struct chtable_view view, bool upper)
 
 	if (upper && seg->goal < seg->shape)
 		return;
-	chtable_tree_free(seg->next[0], view.depth, NULL, NULL);
-	if (seg->next[1] != seg->next[0])
-		chtable_tree_free(seg->next[1], view.depth, NULL, NULL);
+	chtable_tree_free(seg->successors[0], view.depth, NULL, NULL);
+	if (seg->successors[1] != seg->successors[0])
+		chtable_tree_free(seg->successors[1], view.depth, NULL, NULL);
 	kfree(seg->companion);
 }
 
+/* @ref is number @index in a branch that ends at @depth. */
 static void chtable_ref_free(void *ref, unsigned int depth, unsigned int index,
 			     void (*free_fn)(void *obj, void *arg), void *arg)
 {
-	unsigned int i, bits = chtable_node_bits(depth);
+	unsigned int i, bits = chtable_branch_bits(depth);
 	void **children = ref, *last = NULL;
 	struct chtable_slot slot = { };
 	struct chtable_view view;
 
 	if (!ref)
 		return;
-	if (__chtable_is_node(ref)) {
+	if (__chtable_is_branch(ref)) {
 		for (i = 0; i < BIT(bits); last = children[i++]) {
 			if (children[i] != last)
 				chtable_ref_free(children[i], depth + bits, i, free_fn, arg);
@@ -78,7 +79,7 @@ static void chtable_ref_free(void *ref, unsigned int depth, unsigned int index,
 	view = __chtable_view(ref);
 	while (free_fn && chtable_next_used(view, &slot))
 		free_fn(__chtable_object(chtable_entry(slot)), arg);
-	if (view.seg->next[0])
+	if (chtable_is_resizing(view.seg))
 		chtable_successors_free(view, index >> (depth - view.depth) & 1);
 	kfree(view.seg);
 	/* A writer that may not sleep frees only a lone segment that it could not attach. */

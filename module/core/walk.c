@@ -24,6 +24,7 @@
 #define PASS_SHIFT	(POSITION_BITS - PASS_BITS)
 #define DEPTH_BITS	5
 
+static_assert(!(CHTABLE_RANK_MASK >> CHTABLE_RANK_BITS));
 static_assert(CHTABLE_CURSOR_END >> DEPTH_BITS == BIT_ULL(POSITION_BITS));
 static_assert(CHTABLE_MAX_DEPTH + 1 < BIT(DEPTH_BITS) && CHTABLE_MAX_DEPTH + PASS_BITS <= 32);
 
@@ -33,7 +34,7 @@ static_assert(CHTABLE_MAX_DEPTH + 1 < BIT(DEPTH_BITS) && CHTABLE_MAX_DEPTH + PAS
 #define PREFETCH_DEPTH	5
 
 /* The first objects from one position to another, in order, of those that a scan has seen. */
-struct chtable_steps {
+struct chtable_scan {
 	u64 from, to;
 	/* Only hashes that agree with @from in these bits count. */
 	u32 pass_mask;
@@ -42,26 +43,26 @@ struct chtable_steps {
 	void **objs;
 };
 
-static __always_inline void chtable_steps_add(struct chtable_steps *steps, u64 position,
-					      void *entry)
+static __always_inline void chtable_scan_add(struct chtable_scan *scan, u64 position, void *entry)
 {
-	unsigned long i, at = steps->nr;
+	unsigned long i, at = scan->nr;
 
-	if (position < steps->from || position > steps->to)
+	if (position < scan->from || position > scan->to)
 		return;
-	while (at && steps->positions[at - 1] > position)
+	while (at && scan->positions[at - 1] > position)
 		at--;
 	/* An entry can show twice: while it moves, or when the scan wraps around. */
-	if (at == steps->wanted || (at && steps->positions[at - 1] == position))
+	if (at == scan->wanted || (at && scan->positions[at - 1] == position))
 		return;
 
-	steps->nr += steps->nr < steps->wanted;
-	for (i = steps->nr - 1; i > at; i--) {
-		steps->positions[i] = steps->positions[i - 1];
-		steps->objs[i] = steps->objs[i - 1];
+	/* A full scan drops its last object. */
+	scan->nr = min(scan->nr + 1, scan->wanted);
+	for (i = scan->nr - 1; i > at; i--) {
+		scan->positions[i] = scan->positions[i - 1];
+		scan->objs[i] = scan->objs[i - 1];
 	}
-	steps->positions[at] = position;
-	steps->objs[at] = __chtable_object(entry);
+	scan->positions[at] = position;
+	scan->objs[at] = __chtable_object(entry);
 }
 
 /* A line as a reader has loaded it. */
@@ -87,30 +88,30 @@ static __always_inline void chtable_look(struct chtable_sight *sight)
  * All ones for an empty slot, or for an entry of another pass. An entry that has lost its tag
  * is gone, or has a copy.
  */
-static __always_inline u64 chtable_position_in(const struct chtable_steps *steps,
+static __always_inline u64 chtable_position_in(const struct chtable_scan *scan,
 					       const struct chtable_sight *sight, unsigned int i)
 {
-	u32 hash = chtable_hash_in((struct chtable_slot){ sight->line, i }, sight->control);
-	u32 astray = (hash ^ steps->from >> CHTABLE_RANK_BITS) & steps->pass_mask;
+	u32 hash = chtable_hash_in(chtable_slot(sight->line, i), sight->control);
+	u32 astray = (hash ^ scan->from >> CHTABLE_RANK_BITS) & scan->pass_mask;
 	void *entry = sight->entries[i];
 
 	return chtable_position(hash, chtable_rank(entry)) | -(u64)!entry | -(u64)!(u8)hash |
 	       -(u64)!!astray;
 }
 
-static __always_inline void chtable_note_all(struct chtable_steps *steps,
+static __always_inline void chtable_note_all(struct chtable_scan *scan,
 					     const struct chtable_sight *sight)
 {
 	unsigned long used, i;
 
 	for (used = chtable_used(sight->control); used; used &= used - 1) {
-		i = __ffs(used) / 8;
-		chtable_steps_add(steps, chtable_position_in(steps, sight, i), sight->entries[i]);
+		i = chtable_lowest(used);
+		chtable_scan_add(scan, chtable_position_in(scan, sight, i), sight->entries[i]);
 	}
 }
 
 /* For a single step. It picks the line's best entry without a branch to mispredict. */
-static __always_inline void chtable_note_best(struct chtable_steps *steps,
+static __always_inline void chtable_note_best(struct chtable_scan *scan,
 					      const struct chtable_sight *sight)
 {
 	u64 best = U64_MAX;
@@ -118,25 +119,25 @@ static __always_inline void chtable_note_best(struct chtable_steps *steps,
 
 #pragma GCC unroll 5
 	for (i = 0; i < CHTABLE_SLOTS; i++)
-		best = min(best, (chtable_position_in(steps, sight, i) - steps->from) << 3 | i);
+		best = min(best, (chtable_position_in(scan, sight, i) - scan->from) << 3 | i);
 	/* The steps through one line fetch most of the objects of the next. */
 	__builtin_prefetch((void __force *)rcu_access_pointer(sight->next->entries[best % 8]));
-	if (best >> 3 >= steps->positions[0] - steps->from)
+	if (best >> 3 >= scan->positions[0] - scan->from)
 		return;
-	steps->positions[0] = steps->from + (best >> 3);
-	steps->objs[0] = __chtable_object(sight->entries[best % 8]);
-	steps->nr = 1;
+	scan->positions[0] = scan->from + (best >> 3);
+	scan->objs[0] = __chtable_object(sight->entries[best % 8]);
+	scan->nr = 1;
 }
 
 /*
  * Entries within a line have no order. But a line that no entry has passed ends the
  * clusters of all buckets up to its own, so there the steps found so far are certain.
  */
-static __always_inline void chtable_scan(struct chtable_steps *steps, struct chtable_view view,
-					 bool single)
+static __always_inline void chtable_scan_lines(struct chtable_scan *scan, struct chtable_view view,
+					       bool single)
 {
-	unsigned long bucket = __chtable_bucket(view, steps->from >> CHTABLE_RANK_BITS);
-	unsigned long end = __chtable_bucket(view, steps->to >> CHTABLE_RANK_BITS);
+	unsigned long bucket = __chtable_bucket(view, scan->from >> CHTABLE_RANK_BITS);
+	unsigned long end = __chtable_bucket(view, scan->to >> CHTABLE_RANK_BITS);
 	struct chtable_sight sight __uninitialized;
 	u32 last;
 
@@ -144,48 +145,48 @@ static __always_inline void chtable_scan(struct chtable_steps *steps, struct cht
 		sight.next = __chtable_after(view, sight.line);
 		chtable_look(&sight);
 		if (single)
-			chtable_note_best(steps, &sight);
+			chtable_note_best(scan, &sight);
 		else
-			chtable_note_all(steps, &sight);
+			chtable_note_all(scan, &sight);
 
 		if (sight.control & CHTABLE_FILTER_MASK)
 			continue;
 		if (bucket >= end)
 			return;
-		if (steps->nr < steps->wanted)
+		if (scan->nr < scan->wanted)
 			continue;
-		last = steps->positions[single ? 0 : steps->nr - 1] >> CHTABLE_RANK_BITS;
+		last = scan->positions[single ? 0 : scan->nr - 1] >> CHTABLE_RANK_BITS;
 		if (__chtable_bucket(view, last) <= bucket)
 			return;
 	}
 }
 
 /*
- * Take the @steps within @view, up to the hash that has the @free bits set too. Returns the last
- * position that is done.
+ * Do the @scan within @view. It ends at its first hash with the @loose bits set too. Returns the
+ * last position that is done.
  */
 static __always_inline u64 chtable_walk_segment(struct chtable_view view,
-						struct chtable_steps *steps, u32 free, bool single)
+						struct chtable_scan *scan, u32 loose, bool single)
 {
 	u32 moves;
 
-	steps->to = steps->from | chtable_position(free, BIT(CHTABLE_RANK_BITS) - 1);
-	for (;; steps->wanted = DIV_ROUND_UP(steps->wanted, 2)) {
+	scan->to = scan->from | chtable_position(loose, BIT(CHTABLE_RANK_BITS) - 1);
+	for (;; scan->wanted = DIV_ROUND_UP(scan->wanted, 2)) {
 		moves = chtable_read_begin(view.seg);
-		steps->nr = 0;
-		steps->positions[0] = steps->to + 1;
+		scan->nr = 0;
+		scan->positions[0] = scan->to + 1;
 		if (READ_ONCE(view.seg->count))
-			chtable_scan(steps, view, single);
+			chtable_scan_lines(scan, view, single);
 		if (!chtable_read_retry(view.seg, moves))
 			break;
 	}
-	return steps->nr < steps->wanted ? steps->to : steps->positions[single ? 0 : steps->nr - 1];
+	return scan->nr < scan->wanted ? scan->to : scan->positions[single ? 0 : scan->nr - 1];
 }
 
 static __always_inline void *chtable_walk_root(const struct chtable *table)
 {
 	__chtable_assert_reader();
-	/* Find no older segment than a lookup did; pairs with the unlock of a new segment. */
+	/* Find no older segment than a lookup; pairs with the unlock after chtable_publish(). */
 	smp_rmb();
 	return __chtable_root(table);
 }
@@ -198,13 +199,13 @@ void *chtable_next_in_order(const struct chtable *table, u64 *position)
 	u64 found;
 
 	for (; *position < POSITION_END && (root = chtable_walk_root(table)); ++*position) {
-		struct chtable_steps steps = {
+		struct chtable_scan scan = {
 			.from = *position, .wanted = 1, .positions = &found, .objs = &obj,
 		};
 
 		view = __chtable_descend(root, *position >> CHTABLE_RANK_BITS);
-		*position = chtable_walk_segment(view, &steps, U32_MAX >> view.depth, true);
-		if (steps.nr)
+		*position = chtable_walk_segment(view, &scan, U32_MAX >> view.depth, true);
+		if (scan.nr)
 			return obj;
 	}
 	return NULL;
@@ -246,12 +247,12 @@ static __always_inline unsigned int chtable_walk(const struct chtable *table,
 						 struct chtable_cursor *cursor, void **objs,
 						 u64 *positions, unsigned int wanted, bool single)
 {
-	struct chtable_steps steps = { .wanted = wanted, .positions = positions, .objs = objs };
+	struct chtable_scan scan = { .wanted = wanted, .positions = positions, .objs = objs };
 	unsigned int shift, depth = cursor->pos % BIT(DEPTH_BITS) - 1;
 	u64 order = cursor->pos >> DEPTH_BITS, rest, done;
 	void *root = chtable_walk_root(table);
 	struct chtable_view view;
-	u32 free;
+	u32 loose;
 
 	if (!root || chtable_cursor_done(cursor)) {
 		cursor->pos = CHTABLE_CURSOR_END;
@@ -262,24 +263,24 @@ static __always_inline unsigned int chtable_walk(const struct chtable *table,
 
 	shift = PASS_SHIFT - depth;
 	rest = BIT_ULL(shift) - 1;
-	steps.from = (order % BIT_ULL(PASS_SHIFT) & ~rest) << PASS_BITS |
+	scan.from = (order % BIT_ULL(PASS_SHIFT) & ~rest) << PASS_BITS |
 		     chtable_reverse_pass(order >> PASS_SHIFT) << shift | (order & rest);
-	view = __chtable_descend(root, steps.from >> CHTABLE_RANK_BITS);
-	free = U32_MAX >> max(view.depth, depth + PASS_BITS);
+	view = __chtable_descend(root, scan.from >> CHTABLE_RANK_BITS);
+	loose = U32_MAX >> max(view.depth, depth + PASS_BITS);
 	if (unlikely(view.depth + MOST_PARTS < depth)) {
 		/* The table has shrunk, and a step for each part would cost what it did before. */
 		if (single)
 			return chtable_next_positions(table, cursor, objs, positions, 1);
-		steps.pass_mask = (BIT(PASS_BITS) - 1) << (shift - CHTABLE_RANK_BITS);
-		free = U32_MAX >> view.depth & ~steps.pass_mask;
+		scan.pass_mask = (BIT(PASS_BITS) - 1) << (shift - CHTABLE_RANK_BITS);
+		loose = U32_MAX >> view.depth & ~scan.pass_mask;
 	} else if (!(order & rest) && depth >= PREFETCH_DEPTH) {
-		chtable_prefetch_part(root, view, steps.from >> CHTABLE_RANK_BITS);
+		chtable_prefetch_part(root, view, scan.from >> CHTABLE_RANK_BITS);
 	}
 
-	done = chtable_walk_segment(view, &steps, free, single);
+	done = chtable_walk_segment(view, &scan, loose, single);
 	order = order >> PASS_SHIFT << PASS_SHIFT | (done >> PASS_BITS & ~rest) | (done & rest);
 	cursor->pos = (order + 1) << DEPTH_BITS | (depth + 1);
-	return steps.nr;
+	return scan.nr;
 }
 
 /* The same for any number of steps. A single step has its own, simpler copy. */

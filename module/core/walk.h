@@ -3,7 +3,15 @@
 #ifndef _CHTABLE_WALK_H
 #define _CHTABLE_WALK_H
 
-#include "segment.h"
+#include "search.h"
+
+/* A position orders all entries of a table: the hash, then the rank. */
+#define CHTABLE_RANK_BITS	3
+
+static inline u64 chtable_position(u32 hash, unsigned long rank)
+{
+	return (u64)hash << CHTABLE_RANK_BITS | rank;
+}
 
 /* The most steps of one scan. Few enough to end between two writes of a busy segment. */
 #define CHTABLE_SCAN_STEPS	32

@@ -16,7 +16,7 @@ static __always_inline void *chtable_add_new(struct chtable *table, struct chtab
 
 	if (unlikely(twin.line))
 		return chtable_object_in(twin);
-	return ERR_PTR(chtable_link(table, &hold, obj, twin.index, claim));
+	return ERR_PTR(chtable_add_entry(table, &hold, obj, twin.index, claim));
 }
 
 static __always_inline void *chtable_add_or_swap(struct chtable *table, struct chtable_hold hold,
@@ -27,8 +27,8 @@ static __always_inline void *chtable_add_or_swap(struct chtable *table, struct c
 	void *old = chtable_object_in(twin);
 
 	if (!old)
-		return ERR_PTR(chtable_link(table, &hold, obj, twin.index, claim));
-	chtable_segment_replace(hold.view, twin, obj);
+		return ERR_PTR(chtable_add_entry(table, &hold, obj, twin.index, claim));
+	chtable_replace_object(hold.view, twin, obj);
 	return old;
 }
 
@@ -127,7 +127,7 @@ int chtable_replace(struct chtable *table, const void *old, void *obj)
 	hold = chtable_lock_segment(table, chtable_hash_of(table, obj));
 	present = chtable_find_object(&hold, old, &slot);
 	if (present)
-		chtable_segment_replace(hold.view, slot, obj);
+		chtable_replace_object(hold.view, slot, obj);
 	chtable_end_write(table, hold);
 	return present ? 0 : -ENOENT;
 }
@@ -157,7 +157,7 @@ int chtable_remove(struct chtable *table, const void *obj)
 	hold = chtable_lock_segment(table, chtable_hash_of(table, obj));
 	present = chtable_find_object(&hold, obj, &slot);
 	if (likely(present))
-		chtable_unlink(table, &hold, slot);
+		chtable_remove_entry(table, &hold, slot);
 	chtable_end_write(table, hold);
 	return present ? 0 : -ENOENT;
 }
@@ -185,7 +185,7 @@ void *chtable_remove_key(struct chtable *table, const void *key)
 		slot = chtable_find_key(table, hold.view, hold.hash, key);
 	obj = chtable_object_in(slot);
 	if (obj)
-		chtable_unlink(table, &hold, slot);
+		chtable_remove_entry(table, &hold, slot);
 	chtable_end_write(table, hold);
 	return obj;
 }

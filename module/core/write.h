@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Copyright (C) 2026 The chtable authors */
 /*
- * The steps of a write. Those that take a hold need it to have a segment.
+ * The parts of a write. Those that take a hold need it to have a segment.
  */
 #ifndef _CHTABLE_WRITE_H
 #define _CHTABLE_WRITE_H
@@ -119,8 +119,9 @@ static inline bool chtable_count_within(struct chtable *table, int limit)
 }
 
 /* Add the entry of a new key. Returns -ENOSPC for lack of room. */
-static __always_inline int chtable_link(struct chtable *table, const struct chtable_hold *hold,
-					void *obj, unsigned long rank, enum chtable_claim claim)
+static __always_inline int chtable_add_entry(struct chtable *table, const struct chtable_hold *hold,
+					     void *obj, unsigned long rank,
+					     enum chtable_claim claim)
 {
 	int limit = READ_ONCE(table->max_entries);
 	struct chtable_view view = hold->view;
@@ -131,7 +132,7 @@ static __always_inline int chtable_link(struct chtable *table, const struct chta
 		return -E2BIG;
 	if (unlikely(rank == CHTABLE_MAX_COLLISIONS))
 		return -EOVERFLOW;
-	if (unlikely(view.seg->count >= chtable_limit(view.lines))) {
+	if (unlikely(view.seg->count >= chtable_threshold(view.lines))) {
 		err = chtable_use_spare(table, view, hold->hash, claim);
 		if (err)
 			return err;
@@ -141,22 +142,23 @@ static __always_inline int chtable_link(struct chtable *table, const struct chta
 
 	lockdep_assert_held(&view.seg->lock);
 	chtable_segment_insert(view, hold->home, hold->hash, obj + rank);
-	chtable_directory_count(table, view, 1);
+	chtable_count_add(table, view, 1);
 	return 0;
 }
 
-static __always_inline void chtable_unlink(struct chtable *table, const struct chtable_hold *hold,
-					   struct chtable_slot slot)
+static __always_inline void
+chtable_remove_entry(struct chtable *table, const struct chtable_hold *hold,
+		     struct chtable_slot slot)
 {
 	struct chtable_view view = hold->view;
 
 	lockdep_assert_held(&view.seg->lock);
 	chtable_segment_remove(view, slot);
-	chtable_directory_count(table, view, -1);
+	chtable_count_add(table, view, -1);
 	if (unlikely(READ_ONCE(table->max_entries)))
 		atomic_dec(&table->limited_entries);
-	/* At a quarter of its limit, it would fill half of the next smaller size or of a merge. */
-	if (unlikely(view.seg->count * 4 < chtable_limit(view.lines)) &&
+	/* At a quarter of its threshold, it would half fill the next smaller size or a merge. */
+	if (unlikely(view.seg->count * 4 < chtable_threshold(view.lines)) &&
 	    !chtable_zone_marked(table, CHTABLE_SHRINK, hold->hash) &&
 	    view.seg->shape > chtable_floor(table) && !test_bit(CHTABLE_KEEPS_SIZE, &table->flags))
 		chtable_ask(table, CHTABLE_SHRINK, chtable_zone(hold->hash));

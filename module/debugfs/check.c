@@ -14,7 +14,7 @@
 static const char *chtable_check_path(struct chtable_view view, struct chtable_slot slot, u32 hash)
 {
 	struct chtable_line *line = __chtable_home(view, hash);
-	bool away = slot.line->control & BIT(CHTABLE_AWAY_SHIFT + slot.index);
+	bool away = slot.line->control & chtable_away_bit(slot.index);
 
 	if (line == slot.line ? away : !away)
 		return "an away bit is wrong";
@@ -36,7 +36,7 @@ struct chtable_summary {
 static const char *chtable_check_line(struct chtable_view view, struct chtable_line *line,
 				      u32 first_hash, struct chtable_summary *sum)
 {
-	struct chtable_slot slot = { line };
+	struct chtable_slot slot = { .line = line };
 	unsigned long distance;
 	const char *fault;
 	u32 hash;
@@ -45,7 +45,7 @@ static const char *chtable_check_line(struct chtable_view view, struct chtable_l
 	for (; slot.index < CHTABLE_SLOTS; slot.index++) {
 		hash = chtable_slot_hash(slot);
 		if (!chtable_entry(slot) != !(u8)hash ||
-		    (!(u8)hash && line->control & BIT(CHTABLE_AWAY_SHIFT + slot.index)))
+		    (!(u8)hash && line->control & chtable_away_bit(slot.index)))
 			return "a slot is half empty";
 		if (!(u8)hash)
 			continue;
@@ -96,11 +96,11 @@ const char *chtable_check_segment(struct chtable_view view, u32 first_hash)
 }
 
 /* Only entries of equal hash can share a key or a rank, so this seldom touches an object. */
-static const char *chtable_check_twins(const struct chtable *table, struct chtable_view view)
+static const char *chtable_check_collisions(const struct chtable *table, struct chtable_view view)
 {
 	struct chtable_slot slot = { };
 	struct chtable_probe probe;
-	void *entry, *twin;
+	void *entry, *other;
 	u32 hash;
 
 	while (chtable_next_used(view, &slot)) {
@@ -110,11 +110,11 @@ static const char *chtable_check_twins(const struct chtable *table, struct chtab
 		probe = chtable_probe(__chtable_home(view, hash), hash);
 		while (chtable_probe_hash(view, hash, &probe) &&
 		       (probe.slot.line != slot.line || probe.slot.index != slot.index)) {
-			twin = chtable_entry(probe.slot);
-			if (chtable_rank(twin) == chtable_rank(entry))
+			other = chtable_entry(probe.slot);
+			if (chtable_rank(other) == chtable_rank(entry))
 				return "two entries have one hash and one rank";
 			if (chtable_same_key(table, __chtable_object(entry),
-					     __chtable_object(twin)))
+					     __chtable_object(other)))
 				return "two entries have one key";
 		}
 	}
@@ -141,8 +141,8 @@ static const char *chtable_check_successor(struct chtable_view to, struct chtabl
 	int balance = 0;
 	u32 at;
 
-	/* A successor that has overflowed is about to be given up. */
-	if (fault || to.seg->retired)
+	/* An incomplete successor is about to be given up. */
+	if (fault || to.seg->incomplete)
 		return fault;
 	while (chtable_next_used(old, &slot)) {
 		at = chtable_slot_hash(slot);
@@ -155,7 +155,8 @@ static const char *chtable_check_successor(struct chtable_view to, struct chtabl
 	slot = (struct chtable_slot){ };
 	while (chtable_next_used(to, &slot)) {
 		at = chtable_slot_hash(slot);
-		balance -= at >= hash && at < end;
+		if (at >= hash && at < end)
+			balance--;
 	}
 	return balance ? "a successor has an entry too many" : NULL;
 }
@@ -168,7 +169,9 @@ static const char *chtable_check_successors(struct chtable_view old, u32 first_h
 	struct chtable_view to;
 	int i;
 
-	for (i = 0; old.seg->next[1] && !fault && i < 2 && hash < last; i++, hash = end) {
+	if (!chtable_is_copying(old.seg))
+		return NULL;
+	for (i = 0; !fault && i < 2 && hash < last; i++, hash = end) {
 		to = chtable_successor(old, hash);
 		end = min(chtable_end_hash(to.depth, hash), last);
 		raw_spin_lock_nested(&to.seg->lock, CHTABLE_LOCK_NEW);
@@ -178,20 +181,20 @@ static const char *chtable_check_successors(struct chtable_view old, u32 first_h
 	return fault;
 }
 
-/* What one pass over the segments saw. The trace differs after any write. */
-struct chtable_pass {
+/* What one survey of the segments saw. The trace differs after any write. */
+struct chtable_survey {
 	unsigned long entries;
 	u64 trace;
 };
 
-static const char *chtable_check_segments(struct chtable *table, struct chtable_pass *pass)
+static const char *chtable_check_segments(struct chtable *table, struct chtable_survey *seen)
 {
 	const char *fault = NULL;
 	struct chtable_hold hold;
 	struct chtable_view view;
 	u64 hash = 0;
 
-	*pass = (struct chtable_pass){ };
+	*seen = (struct chtable_survey){ };
 	while (!fault && hash < CHTABLE_END_HASH) {
 		hold = chtable_lock_segment(table, hash);
 		view = hold.view;
@@ -202,11 +205,11 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 		fault = chtable_check_segment(view, chtable_first_hash(view.depth, hash));
 		if (!fault && !chtable_directory_leads_to(table, hash, view))
 			fault = "the directory does not cover a segment";
-		fault = fault ?: chtable_check_twins(table, view);
+		fault = fault ?: chtable_check_collisions(table, view);
 		fault = fault ?: chtable_check_successors(view,
 							  chtable_first_hash(view.depth, hash));
-		pass->entries += view.seg->count;
-		pass->trace = (pass->trace + (unsigned long)view.seg + view.seg->moves +
+		seen->entries += view.seg->count;
+		seen->trace = (seen->trace + (unsigned long)view.seg + view.seg->moves +
 			       ((u64)view.seg->count << 32)) * CHTABLE_FIBONACCI;
 		chtable_unlock_segment(hold);
 
@@ -256,14 +259,14 @@ static const char *chtable_check_keys(struct chtable *table)
 
 const char *chtable_check_layout(struct chtable *table)
 {
-	struct chtable_pass before, after;
+	struct chtable_survey before, after;
 	unsigned long count;
 	const char *fault;
 
 	fault = chtable_check_segments(table, &before);
 	count = chtable_count(table);
 	fault = fault ?: chtable_check_segments(table, &after);
-	/* The total can be judged only if no writer ran between the passes. */
+	/* The total can be judged only if no writer ran between the surveys. */
 	if (!fault && after.trace && before.trace == after.trace && count != after.entries)
 		fault = "the table's count is wrong";
 	return fault;

@@ -28,7 +28,7 @@ static int chtable_stats_show(struct seq_file *m, void *unused)
 
 	chtable_get_stats(m->private, &stats);
 	chtable_get_health(m->private, &health);
-	load = chtable_load(&stats);
+	load = chtable_load_permille(&stats);
 
 	seq_printf(m, "entries %lu\n", stats.entries);
 	seq_printf(m, "segments %lu\n", stats.segments);

@@ -57,7 +57,7 @@ static int fetch_key(struct key_copy *copy, const struct chtable_ioc_item *item)
 			return -ENOMEM;
 	}
 
-	copy->key = (struct chtable_dev_key){ data, item->key_len };
+	copy->key = (struct chtable_dev_key){ .data = data, .len = item->key_len };
 	if (copy_from_user(data, u64_to_user_ptr(item->key), item->key_len)) {
 		free_key(copy);
 		return -EFAULT;

@@ -193,7 +193,7 @@ static int replace_entry(struct chtable_dev_table *table, struct chtable_dev_ent
 static int try_store(struct chtable_dev_table *table, struct chtable_dev_entry *entry,
 		     bool replace)
 {
-	struct chtable_dev_key key = { entry->data, entry->key_len };
+	struct chtable_dev_key key = { .data = entry->data, .len = entry->key_len };
 	struct chtable_dev_entry *old;
 	int err = -EEXIST;
 

@@ -2,7 +2,7 @@
 /* Copyright (C) 2026 The chtable authors */
 /*
  * Chains and lists, as the holder of their lock sees them. A chain hangs on an entry of the
- * table, or is the overflow.
+ * table, or is the overflow. A link is the struct rhash_head that an object embeds.
  */
 #ifndef _CHTABLE_CHAIN_H
 #define _CHTABLE_CHAIN_H
@@ -10,7 +10,7 @@
 #include <linux/chtable-chain.h>
 
 #include "core/state.h"
-#include "registry.h"
+#include "table.h"
 
 /*
  * Ends a chain. It is odd, as the kernel's own ends are, since an object may pass between
@@ -23,9 +23,9 @@
 /* An insert looks no further to learn the length of its chain. */
 #define CHTABLE_CHAIN_COUNTED	1024
 
-/* A change that the owner of a chain must make: @node follows @prev, or comes first. */
+/* A change that the owner of a chain must make: @link follows @prev, or comes first. */
 struct chtable_edit {
-	struct rhash_head *prev, *node;
+	struct rhash_head *prev, *link;
 };
 
 static __always_inline struct chtable_rht *chtable_rht_of(const struct rhashtable *ht)
@@ -44,51 +44,51 @@ static __always_inline struct rhash_head *chtable_chain_lock(struct chtable_stat
 }
 
 /* The next member of a chain, or NULL. Readers use this too. */
-static inline struct rhash_head *chtable_chain_next(const struct rhash_head *node)
+static inline struct rhash_head *chtable_chain_next(const struct rhash_head *link)
 {
 	/* Pairs with chtable_chain_point(). */
-	struct rhash_head *next = rcu_dereference_raw(node->next);
+	struct rhash_head *next = rcu_dereference_raw(link->next);
 
 	return rht_is_a_nulls(next) ? NULL : next;
 }
 
-static inline void chtable_chain_point(struct rhash_head *node, struct rhash_head *next)
+static inline void chtable_chain_point(struct rhash_head *link, struct rhash_head *next)
 {
-	/* A node that was in a table a moment ago may still have readers. */
-	rcu_assign_pointer(node->next, next ?: CHTABLE_CHAIN_END);
+	/* A link that was in a table a moment ago may still have readers. */
+	rcu_assign_pointer(link->next, next ?: CHTABLE_CHAIN_END);
 }
 
-/* A list's node starts with a chain's, so a cast keeps NULL as it is. */
+/* A list's link starts with a chain's, so a cast keeps NULL as it is. */
 static_assert(!offsetof(struct rhlist_head, rhead));
 
-static inline struct rhlist_head *chtable_list(struct rhash_head *node)
+static inline struct rhlist_head *chtable_list(struct rhash_head *link)
 {
-	return (struct rhlist_head *)node;
+	return (struct rhlist_head *)link;
 }
 
 /* The next older object of the same key in an rhltable, or NULL. */
 static inline struct rhash_head *chtable_list_next(const struct rhashtable *ht,
-						   struct rhash_head *node)
+						   struct rhash_head *link)
 {
 	/* Pairs with chtable_list_point(). */
-	return ht->rhlist ? (void *)rcu_dereference_raw(chtable_list(node)->next) : NULL;
+	return ht->rhlist ? (void *)rcu_dereference_raw(chtable_list(link)->next) : NULL;
 }
 
-static inline void chtable_list_point(struct rhash_head *node, struct rhash_head *next)
+static inline void chtable_list_point(struct rhash_head *link, struct rhash_head *next)
 {
-	rcu_assign_pointer(chtable_list(node)->next, chtable_list(next));
+	rcu_assign_pointer(chtable_list(link)->next, chtable_list(next));
 }
 
-/* Give @node its links, which is all that it needs of initialisation. */
-static __always_inline void chtable_node_init(const struct rhashtable *ht, struct rhash_head *node,
+/* Give @link its pointers, which is all that it needs of initialisation. */
+static __always_inline void chtable_link_init(const struct rhashtable *ht, struct rhash_head *link,
 					      struct rhash_head *next, struct rhash_head *twin)
 {
-	chtable_chain_point(node, next);
+	chtable_chain_point(link, next);
 	if (ht->rhlist)
-		chtable_list_point(node, twin);
+		chtable_list_point(link, twin);
 }
 
-/* An entry is marked if its hash has several objects. For the others a walk needs no lock. */
+/* True if a hash has several objects. This is the entry's rank: a walk locks only such chains. */
 static __always_inline bool chtable_chain_crowded(const struct rhashtable *ht,
 						  struct rhash_head *first)
 {
@@ -101,10 +101,10 @@ static __always_inline void chtable_chain_set(const struct rhashtable *ht,
 					      struct chtable_edit edit)
 {
 	if (edit.prev)
-		chtable_chain_point(edit.prev, edit.node);
+		chtable_chain_point(edit.prev, edit.link);
 	else
-		first = edit.node;
-	/* Before a node that has left can be used again; see __chtable_rht_search(). */
+		first = edit.link;
+	/* This counts a move, before a link that has left can be used again. */
 	chts_store(state, first, chtable_chain_crowded(ht, first));
 }
 
@@ -120,15 +120,15 @@ chtable_chain_find(struct rhashtable *ht, struct rhash_head *first, const void *
 	return first;
 }
 
-/* Take @node from behind the head of a key's list. False if it is not there. */
+/* Take @link from behind the head of a key's list. False if it is not there. */
 static inline bool chtable_list_remove(const struct rhashtable *ht, struct rhash_head *head,
-				       struct rhash_head *node)
+				       struct rhash_head *link)
 {
 	struct rhash_head *next;
 
 	for (; (next = chtable_list_next(ht, head)); head = next) {
-		if (next == node) {
-			chtable_list_point(head, chtable_list_next(ht, node));
+		if (next == link) {
+			chtable_list_point(head, chtable_list_next(ht, link));
 			return true;
 		}
 	}
@@ -136,43 +136,43 @@ static inline bool chtable_list_remove(const struct rhashtable *ht, struct rhash
 }
 
 /*
- * Find the @edit that removes @node, which keeps its links for the readers that stand on it.
+ * Find the @edit that removes @link, which keeps its pointers for the readers that stand on it.
  * Returns by how many members the chain gets shorter, or -ENOENT.
  */
 static __always_inline int chtable_chain_cut(const struct rhashtable *ht, struct rhash_head *at,
-					     struct rhash_head *node, struct chtable_edit *edit)
+					     struct rhash_head *link, struct chtable_edit *edit)
 {
 	struct rhash_head *heir;
 
 	edit->prev = NULL;
-	for (; unlikely(at != node); edit->prev = at, at = chtable_chain_next(at)) {
+	for (; unlikely(at != link); edit->prev = at, at = chtable_chain_next(at)) {
 		if (!at)
 			return -ENOENT;
-		edit->node = at;
-		if (chtable_list_remove(ht, at, node))
+		edit->link = at;
+		if (chtable_list_remove(ht, at, link))
 			return 0;
 	}
 
-	edit->node = chtable_chain_next(node);
-	heir = chtable_list_next(ht, node);
+	edit->link = chtable_chain_next(link);
+	heir = chtable_list_next(ht, link);
 	if (!heir)
 		return 1;
-	chtable_chain_point(heir, edit->node);
-	edit->node = heir;
+	chtable_chain_point(heir, edit->link);
+	edit->link = heir;
 	return 0;
 }
 
-/* Find the @edit that puts @node in the place of the member @old. False if there is none. */
+/* Find the @edit that puts @link in the place of the member @old. False if there is none. */
 static inline bool chtable_chain_swap(const struct rhashtable *ht, struct rhash_head *at,
-				      struct rhash_head *old, struct rhash_head *node,
+				      struct rhash_head *old, struct rhash_head *link,
 				      struct chtable_edit *edit)
 {
 	for (edit->prev = NULL; at != old; edit->prev = at, at = chtable_chain_next(at)) {
 		if (!at)
 			return false;
 	}
-	chtable_node_init(ht, node, chtable_chain_next(old), chtable_list_next(ht, old));
-	edit->node = node;
+	chtable_link_init(ht, link, chtable_chain_next(old), chtable_list_next(ht, old));
+	edit->link = link;
 	return true;
 }
 

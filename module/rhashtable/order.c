@@ -9,18 +9,18 @@
 
 #include "overflow.h"
 
-struct chtable_successor {
+struct chtable_seek {
 	struct rhashtable *ht;
 	const void *key;
 	bool passed;
 };
 
-/* True if @node is the first object after those that have the key. */
-static bool chtable_succeeds(struct chtable_successor *search, struct rhash_head *node)
+/* True if @link is the first object after those that have the key. */
+static bool chtable_seek_ends(struct chtable_seek *search, struct rhash_head *link)
 {
 	struct rhashtable *ht = search->ht;
 
-	if (!search->key || !__chtable_rht_equal(ht, search->key, node, ht->p.obj_cmpfn,
+	if (!search->key || !__chtable_rht_equal(ht, search->key, link, ht->p.obj_cmpfn,
 						 ht->p.key_len))
 		return search->passed;
 	search->passed = true;
@@ -28,11 +28,10 @@ static bool chtable_succeeds(struct chtable_successor *search, struct rhash_head
 }
 
 /* Search the objects with @hash. If that finds none, lower *@above to the overflow's next. */
-static struct rhash_head *chtable_search_hash(struct chtable_successor *search, u32 hash,
-					      u64 *above)
+static struct rhash_head *chtable_search_hash(struct chtable_seek *search, u32 hash, u64 *above)
 {
 	struct chtable_rht *rht = chtable_rht_of(search->ht);
-	struct rhash_head *first, *node = NULL;
+	struct rhash_head *first, *link = NULL;
 	struct rhashtable *ht = search->ht;
 	struct chtable_state state;
 	u32 its;
@@ -40,19 +39,19 @@ static struct rhash_head *chtable_search_hash(struct chtable_successor *search, 
 	first = chtable_chain_lock(&state, ht, hash);
 	if (chtable_overflows(ht)) {
 		raw_spin_lock(&rht->lock);
-		for (node = chtable_overflow_first(rht); node; node = chtable_chain_next(node)) {
-			its = __chtable_rht_hash_of(ht, node, ht->p);
-			if (its == hash && chtable_succeeds(search, node))
+		for (link = chtable_overflow_first(rht); link; link = chtable_chain_next(link)) {
+			its = __chtable_rht_hash_of(ht, link, ht->p);
+			if (its == hash && chtable_seek_ends(search, link))
 				break;
 			if (its > hash && its < *above)
 				*above = its;
 		}
 		raw_spin_unlock(&rht->lock);
 	}
-	for (; first && !node; first = chtable_chain_next(first))
-		node = chtable_succeeds(search, first) ? first : NULL;
+	for (; first && !link; first = chtable_chain_next(first))
+		link = chtable_seek_ends(search, first) ? first : NULL;
 	chts_unlock_unchanged(&state);
-	return node;
+	return link;
 }
 
 /**
@@ -66,8 +65,8 @@ static struct rhash_head *chtable_search_hash(struct chtable_successor *search, 
  */
 void *chtable_rht_next_key(struct rhashtable *ht, const void *key)
 {
-	struct chtable_successor search = { ht, key, !key };
-	struct rhash_head *node;
+	struct chtable_seek search = { .ht = ht, .key = key, .passed = !key };
+	struct rhash_head *link;
 	bool crowded;
 	u64 above;
 	u32 hash;
@@ -79,16 +78,16 @@ void *chtable_rht_next_key(struct rhashtable *ht, const void *key)
 
 	for (hash = key ? __chtable_rht_hash_stored(ht, key) : 0;; hash = above) {
 		above = U64_MAX;
-		node = chtable_search_hash(&search, hash, &above);
+		link = chtable_search_hash(&search, hash, &above);
 		if (!search.passed)
 			return ERR_PTR(-ENOENT);
-		if (node)
+		if (link)
 			break;
 		search.key = NULL;
-		node = chts_next(__chtable_rht_table(ht), &hash, &crowded);
-		if (above == U64_MAX || (node && hash < above))
+		link = chts_next(__chtable_rht_table(ht), &hash, &crowded);
+		if (above == U64_MAX || (link && hash < above))
 			break;
 	}
-	return node ? rht_obj(ht, node) : NULL;
+	return link ? rht_obj(ht, link) : NULL;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_next_key, CHTABLE_NAMESPACE);

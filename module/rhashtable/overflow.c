@@ -6,7 +6,7 @@
  *
  * Objects move only from the overflow into the table, and are linked there before they are
  * unlinked here. So a lookup or a walk that visits the overflow first misses none. A move
- * changes the object's link and takes its readers along, so only the last object moves.
+ * changes the object's pointer and takes its readers along, so only the last object moves.
  *
  * In an rhltable a key has one list, which is either here or in the table.
  */
@@ -16,10 +16,10 @@ static void chtable_overflow_set(struct chtable_rht *rht, struct chtable_edit ed
 {
 	lockdep_assert_held(&rht->lock);
 	if (edit.prev)
-		chtable_chain_point(edit.prev, edit.node);
+		chtable_chain_point(edit.prev, edit.link);
 	else
-		rcu_assign_pointer(rht->overflow, edit.node);
-	rht->moves++;
+		rcu_assign_pointer(rht->overflow, edit.link);
+	rht->version++;
 }
 
 /*
@@ -29,21 +29,40 @@ static void chtable_overflow_set(struct chtable_rht *rht, struct chtable_edit ed
 static void chtable_overflow_cut(struct chtable_rht *rht, struct chtable_edit edit)
 {
 	chtable_overflow_set(rht, edit);
-	/* The change before the count; pairs with the first barrier of a search. */
+	/* Make the change before the count; pairs with chtable_overflow_begin(). */
 	smp_wmb();
 	WRITE_ONCE(rht->cuts, rht->cuts + 1);
-	/* Before a node that has left is used again; pairs with the second. */
+	/* Count before a link that has left is used again; pairs with chtable_overflow_retry(). */
 	smp_wmb();
 }
 
-/* Count a member before it comes and after it has left, so that the mark covers its stay. */
+/* Count a member before it comes and after it has left, so that the poison covers its stay. */
 static void chtable_overflow_count(struct chtable_rht *rht, int delta)
 {
-	void *mark = rht->overflowed + delta ? CHTABLE_RHT_OVERFLOWS : CHTABLE_RHT_PLAIN;
+	void *poison = rht->overflowed + delta ? CHTABLE_RHT_OVERFLOWS : CHTABLE_RHT_PLAIN;
 
 	WRITE_ONCE(rht->overflowed, rht->overflowed + delta);
-	/* Pairs with __chtable_rht_mark(). */
-	smp_store_release((void __force **)&__chtable_rht_tbl(rht->ht)->buckets[0], mark);
+	/* Pairs with __chtable_rht_poison(). */
+	smp_store_release((void __force **)&__chtable_rht_tbl(rht->ht)->buckets[0], poison);
+}
+
+static unsigned int chtable_overflow_begin(const struct chtable_rht *rht)
+{
+	unsigned int cuts = READ_ONCE(rht->cuts);
+
+	/* See every change up to this count; pairs with chtable_overflow_cut(). */
+	smp_rmb();
+	return cuts;
+}
+
+static bool chtable_overflow_retry(const struct chtable_rht *rht, unsigned int cuts)
+{
+	/*
+	 * See the count and the entries behind every change seen; pairs with
+	 * chtable_overflow_cut() and chtable_overflow_move().
+	 */
+	smp_rmb();
+	return READ_ONCE(rht->cuts) != cuts;
 }
 
 /* For readers. A miss holds if no object has left meanwhile, as in __chtable_rht_search(). */
@@ -51,32 +70,28 @@ struct rhash_head *chtable_overflow_search(struct rhashtable *ht, const void *ke
 					   rht_obj_cmpfn_t cmp)
 {
 	struct chtable_rht *rht = chtable_rht_of(ht);
-	struct rhash_head *node, *prev;
+	struct rhash_head *link, *prev;
 	unsigned int cuts;
 
 	do {
-		cuts = READ_ONCE(rht->cuts);
-		/* See every change up to this count; pairs with chtable_overflow_cut(). */
-		smp_rmb();
-		node = chtable_chain_find(ht, rcu_dereference_raw(rht->overflow), key, cmp, &prev);
-		/* See the count, the mark and the entries behind every change seen; likewise. */
-		smp_rmb();
-	} while (!node && READ_ONCE(rht->cuts) != cuts);
-	return node;
+		cuts = chtable_overflow_begin(rht);
+		link = chtable_chain_find(ht, rcu_dereference_raw(rht->overflow), key, cmp, &prev);
+	} while (!link && chtable_overflow_retry(rht, cuts));
+	return link;
 }
 
-/* Return the member that has @key, or NULL. In an rhltable, @node then heads its list. */
+/* Return the member that has @key, or NULL. In an rhltable, @link then heads its list. */
 struct rhash_head *chtable_overflow_join(struct rhashtable *ht, const void *key,
-					 rht_obj_cmpfn_t cmp, struct rhash_head *node)
+					 rht_obj_cmpfn_t cmp, struct rhash_head *link)
 {
 	struct chtable_rht *rht = chtable_rht_of(ht);
-	struct chtable_edit edit = { .node = node };
+	struct chtable_edit edit = { .link = link };
 	struct rhash_head *twin;
 
 	raw_spin_lock(&rht->lock);
 	twin = chtable_chain_find(ht, chtable_overflow_first(rht), key, cmp, &edit.prev);
 	if (twin && ht->rhlist) {
-		chtable_node_init(ht, node, chtable_chain_next(twin), twin);
+		chtable_link_init(ht, link, chtable_chain_next(twin), twin);
 		chtable_overflow_cut(rht, edit);
 	}
 	raw_spin_unlock(&rht->lock);
@@ -84,7 +99,7 @@ struct rhash_head *chtable_overflow_join(struct rhashtable *ht, const void *key,
 }
 
 /*
- * Every search passes the whole overflow, so it takes only what rhashtable would. That needs
+ * Every search goes through the whole overflow, so it takes only what rhashtable would. That needs
  * no memory up to its greatest count. Its worker also leaves it at least three eighths full,
  * so it has room for less than twice as many objects as it held then.
  */
@@ -97,7 +112,7 @@ static bool chtable_overflow_has_room(const struct chtable_rht *rht)
 }
 
 /* Returns 0 or -ENOMEM. The caller counts the object, and asks for the worker. */
-int chtable_overflow_add(struct rhashtable *ht, struct rhash_head *node)
+int chtable_overflow_add(struct rhashtable *ht, struct rhash_head *link)
 {
 	struct chtable_rht *rht = chtable_rht_of(ht);
 	bool room;
@@ -106,22 +121,22 @@ int chtable_overflow_add(struct rhashtable *ht, struct rhash_head *node)
 	room = chtable_overflow_has_room(rht);
 	if (room) {
 		chtable_overflow_count(rht, 1);
-		chtable_node_init(ht, node, chtable_overflow_first(rht), NULL);
-		chtable_overflow_set(rht, (struct chtable_edit){ NULL, node });
+		chtable_link_init(ht, link, chtable_overflow_first(rht), NULL);
+		chtable_overflow_set(rht, (struct chtable_edit){ .link = link });
 	}
 	raw_spin_unlock(&rht->lock);
 	return room ? 0 : -ENOMEM;
 }
 
 /* Returns as chtable_chain_cut(). */
-int chtable_overflow_remove(struct rhashtable *ht, struct rhash_head *node)
+int chtable_overflow_remove(struct rhashtable *ht, struct rhash_head *link)
 {
 	struct chtable_rht *rht = chtable_rht_of(ht);
 	struct chtable_edit edit;
 	int lost;
 
 	raw_spin_lock(&rht->lock);
-	lost = chtable_chain_cut(ht, chtable_overflow_first(rht), node, &edit);
+	lost = chtable_chain_cut(ht, chtable_overflow_first(rht), link, &edit);
 	if (lost >= 0) {
 		chtable_overflow_cut(rht, edit);
 		chtable_overflow_count(rht, -lost);
@@ -130,14 +145,14 @@ int chtable_overflow_remove(struct rhashtable *ht, struct rhash_head *node)
 	return lost;
 }
 
-int chtable_overflow_replace(struct rhashtable *ht, struct rhash_head *old, struct rhash_head *node)
+int chtable_overflow_replace(struct rhashtable *ht, struct rhash_head *old, struct rhash_head *link)
 {
 	struct chtable_rht *rht = chtable_rht_of(ht);
 	struct chtable_edit edit;
 	bool found;
 
 	raw_spin_lock(&rht->lock);
-	found = chtable_chain_swap(ht, chtable_overflow_first(rht), old, node, &edit);
+	found = chtable_chain_swap(ht, chtable_overflow_first(rht), old, link, &edit);
 	if (found)
 		chtable_overflow_cut(rht, edit);
 	raw_spin_unlock(&rht->lock);
@@ -170,21 +185,21 @@ static int chtable_overflow_move(struct chtable_rht *rht, struct chtable_state *
 
 	if (first) {
 		chtable_chain_point(last, first);
-		chtable_chain_set(rht->ht, state, first, (struct chtable_edit){ NULL, last });
+		chtable_chain_set(rht->ht, state, first, (struct chtable_edit){ .link = last });
 	} else {
 		chts_use_spares(state);
-		err = chts_insert_marked(state, last, chtable_chain_crowded(rht->ht, last));
+		err = chts_insert_ranked(state, last, chtable_chain_crowded(rht->ht, last));
 		if (err)
 			return err;
 	}
-	/* Storing NULL releases nothing. Pairs with the second barrier of a search. */
+	/* Storing NULL releases nothing. Pairs with chtable_overflow_retry(). */
 	smp_wmb();
-	chtable_overflow_set(rht, (struct chtable_edit){ prev, NULL });
+	chtable_overflow_set(rht, (struct chtable_edit){ .prev = prev });
 	chtable_overflow_count(rht, -1);
 	return 0;
 }
 
-/* A step of the worker. False if nothing is left, or if a segment must grow first. */
+/* The worker moves one object. False if nothing is left, or if a segment must grow first. */
 bool chtable_overflow_drain(struct chtable_rht *rht)
 {
 	struct rhash_head *first, *prev, *last;

@@ -11,7 +11,7 @@
 /* If this is false for the holder of a hash, no object with that hash is in the overflow. */
 static __always_inline bool chtable_overflows(const struct rhashtable *ht)
 {
-	return unlikely(__chtable_rht_mark(ht) == CHTABLE_RHT_OVERFLOWS);
+	return unlikely(__chtable_rht_poison(ht) == CHTABLE_RHT_OVERFLOWS);
 }
 
 static inline struct rhash_head *chtable_overflow_first(const struct chtable_rht *rht)
@@ -19,13 +19,13 @@ static inline struct rhash_head *chtable_overflow_first(const struct chtable_rht
 	return rcu_dereference_protected(rht->overflow, lockdep_is_held(&rht->lock));
 }
 
-/* The caller holds the hash of @node. */
+/* The caller holds the hash of @link. */
 struct rhash_head *chtable_overflow_join(struct rhashtable *ht, const void *key,
-					 rht_obj_cmpfn_t cmp, struct rhash_head *node);
-int chtable_overflow_add(struct rhashtable *ht, struct rhash_head *node);
-int chtable_overflow_remove(struct rhashtable *ht, struct rhash_head *node);
+					 rht_obj_cmpfn_t cmp, struct rhash_head *link);
+int chtable_overflow_add(struct rhashtable *ht, struct rhash_head *link);
+int chtable_overflow_remove(struct rhashtable *ht, struct rhash_head *link);
 int chtable_overflow_replace(struct rhashtable *ht, struct rhash_head *old,
-			     struct rhash_head *node);
+			     struct rhash_head *link);
 
 struct rhash_head *chtable_overflow_search(struct rhashtable *ht, const void *key,
 					   rht_obj_cmpfn_t cmp);

@@ -70,7 +70,7 @@ static int chtable_rht_show(struct seq_file *seq, void *item)
 	rht = list_entry(item, struct chtable_rht, list);
 	chtable_get_stats(&rht->table, &stats);
 	chtable_get_health(&rht->table, &health);
-	load = chtable_load(&stats);
+	load = chtable_load_permille(&stats);
 
 	seq_escape_str(seq, rht->maker, ESCAPE_OCTAL | ESCAPE_NAP | ESCAPE_APPEND, " \\");
 	seq_printf(seq, " %lu %lu %lu %lu %lu %lu", stats.entries, stats.segments, stats.bytes,

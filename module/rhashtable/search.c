@@ -35,7 +35,7 @@ static __always_inline void *chtable_search_chain(const void *arg, const void *u
 struct rhash_head *__chtable_rht_search(struct rhashtable *ht, u32 hash, const void *key,
 					rht_obj_cmpfn_t cmp)
 {
-	struct chtable_query query = { ht, key, cmp };
+	struct chtable_query query = { .ht = ht, .key = key, .cmp = cmp };
 
 	return chts_search(__chtable_rht_table(ht), hash, chtable_search_chain, &query);
 }

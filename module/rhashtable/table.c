@@ -10,6 +10,7 @@
 #include <linux/slab.h>
 
 #include "overflow.h"
+#include "registry.h"
 #include "size.h"
 
 /* The least size that rhashtable reports. */
@@ -124,13 +125,13 @@ EXPORT_SYMBOL_NS_GPL(chtable_rht_init, CHTABLE_NAMESPACE);
 static void chtable_rht_free_chain(struct rhashtable *ht, struct rhash_head *head,
 				   void (*free_fn)(void *obj, void *arg), void *arg)
 {
-	struct rhash_head *next_head, *node, *next;
+	struct rhash_head *next_head, *link, *next;
 
 	for (; head; head = next_head) {
 		next_head = chtable_chain_next(head);
-		for (node = head; node; node = next) {
-			next = chtable_list_next(ht, node);
-			free_fn(rht_obj(ht, node), arg);
+		for (link = head; link; link = next) {
+			next = chtable_list_next(ht, link);
+			free_fn(rht_obj(ht, link), arg);
 		}
 	}
 	cond_resched();

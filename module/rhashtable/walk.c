@@ -17,7 +17,7 @@
 
 /* An object in a chain, and the member of the chain that heads its key's list. */
 struct chtable_place {
-	struct rhash_head *node, *head;
+	struct rhash_head *link, *head;
 };
 
 /* What we keep in a struct rhashtable_iter. Its objects may be gone after a pause. */
@@ -26,8 +26,8 @@ struct chtable_walk {
 	struct rhash_head *last, *next;
 	/* The objects behind @next in its list. */
 	unsigned long older;
-	/* Where @next was noted, and at which @version of that. NULL after a pause. */
-	const void *place;
+	/* The segment or overflow in which @next was noted at @version. NULL after a pause. */
+	const void *where;
 	/* Only the kernel's own rhashtable_walk_enter() sets this. */
 	struct bucket_table *foreign;
 	/* The hash of the chain, or OVERFLOW. */
@@ -44,23 +44,24 @@ static_assert(offsetof(struct chtable_walk, foreign) ==
 /* It comes before all hashes, and no object has it. */
 #define OVERFLOW	0
 
+static struct chtable_place chtable_place_at(struct rhash_head *head)
+{
+	return (struct chtable_place){ .link = head, .head = head };
+}
+
 static struct chtable_place chtable_place_after(const struct rhashtable *ht,
 						struct chtable_place place)
 {
-	place.node = chtable_list_next(ht, place.node);
-	if (!place.node) {
-		place.head = chtable_chain_next(place.head);
-		place.node = place.head;
-	}
-	return place;
+	place.link = chtable_list_next(ht, place.link);
+	return place.link ? place : chtable_place_at(chtable_chain_next(place.head));
 }
 
-/* The place of @node from @place on. This does not touch @node unless the chain has it. */
+/* The place of @link from @place on. This does not touch @link unless the chain has it. */
 static struct chtable_place chtable_place_of(const struct rhashtable *ht,
 					     struct chtable_place place,
-					     const struct rhash_head *node)
+					     const struct rhash_head *link)
 {
-	while (place.node && place.node != node)
+	while (place.link && place.link != link)
 		place = chtable_place_after(ht, place);
 	return place;
 }
@@ -74,11 +75,11 @@ static unsigned long chtable_keys_behind(struct rhash_head *head)
 	return nr;
 }
 
-static unsigned long chtable_older_than(const struct rhashtable *ht, struct rhash_head *node)
+static unsigned long chtable_older_than(const struct rhashtable *ht, struct rhash_head *link)
 {
 	unsigned long nr = 0;
 
-	while ((node = chtable_list_next(ht, node)))
+	while ((link = chtable_list_next(ht, link)))
 		nr++;
 	return nr;
 }
@@ -88,17 +89,17 @@ static struct chtable_place chtable_walk_bound(const struct chtable_walk *walk,
 					       struct rhash_head *first)
 {
 	unsigned long nr = chtable_keys_behind(first);
-	struct rhash_head *node;
+	struct rhash_head *link;
 
 	/* Otherwise keys have left, and the first list may be a later one than that of @next. */
 	if (nr < walk->keys)
-		return (struct chtable_place){ first, first };
+		return chtable_place_at(first);
 	for (; nr > walk->keys; nr--)
 		first = chtable_chain_next(first);
-	node = first;
+	link = first;
 	for (nr = chtable_older_than(walk->ht, first); nr > walk->older; nr--)
-		node = chtable_list_next(walk->ht, node);
-	return (struct chtable_place){ node, first };
+		link = chtable_list_next(walk->ht, link);
+	return (struct chtable_place){ .link = link, .head = first };
 }
 
 static struct chtable_place chtable_walk_resume(const struct chtable_walk *walk,
@@ -107,13 +108,13 @@ static struct chtable_place chtable_walk_resume(const struct chtable_walk *walk,
 	struct chtable_place bound, place;
 
 	if (!walk->next || !first)
-		return (struct chtable_place){ first, first };
+		return chtable_place_at(first);
 	bound = chtable_walk_bound(walk, first);
 	place = chtable_place_of(walk->ht, bound, walk->next);
-	if (place.node)
+	if (place.link)
 		return place;
 	place = chtable_place_of(walk->ht, bound, walk->last);
-	return place.node ? chtable_place_after(walk->ht, place) : bound;
+	return place.link ? chtable_place_after(walk->ht, place) : bound;
 }
 
 /* The step in a chain that has not changed. False at the end of a list, which leads nowhere. */
@@ -136,22 +137,22 @@ static bool chtable_walk_follow(struct chtable_walk *walk)
 static void chtable_walk_step(struct chtable_walk *walk, struct rhash_head *first,
 			      const void *where, u32 version)
 {
-	bool unchanged = walk->next && walk->place == where && walk->version == version;
+	bool unchanged = walk->next && walk->where == where && walk->version == version;
 	struct chtable_place place;
 
-	walk->place = where;
+	walk->where = where;
 	walk->version = version;
 	if (unchanged && chtable_walk_follow(walk))
 		return;
 
 	place = chtable_walk_resume(walk, first);
-	walk->last = place.node;
-	if (place.node)
+	walk->last = place.link;
+	if (place.link)
 		place = chtable_place_after(walk->ht, place);
-	walk->next = place.node;
-	if (place.node) {
+	walk->next = place.link;
+	if (place.link) {
 		walk->keys = chtable_keys_behind(place.head);
-		walk->older = chtable_older_than(walk->ht, place.node);
+		walk->older = chtable_older_than(walk->ht, place.link);
 	}
 }
 
@@ -162,17 +163,17 @@ static void chtable_walk_step(struct chtable_walk *walk, struct rhash_head *firs
 static void chtable_walk_recall(struct chtable_walk *walk, struct rhash_head *first,
 				const void *where, u32 version)
 {
-	struct rhash_head *node, *before = NULL;
+	struct rhash_head *link, *before = NULL;
 
-	if (chtable_place_of(walk->ht, (struct chtable_place){ first, first }, walk->last).node) {
+	if (chtable_place_of(walk->ht, chtable_place_at(first), walk->last).link) {
 		walk->paused = false;
 		return;
 	}
 	if (walk->ht->rhlist)
 		return;
-	for (node = first; node && node != walk->next; node = chtable_chain_next(node))
-		before = node;
-	if (before && node == walk->next) {
+	for (link = first; link && link != walk->next; link = chtable_chain_next(link))
+		before = link;
+	if (before && link == walk->next) {
 		walk->last = before;
 		walk->paused = false;
 	}
@@ -190,11 +191,11 @@ chtable_walk_locked(struct chtable_walk *walk,
 
 	if (walk->hash == OVERFLOW) {
 		raw_spin_lock_irqsave(&rht->lock, flags);
-		fn(walk, chtable_overflow_first(rht), rht, rht->moves);
+		fn(walk, chtable_overflow_first(rht), rht, rht->version);
 		raw_spin_unlock_irqrestore(&rht->lock, flags);
 	} else {
 		first = chtable_chain_lock(&state, walk->ht, walk->hash);
-		fn(walk, first, chts_place(&state), chts_version(&state));
+		fn(walk, first, chts_where(&state), chts_version(&state));
 		chts_unlock_unchanged(&state);
 	}
 }
@@ -256,7 +257,7 @@ void chtable_rht_walk_pause(struct rhashtable_iter *iter)
 
 	if (chtable_walk_refused(walk))
 		return;
-	walk->place = NULL;
+	walk->where = NULL;
 	walk->paused = true;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_walk_pause, CHTABLE_NAMESPACE);

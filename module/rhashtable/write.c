@@ -10,11 +10,11 @@
 #include "size.h"
 
 /* An NMI could have interrupted the holder of the lock, and an entry needs its low bits. */
-static __always_inline int chtable_rht_check(const struct rhash_head *node)
+static __always_inline int chtable_rht_check(const struct rhash_head *link)
 {
 	if (WARN_ONCE(in_nmi(), "chtable: an rhashtable on chtable cannot be written in NMI\n"))
 		return -EOPNOTSUPP;
-	if (WARN_ONCE(!IS_ALIGNED((unsigned long)node, sizeof(long)),
+	if (WARN_ONCE(!IS_ALIGNED((unsigned long)link, sizeof(long)),
 		      "chtable: a struct rhash_head is misaligned\n"))
 		return -EINVAL;
 	return 0;
@@ -35,18 +35,18 @@ static noinline bool chtable_chain_measure(struct chtable_rht *rht, struct rhash
 	return length > CHTABLE_CHAIN_LONG && longest <= CHTABLE_CHAIN_LONG;
 }
 
-/* Return the member that has @key, or NULL. In an rhltable, @node then heads its list. */
+/* Return the member that has @key, or NULL. In an rhltable, @link then heads its list. */
 static __always_inline struct rhash_head *
 chtable_chain_join(struct rhashtable *ht, struct chtable_state *state, struct rhash_head *first,
-		   const void *key, rht_obj_cmpfn_t cmp, struct rhash_head *node)
+		   const void *key, rht_obj_cmpfn_t cmp, struct rhash_head *link)
 {
-	struct chtable_edit edit = { .node = node };
+	struct chtable_edit edit = { .link = link };
 	struct rhash_head *twin = chtable_chain_find(ht, first, key, cmp, &edit.prev);
 
 	if (!twin)
-		return chtable_overflows(ht) ? chtable_overflow_join(ht, key, cmp, node) : NULL;
+		return chtable_overflows(ht) ? chtable_overflow_join(ht, key, cmp, link) : NULL;
 	if (ht->rhlist) {
-		chtable_node_init(ht, node, chtable_chain_next(twin), twin);
+		chtable_link_init(ht, link, chtable_chain_next(twin), twin);
 		chtable_chain_set(ht, state, first, edit);
 	}
 	return twin;
@@ -55,27 +55,27 @@ chtable_chain_join(struct rhashtable *ht, struct chtable_state *state, struct rh
 /* The locked part of an insert. If this is its @last try, it may use the overflow. */
 static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct chtable_state *state,
 					       const void *key, rht_obj_cmpfn_t cmp,
-					       struct rhash_head *node, bool last)
+					       struct rhash_head *link, bool last)
 {
 	struct rhash_head *first = chts_load(state), *twin;
 	int err = 0;
 
-	twin = key ? chtable_chain_join(ht, state, first, key, cmp, node) : NULL;
+	twin = key ? chtable_chain_join(ht, state, first, key, cmp, link) : NULL;
 	if (twin)
 		return ht->rhlist ? NULL : rht_obj(ht, twin);
 	if (unlikely(atomic_read(&ht->nelems) >= ht->max_elems))
 		return ERR_PTR(-E2BIG);
 
-	chtable_node_init(ht, node, first, NULL);
+	chtable_link_init(ht, link, first, NULL);
 	if (unlikely(first)) {
-		chtable_chain_set(ht, state, first, (struct chtable_edit){ NULL, node });
-		if (chtable_chain_measure(chtable_rht_of(ht), node))
+		chtable_chain_set(ht, state, first, (struct chtable_edit){ .link = link });
+		if (chtable_chain_measure(chtable_rht_of(ht), link))
 			chts_ask(state);
 	} else {
-		err = chts_insert(state, node);
+		err = chts_insert(state, link);
 	}
 	if (last && err == -ENOSPC) {
-		err = chtable_overflow_add(ht, node);
+		err = chtable_overflow_add(ht, link);
 		chts_ask(state);
 	}
 	if (likely(!err))
@@ -89,7 +89,7 @@ static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct cht
  * are off, and otherwise when memory is short. The overflow comes last.
  */
 static noinline void *chtable_rht_link_again(struct rhashtable *ht, u32 hash, const void *key,
-					     rht_obj_cmpfn_t cmp, struct rhash_head *node,
+					     rht_obj_cmpfn_t cmp, struct rhash_head *link,
 					     void *result)
 {
 	struct chtable_state state;
@@ -101,7 +101,7 @@ static noinline void *chtable_rht_link_again(struct rhashtable *ht, u32 hash, co
 		if (borrow || chts_make_room(&state, GFP_ATOMIC | __GFP_NOWARN))
 			last = !chts_use_spares(&state);
 		chts_lock(&state);
-		result = chtable_chain_add(ht, &state, key, cmp, node, last);
+		result = chtable_chain_add(ht, &state, key, cmp, link, last);
 		chts_unlock(&state);
 	}
 	if (!IS_ERR(result))
@@ -111,41 +111,41 @@ static noinline void *chtable_rht_link_again(struct rhashtable *ht, u32 hash, co
 			      result == ERR_PTR(-E2BIG) ? -E2BIG : -ENOMEM);
 }
 
-/* Returns NULL if @node was added, the object that has @key, or an error. */
+/* Returns NULL if @link was added, the object that has @key, or an error. */
 void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
-			 struct rhash_head *node)
+			 struct rhash_head *link)
 {
-	void *result = ERR_PTR(chtable_rht_check(node));
+	void *result = ERR_PTR(chtable_rht_check(link));
 	struct chtable_state state;
 
 	if (result)
 		return result;
 	chts_init(&state, __chtable_rht_table(ht), hash);
 	chts_lock(&state);
-	result = chtable_chain_add(ht, &state, key, cmp, node, false);
+	result = chtable_chain_add(ht, &state, key, cmp, link, false);
 	chts_unlock(&state);
-	return IS_ERR(result) ? chtable_rht_link_again(ht, hash, key, cmp, node, result) : result;
+	return IS_ERR(result) ? chtable_rht_link_again(ht, hash, key, cmp, link, result) : result;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_link, CHTABLE_NAMESPACE);
 
 /**
  * chtable_rht_insert_slow() - What rhashtable_insert_slow() leads to.
  * @ht: The table.
- * @key: The key of @node, or %NULL to add it even if its key is taken.
- * @node: The node of the object.
+ * @key: The key of @link, or %NULL to add it even if its key is taken.
+ * @link: The link of the object.
  *
  * Context: Any context but NMI.
  * Return: %NULL if the object was added, the object that has @key, or an ERR_PTR().
  */
-void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rhash_head *node)
+void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rhash_head *link)
 {
-	return __chtable_rht_insert(ht, key, node, ht->p);
+	return __chtable_rht_insert(ht, key, link, ht->p);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_insert_slow, CHTABLE_NAMESPACE);
 
-int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *node)
+int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *link)
 {
-	int lost = chtable_rht_check(node);
+	int lost = chtable_rht_check(link);
 	struct chtable_state state;
 	struct chtable_edit edit;
 	struct rhash_head *first;
@@ -153,10 +153,10 @@ int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *nod
 	if (lost)
 		return lost;
 	first = chtable_chain_lock(&state, ht, hash);
-	lost = chtable_chain_cut(ht, first, node, &edit);
+	lost = chtable_chain_cut(ht, first, link, &edit);
 	if (unlikely(lost < 0))
-		lost = chtable_overflows(ht) ? chtable_overflow_remove(ht, node) : lost;
-	else if (unlikely(edit.prev || edit.node))
+		lost = chtable_overflows(ht) ? chtable_overflow_remove(ht, link) : lost;
+	else if (unlikely(edit.prev || edit.link))
 		chtable_chain_set(ht, &state, first, edit);
 	else
 		chts_erase(&state);
@@ -168,9 +168,9 @@ int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *nod
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_unlink, CHTABLE_NAMESPACE);
 
 int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old,
-			 struct rhash_head *node)
+			 struct rhash_head *link)
 {
-	int err = chtable_rht_check(node);
+	int err = chtable_rht_check(link);
 	struct chtable_state state;
 	struct chtable_edit edit;
 	struct rhash_head *first;
@@ -178,10 +178,10 @@ int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old
 	if (err)
 		return err;
 	first = chtable_chain_lock(&state, ht, hash);
-	if (chtable_chain_swap(ht, first, old, node, &edit))
+	if (chtable_chain_swap(ht, first, old, link, &edit))
 		chtable_chain_set(ht, &state, first, edit);
 	else
-		err = chtable_overflows(ht) ? chtable_overflow_replace(ht, old, node) : -ENOENT;
+		err = chtable_overflows(ht) ? chtable_overflow_replace(ht, old, link) : -ENOENT;
 	chts_unlock(&state);
 	return err;
 }

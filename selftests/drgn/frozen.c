@@ -8,9 +8,9 @@
 #include <linux/module.h>
 
 #include "core/background.h"
-#include "rhashtable/registry.h"
+#include "rhashtable/table.h"
 
-/* By now, about half of the segments below the root node have reached their limit. */
+/* By now, about half of the segments below the root have reached their threshold. */
 #define MOST_KEYS	120000
 #define CHAINED_KEYS	1000
 

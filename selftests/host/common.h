@@ -44,7 +44,7 @@ static inline bool run_ready_workers(void)
 
 	ran |= run_work(&bg->hire);
 	while (!list_empty(&bg->helpers))
-		ran |= run_work(&container_of(bg->helpers.next, struct chtable_worker, link)->work);
+		ran |= run_work(&container_of(bg->helpers.next, struct chtable_worker, list)->work);
 	return ran;
 }
 

@@ -132,7 +132,7 @@ static void drop(struct object *obj)
 
 static bool overflows(struct rhltable *table)
 {
-	return __chtable_rht_mark(&table->ht) == CHTABLE_RHT_OVERFLOWS;
+	return __chtable_rht_poison(&table->ht) == CHTABLE_RHT_OVERFLOWS;
 }
 
 /* Fill a table faster than the worker grows it. Then use the objects while they move in. */

@@ -44,7 +44,7 @@ start_afresh
 tell c reserve 150
 tell c fill 231
 start_tracing 'timer/timer_start workqueue/workqueue_queue_work workqueue/workqueue_execute_start' \
-	'p:kick chtable:chtable_kicked' 'p:retire chtable:chtable_segment_free_later'
+	'p:kick chtable:chtable_kicked' 'p:retire chtable:chtable_retire'
 second_cpu 1
 write_isolated grow a 'fill_noalloc 1'
 write_isolated resize b 'fill 20'

@@ -9,7 +9,7 @@
 
 #define EQUAL_HASHES	64
 
-/* More entries than the segments below one root node hold. */
+/* More entries than the segments below one root branch hold. */
 #define BEYOND_ROOT	140000
 
 #define NARROW_KEYS	512
@@ -21,7 +21,7 @@ static u64 equal_hash(const void *key, const siphash_key_t *seed)
 	return *(const u64 *)key % EQUAL_HASHES;
 }
 
-/* Results that the table turns into hashes which part only below two levels of nodes. */
+/* Results that the table turns into hashes which part only below two levels of branches. */
 static u64 narrow_results[NARROW_KEYS];
 
 static u64 narrow_hash(const void *key, const siphash_key_t *seed)
@@ -84,7 +84,7 @@ DEFINE_LOOKUPS(narrow)
 
 struct torture_table torture_tables[] = {
 	{
-		/* From no memory, through every size, to a root node and back. */
+		/* From no memory, through every size, to a root branch and back. */
 		.name = "tiny", KIND(plain),
 		.nr_keys = 512,
 		.crest_depth = 1,
@@ -94,7 +94,7 @@ struct torture_table torture_tables[] = {
 		.nr_keys = EQUAL_HASHES * CHTABLE_MAX_COLLISIONS, .nr_residents = EQUAL_HASHES,
 		.crest_depth = 1,
 	}, {
-		/* A few inserts split at every depth down to the third level of nodes. */
+		/* A few inserts split at every depth down to the third level of branches. */
 		.name = "narrow", KIND(narrow), .prepare = narrow_prepare,
 		.nr_keys = NARROW_KEYS, .nr_residents = 16,
 		.crest_depth = CHTABLE_TWO_LEVELS + 1, .ebb_depth = CHTABLE_ROOT_BITS,
@@ -109,13 +109,13 @@ struct torture_table torture_tables[] = {
 		.crest_reserve = 256,
 		.crest_depth = 3, .ebb_depth = 2,
 	}, {
-		/* Always has room. The higher reservation adds nodes below the root. */
+		/* Always has room. The higher reservation adds branches below the root. */
 		.name = "reserved", KIND(limited),
 		.nr_keys = 1024, .nr_residents = 128,
 		.crest_reserve = BEYOND_ROOT, .ebb_reserve = 1024,
 		.crest_depth = CHTABLE_ROOT_BITS + 1, .ebb_depth = CHTABLE_ROOT_BITS,
 	}, {
-		/* Here inserts add those nodes. It is optional, and so comes last. */
+		/* Here inserts add those branches. It is optional, and so comes last. */
 		.name = "large", KIND(plain),
 		.nr_keys = BEYOND_ROOT * 4 / 3, .nr_residents = 1024,
 		.crest_depth = CHTABLE_ROOT_BITS + 1, .ebb_depth = CHTABLE_ROOT_BITS,

@@ -9,7 +9,7 @@
 . ./puppet.sh
 . ./tap.sh
 
-# Twice CHTABLE_TURN_STEPS. A step makes at most one merge.
+# Twice CHTABLE_TURN_PLANS. A step makes at most one merge.
 TWO_TURNS=128
 
 has_merged()

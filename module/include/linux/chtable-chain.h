@@ -38,7 +38,7 @@ static __always_inline struct chtable *__chtable_rht_table(const struct rhashtab
 #define CHTABLE_RHT_PLAIN	LIST_POISON1
 #define CHTABLE_RHT_OVERFLOWS	LIST_POISON2
 
-static __always_inline void *__chtable_rht_mark(const struct rhashtable *ht)
+static __always_inline void *__chtable_rht_poison(const struct rhashtable *ht)
 {
 	/* See the objects that have left the overflow; pairs with chtable_overflow_count(). */
 	return (void __force *)smp_load_acquire(&__chtable_rht_tbl(ht)->buckets[0]);
@@ -47,9 +47,9 @@ static __always_inline void *__chtable_rht_mark(const struct rhashtable *ht)
 /* True if chtable made the table. */
 static __always_inline bool __chtable_rht_ours(const struct rhashtable *ht)
 {
-	void *mark = rcu_access_pointer(__chtable_rht_tbl(ht)->buckets[0]);
+	void *poison = rcu_access_pointer(__chtable_rht_tbl(ht)->buckets[0]);
 
-	return likely(mark == CHTABLE_RHT_PLAIN) || mark == CHTABLE_RHT_OVERFLOWS;
+	return likely(poison == CHTABLE_RHT_PLAIN) || poison == CHTABLE_RHT_OVERFLOWS;
 }
 
 int __cold __chtable_rht_foreign(const struct rhashtable *ht);
@@ -59,10 +59,10 @@ struct rhash_head *__chtable_rht_search(struct rhashtable *ht, u32 hash, const v
 struct rhash_head *__cold __chtable_rht_search_both(struct rhashtable *ht, const void *key,
 						    rht_obj_cmpfn_t cmp);
 void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
-			 struct rhash_head *node);
-int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *node);
+			 struct rhash_head *link);
+int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *link);
 int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old,
-			 struct rhash_head *node);
+			 struct rhash_head *link);
 
 /* A callback's hash is mixed again, since rhashtable needs only its low bits to be good. */
 static __always_inline u32 __chtable_rht_mix(const struct rhashtable *ht, u32 hash)
@@ -94,11 +94,11 @@ static __always_inline u32 __chtable_rht_hash(const struct rhashtable *ht, const
 
 /* For writers. Their callbacks may rely on running in an RCU read section. */
 static __always_inline u32 __chtable_rht_hash_of(const struct rhashtable *ht,
-						 const struct rhash_head *node,
+						 const struct rhash_head *link,
 						 const struct rhashtable_params params)
 {
 	u32 hash, len = params.key_len ?: ht->p.key_len, seed = __chtable_rht_tbl(ht)->hash_rnd;
-	const void *obj = rht_obj(ht, node);
+	const void *obj = rht_obj(ht, link);
 
 	if (!params.hashfn && !params.obj_hashfn)
 		return __chtable_rht_hash(ht, obj + params.key_offset, params);
@@ -113,53 +113,53 @@ static __always_inline u32 __chtable_rht_hash_of(const struct rhashtable *ht,
 }
 
 static __always_inline bool __chtable_rht_equal(struct rhashtable *ht, const void *key,
-						const struct rhash_head *node, rht_obj_cmpfn_t cmp,
+						const struct rhash_head *link, rht_obj_cmpfn_t cmp,
 						unsigned int len)
 {
 	struct rhashtable_compare_arg arg = { .ht = ht, .key = key };
 
 	if (cmp)
-		return !cmp(&arg, rht_obj(ht, node));
-	return __chtable_equal_bytes(key, rht_obj(ht, node) + ht->p.key_offset, len);
+		return !cmp(&arg, rht_obj(ht, link));
+	return __chtable_equal_bytes(key, rht_obj(ht, link) + ht->p.key_offset, len);
 }
 
 /* As __chtable_search(): all but a plain miss and a hit at the first try goes out of line. */
 static __always_inline struct rhash_head *__chtable_rht_find(struct rhashtable *ht, const void *key,
 							     const struct rhashtable_params params)
 {
-	void *node;
+	void *link;
 	u32 hash;
 
 	__chtable_assert_reader();
-	if (unlikely(__chtable_rht_mark(ht) != CHTABLE_RHT_PLAIN))
+	if (unlikely(__chtable_rht_poison(ht) != CHTABLE_RHT_PLAIN))
 		return __chtable_rht_search_both(ht, key, params.obj_cmpfn);
 
 	hash = __chtable_rht_hash(ht, key, params);
 	/* These tables always have a segment. */
-	if (!__chtable_glance(__chtable_root(__chtable_rht_table(ht)), hash, &node))
+	if (!__chtable_glance(__chtable_root(__chtable_rht_table(ht)), hash, &link))
 		return NULL;
-	if (likely(node) && likely(__chtable_rht_equal(ht, key, node, params.obj_cmpfn,
+	if (likely(link) && likely(__chtable_rht_equal(ht, key, link, params.obj_cmpfn,
 						       params.key_len ?: ht->p.key_len)))
-		return node;
+		return link;
 	return __chtable_rht_search(ht, hash, key, params.obj_cmpfn);
 }
 
-/* With a %NULL @key, this adds @node whatever the table holds. */
+/* With a %NULL @key, this adds @link whatever the table holds. */
 static __always_inline void *__chtable_rht_insert(struct rhashtable *ht, const void *key,
-						  struct rhash_head *node,
+						  struct rhash_head *link,
 						  const struct rhashtable_params params)
 {
 	if (!__chtable_rht_ours(ht))
 		return ERR_PTR(__chtable_rht_foreign(ht));
-	return __chtable_rht_link(ht, __chtable_rht_hash_of(ht, node, params), key,
-				  params.obj_cmpfn, node);
+	return __chtable_rht_link(ht, __chtable_rht_hash_of(ht, link, params), key,
+				  params.obj_cmpfn, link);
 }
 
 int chtable_rht_init(struct rhashtable *ht, const struct rhashtable_params *params, bool lists,
 		     const char *maker);
 void chtable_rht_free_and_destroy(struct rhashtable *ht, void (*free_fn)(void *obj, void *arg),
 				  void *arg);
-void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rhash_head *node);
+void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rhash_head *link);
 void *chtable_rht_next_key(struct rhashtable *ht, const void *key);
 void chtable_rht_walk_enter(struct rhashtable *ht, struct rhashtable_iter *iter);
 void chtable_rht_walk_pause(struct rhashtable_iter *iter);

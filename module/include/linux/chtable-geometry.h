@@ -8,11 +8,11 @@
 #ifndef _LINUX_CHTABLE_GEOMETRY_H
 #define _LINUX_CHTABLE_GEOMETRY_H
 
-/* The root node fills 4 KiB. */
+/* The root branch fills 4 KiB. */
 #define CHTABLE_ROOT_BITS	9
-/* A new node serves two segments, so a larger one would show in the memory. */
-#define CHTABLE_NODE_BITS	6
-/* Further down there are tens of thousands of nodes. Small ones keep those in the cache. */
+/* A new branch serves two segments, so a larger one would show in the memory. */
+#define CHTABLE_BRANCH_BITS	6
+/* Further down there are tens of thousands of branches, so they are small enough to stay cached. */
 #define CHTABLE_DEEP_BITS	3
 
 /*
@@ -31,7 +31,7 @@
 #define CHTABLE_SMALL_BYTES(n)	((n) || CHTABLE_HEADER_BYTES <= 64 ? 128 << (n) : 256)
 #define CHTABLE_LARGE_BYTES	4032
 
-/* A slice is the entries of this many buckets: 15 on average, when a segment is at its limit. */
+/* A slice is the entries of this many buckets: 15 on average when a segment starts to grow. */
 #define CHTABLE_SLICE_BUCKETS	4
 /* A slice with more entries than this, or over more lines, is cut down to one hash. */
 #define CHTABLE_SLICE_ENTRIES	32

@@ -2,7 +2,7 @@
 /* Copyright (C) 2026 The chtable authors */
 /*
  * The read path, and as much of the layout as it needs. Private to chtable:
- * it is in a header only so that lookups can be inlined.
+ * it is in a header only so that lookups can be inlined. core/segment.h has the protocol.
  */
 #ifndef _LINUX_CHTABLE_LOOKUP_H
 #define _LINUX_CHTABLE_LOOKUP_H
@@ -42,8 +42,8 @@ struct chtable_segment {
 	/* A part of the directory that is freed with the segment. */
 	void *companion;
 	struct rcu_head rcu;
-	/* The successors for the two halves of the range. A resize is under way if both are set. */
-	void *next[2];
+	/* References to what will replace the two halves of the range. They may be equal. */
+	void *successors[2];
 	/* The successors have the entries of all lower hashes. */
 	u64 copied;
 	/*
@@ -60,8 +60,10 @@ struct chtable_segment {
 	u8 goal;
 	/* The next write copies no slice, since it has allocated a successor. */
 	bool rests;
-	/* Never written again: replaced in the directory, or a successor that has overflowed. */
+	/* The directory no longer leads here, so the segment is never written again. */
 	bool retired;
+	/* This successor had no slot for an entry, so it must be given up. */
+	bool incomplete;
 	/* The last attempt to allocate a successor failed. */
 	bool starved;
 	struct chtable_line lines[];
@@ -90,7 +92,7 @@ MODULE_INFO(import_ns, "CHTABLE_3");
  *	27 to 31	small, of depth 0
  *	32 + depth	large
  *
- * A reference points to a node of the directory, or to a segment with its shape in the
+ * A reference points to a branch of the directory, or to a segment with its shape in the
  * low bits. A lookup thus finds the bucket without reading the segment's header.
  */
 #define CHTABLE_SHAPE_MASK	63UL
@@ -98,7 +100,7 @@ MODULE_INFO(import_ns, "CHTABLE_3");
 #define CHTABLE_FIRST_SHAPE	(CHTABLE_LARGE - CHTABLE_SMALL_SIZES)
 #define CHTABLE_NO_SHAPE	(CHTABLE_FIRST_SHAPE - 1)
 
-#define CHTABLE_TWO_LEVELS	(CHTABLE_ROOT_BITS + CHTABLE_NODE_BITS)
+#define CHTABLE_TWO_LEVELS	(CHTABLE_ROOT_BITS + CHTABLE_BRANCH_BITS)
 #define CHTABLE_THREE_LEVELS	(CHTABLE_TWO_LEVELS + CHTABLE_DEEP_BITS)
 #define CHTABLE_MAX_DEPTH	(CHTABLE_THREE_LEVELS + CHTABLE_DEEP_BITS)
 
@@ -121,7 +123,7 @@ struct chtable_view {
 	u32 lines;
 };
 
-static __always_inline bool __chtable_is_node(const void *ref)
+static __always_inline bool __chtable_is_branch(const void *ref)
 {
 	return !((unsigned long)ref & CHTABLE_SHAPE_MASK);
 }
@@ -168,11 +170,11 @@ static __always_inline unsigned long __chtable_bucket(struct chtable_view view, 
 	return (u64)(hash << view.depth) * view.lines >> 32;
 }
 
-/* The reference for @hash in a node of 2^@bits that ends at @depth. */
-static __always_inline void __rcu **__chtable_child(void *node, u32 hash,
+/* The reference for @hash in a branch of 2^@bits that ends at @depth. */
+static __always_inline void __rcu **__chtable_child(void *branch, u32 hash,
 						    unsigned int depth, unsigned int bits)
 {
-	return (void __rcu **)node + ((hash >> (32 - depth)) & (BIT(bits) - 1));
+	return (void __rcu **)branch + ((hash >> (32 - depth)) & (BIT(bits) - 1));
 }
 
 /* NULL for a table without segments, whose seed may not be set yet. */
@@ -182,21 +184,21 @@ static __always_inline void *__chtable_root(const struct chtable *table)
 	return (void __force *)smp_load_acquire(&table->root);
 }
 
-static __always_inline void *__chtable_follow(void *node, u32 hash, unsigned int depth,
+static __always_inline void *__chtable_follow(void *branch, u32 hash, unsigned int depth,
 					      unsigned int bits)
 {
 	/* Pairs with chtable_publish(). */
-	return rcu_dereference_raw(*__chtable_child(node, hash, depth, bits));
+	return rcu_dereference_raw(*__chtable_child(branch, hash, depth, bits));
 }
 
-/* From the root node to the reference of a segment, which is large. */
+/* From the root branch to the reference of a segment, which is large. */
 static __always_inline void *__chtable_below_root(void *root, u32 hash)
 {
 	void *ref = __chtable_follow(root, hash, CHTABLE_ROOT_BITS, CHTABLE_ROOT_BITS);
 
 	if (__chtable_is_large(ref))
 		return ref;
-	ref = __chtable_follow(ref, hash, CHTABLE_TWO_LEVELS, CHTABLE_NODE_BITS);
+	ref = __chtable_follow(ref, hash, CHTABLE_TWO_LEVELS, CHTABLE_BRANCH_BITS);
 	if (likely(__chtable_is_large(ref)))
 		return ref;
 	ref = __chtable_follow(ref, hash, CHTABLE_THREE_LEVELS, CHTABLE_DEEP_BITS);
@@ -207,7 +209,7 @@ static __always_inline void *__chtable_below_root(void *root, u32 hash)
 
 static __always_inline struct chtable_view __chtable_descend(void *root, u32 hash)
 {
-	if (unlikely(!__chtable_is_node(root)))
+	if (unlikely(!__chtable_is_branch(root)))
 		return __chtable_view(root);
 	return __chtable_large_view(__chtable_below_root(root, hash));
 }
@@ -223,7 +225,7 @@ static __always_inline struct chtable_line *__chtable_home(struct chtable_view v
  */
 static __always_inline struct chtable_line *__chtable_locate(void **ref, u32 hash)
 {
-	if (unlikely(!__chtable_is_node(*ref)))
+	if (unlikely(!__chtable_is_branch(*ref)))
 		return __chtable_home(__chtable_view(*ref), hash);
 	*ref = __chtable_below_root(*ref, hash);
 	return __chtable_home(__chtable_large_view(*ref), hash);
@@ -286,11 +288,7 @@ static __always_inline bool __chtable_glance(void *ref, u32 hash, void **obj)
 void *__chtable_search_all(const struct chtable *table, u32 hash, const void *key,
 			   const struct chtable_params *params);
 
-/*
- * A hit proves itself by its key. A miss is final if the bucket has neither the tag
- * nor the filter bit, since a key that is present always has one of the two. All
- * other searches start over, out of line.
- */
+/* A hit at the first try and a miss of one load end here. The rest starts over, out of line. */
 static __always_inline void *__chtable_search(const struct chtable *table, void *ref, u32 hash,
 					      const void *key, const struct chtable_params *params)
 {
@@ -309,7 +307,7 @@ static __always_inline void *__chtable_search(const struct chtable *table, void 
 	return __chtable_search_all(table, hash, key, params);
 }
 
-/* A pass for each kind of cache miss, so that the misses overlap. */
+/* One loop for each kind of cache miss, so that the misses overlap. */
 static __always_inline unsigned int
 __chtable_search_batch(const struct chtable *table, void *root, const void *const *keys,
 		       void **objs, unsigned int nr, const struct chtable_params *params)
@@ -341,7 +339,7 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 			absent |= BIT(i);
 		}
 	}
-	/* A filter bit may be that of a later key; pairs with (A) in chtable_vacate(). */
+	/* A filter bit may be that of a later key; pairs with chtable_vacate(). */
 	smp_rmb();
 	for (; spilled; spilled &= spilled - 1) {
 		struct chtable_view view;
@@ -360,7 +358,8 @@ __chtable_search_batch(const struct chtable *table, void *root, const void *cons
 			continue;
 		if (!(absent & BIT(i)))
 			objs[i] = __chtable_search_all(table, hashes[i], keys[i], params);
-		found -= !objs[i];
+		if (!objs[i])
+			found--;
 	}
 	return found;
 }

@@ -16,9 +16,9 @@
 static __always_inline void *chtable_rht_lookup(struct rhashtable *ht, const void *key,
 						const struct rhashtable_params params)
 {
-	struct rhash_head *node = __chtable_rht_find(ht, key, params);
+	struct rhash_head *link = __chtable_rht_find(ht, key, params);
 
-	return node ? rht_obj(ht, node) : NULL;
+	return link ? rht_obj(ht, link) : NULL;
 }
 
 static __always_inline void *chtable_rht_lookup_fast(struct rhashtable *ht, const void *key,
@@ -39,52 +39,52 @@ static __always_inline int __chtable_rht_errno(void *twin)
 	return twin ? -EEXIST : 0;
 }
 
-static __always_inline int chtable_rht_insert(struct rhashtable *ht, struct rhash_head *node,
+static __always_inline int chtable_rht_insert(struct rhashtable *ht, struct rhash_head *link,
 					      const struct rhashtable_params params)
 {
-	return PTR_ERR(__chtable_rht_insert(ht, NULL, node, params));
+	return PTR_ERR(__chtable_rht_insert(ht, NULL, link, params));
 }
 
-static __always_inline void *chtable_rht_get(struct rhashtable *ht, struct rhash_head *node,
+static __always_inline void *chtable_rht_get(struct rhashtable *ht, struct rhash_head *link,
 					     const struct rhashtable_params params)
 {
 	if (WARN_ON_ONCE(params.obj_hashfn))
 		return ERR_PTR(-EINVAL);
-	return __chtable_rht_insert(ht, rht_obj(ht, node) + ht->p.key_offset, node, params);
+	return __chtable_rht_insert(ht, rht_obj(ht, link) + ht->p.key_offset, link, params);
 }
 
-static __always_inline int chtable_rht_add(struct rhashtable *ht, struct rhash_head *node,
+static __always_inline int chtable_rht_add(struct rhashtable *ht, struct rhash_head *link,
 					   const struct rhashtable_params params)
 {
-	return __chtable_rht_errno(chtable_rht_get(ht, node, params));
+	return __chtable_rht_errno(chtable_rht_get(ht, link, params));
 }
 
 static __always_inline void *chtable_rht_get_key(struct rhashtable *ht, const void *key,
-						 struct rhash_head *node,
+						 struct rhash_head *link,
 						 const struct rhashtable_params params)
 {
 	if (WARN_ON_ONCE(!params.obj_hashfn || !key))
 		return ERR_PTR(-EINVAL);
-	return __chtable_rht_insert(ht, key, node, params);
+	return __chtable_rht_insert(ht, key, link, params);
 }
 
 static __always_inline int chtable_rht_add_key(struct rhashtable *ht, const void *key,
-					       struct rhash_head *node,
+					       struct rhash_head *link,
 					       const struct rhashtable_params params)
 {
-	return __chtable_rht_errno(chtable_rht_get_key(ht, key, node, params));
+	return __chtable_rht_errno(chtable_rht_get_key(ht, key, link, params));
 }
 
-static __always_inline int chtable_rht_remove(struct rhashtable *ht, struct rhash_head *node,
+static __always_inline int chtable_rht_remove(struct rhashtable *ht, struct rhash_head *link,
 					      const struct rhashtable_params params)
 {
 	if (!__chtable_rht_ours(ht))
 		return __chtable_rht_foreign(ht);
-	return __chtable_rht_unlink(ht, __chtable_rht_hash_of(ht, node, params), node);
+	return __chtable_rht_unlink(ht, __chtable_rht_hash_of(ht, link, params), link);
 }
 
 static __always_inline int chtable_rht_replace(struct rhashtable *ht, struct rhash_head *old,
-					       struct rhash_head *node,
+					       struct rhash_head *link,
 					       const struct rhashtable_params params)
 {
 	u32 hash;
@@ -92,9 +92,9 @@ static __always_inline int chtable_rht_replace(struct rhashtable *ht, struct rha
 	if (!__chtable_rht_ours(ht))
 		return __chtable_rht_foreign(ht);
 	hash = __chtable_rht_hash_of(ht, old, params);
-	if (hash != __chtable_rht_hash_of(ht, node, params))
+	if (hash != __chtable_rht_hash_of(ht, link, params))
 		return -EINVAL;
-	return __chtable_rht_relink(ht, hash, old, node);
+	return __chtable_rht_relink(ht, hash, old, link);
 }
 
 static inline void chtable_rht_destroy(struct rhashtable *ht)
@@ -105,29 +105,29 @@ static inline void chtable_rht_destroy(struct rhashtable *ht)
 static __always_inline struct rhlist_head *
 chtable_rhl_lookup(struct rhltable *hlt, const void *key, const struct rhashtable_params params)
 {
-	struct rhash_head *node = __chtable_rht_find(&hlt->ht, key, params);
+	struct rhash_head *link = __chtable_rht_find(&hlt->ht, key, params);
 
-	return node ? container_of(node, struct rhlist_head, rhead) : NULL;
+	return link ? container_of(link, struct rhlist_head, rhead) : NULL;
 }
 
 static __always_inline int chtable_rhl_insert_key(struct rhltable *hlt, const void *key,
-						  struct rhlist_head *node,
+						  struct rhlist_head *link,
 						  const struct rhashtable_params params)
 {
-	return PTR_ERR(__chtable_rht_insert(&hlt->ht, key, &node->rhead, params));
+	return PTR_ERR(__chtable_rht_insert(&hlt->ht, key, &link->rhead, params));
 }
 
-static __always_inline int chtable_rhl_insert(struct rhltable *hlt, struct rhlist_head *node,
+static __always_inline int chtable_rhl_insert(struct rhltable *hlt, struct rhlist_head *link,
 					      const struct rhashtable_params params)
 {
-	return chtable_rhl_insert_key(hlt, rht_obj(&hlt->ht, &node->rhead) + params.key_offset,
-				      node, params);
+	return chtable_rhl_insert_key(hlt, rht_obj(&hlt->ht, &link->rhead) + params.key_offset,
+				      link, params);
 }
 
-static __always_inline int chtable_rhl_remove(struct rhltable *hlt, struct rhlist_head *node,
+static __always_inline int chtable_rhl_remove(struct rhltable *hlt, struct rhlist_head *link,
 					      const struct rhashtable_params params)
 {
-	return chtable_rht_remove(&hlt->ht, &node->rhead, params);
+	return chtable_rht_remove(&hlt->ht, &link->rhead, params);
 }
 
 static inline void chtable_rhl_free_and_destroy(struct rhltable *hlt,

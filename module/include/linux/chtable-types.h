@@ -104,7 +104,7 @@ struct chtable_stats {
  *	Zero for a table without segments, which refuses one too.
  * @reserved: Entries that chtable_reserve() has set memory aside for, or zero.
  * @max_entries: The most entries that the table accepts, or zero for no limit.
- * @starved: Segments at their limit whose last attempt to get memory failed.
+ * @starved: Segments that should grow, and whose last attempt to get memory failed.
  * @resizing: Resizes that have started and not ended.
  * @refused_nomem: Inserts refused with -ENOMEM.
  * @refused_nobufs: Inserts refused with -ENOBUFS.
@@ -139,15 +139,15 @@ struct chtable_retired {
 
 /* Private: one kind of background work on a table. */
 struct chtable_chore {
-	/* The zones of hash space that writers have marked for the next pass. */
+	/* The zones of hash space that writers have marked for the next sweep. */
 	atomic_long_t marks;
-	/* The zones that are left of this pass, and the hash that it has reached. */
+	/* The zones that are left of this sweep, and the hash that it has reached. */
 	unsigned long zones;
 	u32 hash;
 	/* The lock of the queues guards the rest. */
 	u8 kind;
 	u8 state;
-	struct list_head link;
+	struct list_head list;
 };
 
 /**
@@ -164,9 +164,7 @@ struct chtable {
 	u32 max_entries;
 	/* The least shape that segments should have, counted from CHTABLE_NO_SHAPE. */
 	u8 floor;
-	/* An insert was refused since the last reservation ended. */
-	bool refused;
-	/* The NUMA node for all allocations plus one, or 0. */
+	/* The NUMA node for all allocations, counted from NUMA_NO_NODE. */
 	u16 numa_node;
 	const struct chtable_params *params;
 	unsigned long flags;

@@ -20,7 +20,7 @@ LAYOUT = 3
 
 # Debug information has no macros, so these repeat <linux/chtable-geometry.h>
 # and <linux/chtable-lookup.h>.
-NODE_BITS = {0: 9, 9: 6, 15: 3, 18: 3}
+BRANCH_BITS = {0: 9, 9: 6, 15: 3, 18: 3}
 SHAPE_MASK = 63
 FIRST_SHAPE = 27
 LARGE = 32
@@ -31,8 +31,8 @@ REFUSALS = ("refused_nomem", "refused_nobufs", "refused_limit",
 MEMBERS = {
     "struct chtable": ("root", "params", "id", "reserved", "max_entries",
                        "splits", "merges", "evictions") + REFUSALS,
-    "struct chtable_segment": ("next", "count", "shape", "goal", "starved",
-                               "lines"),
+    "struct chtable_segment": ("successors", "count", "shape", "goal",
+                               "starved", "lines"),
     "struct chtable_line": ("control", "high", "middle", "entries"),
 }
 
@@ -161,7 +161,7 @@ def _slots(prog: Program, shape: int) -> int:
 def _descend(prog: Program, ref: int, position: int) -> int:
     """The reference of the segment for a hash."""
     word = sizeof(prog.type("void *"))
-    for depth, bits in NODE_BITS.items():
+    for depth, bits in BRANCH_BITS.items():
         if ref & SHAPE_MASK:
             break
         index = (position >> (32 - depth - bits)) % (1 << bits)
@@ -228,7 +228,7 @@ def _objects(table: Table) -> Iterator[int]:
             yield entry & ~rank_mask
 
 
-def _nodes(table: Table) -> Iterator[int]:
+def _links(table: Table) -> Iterator[int]:
     """The members of all chains, and then those of the overflow."""
     prog = table.table.prog_
     for first in _objects(table):
@@ -243,16 +243,16 @@ def for_each_object(table: Table) -> Iterator[Object]:
     """
     prog = table.table.prog_
     if table.switched:
-        for address in _nodes(table):
+        for address in _links(table):
             yield Object(prog, "struct rhash_head *", address)
     else:
         for address in _objects(table):
             yield Object(prog, "void *", address)
 
 
-def _node_bytes(prog: Program, depth: int) -> int:
+def _branch_bytes(prog: Program, depth: int) -> int:
     word = int(sizeof(prog.type("void *")))
-    return max(word << NODE_BITS[depth], SHAPE_MASK + 1)
+    return max(word << BRANCH_BITS[depth], SHAPE_MASK + 1)
 
 
 def _counters_bytes(prog: Program) -> int:
@@ -262,7 +262,7 @@ def _counters_bytes(prog: Program) -> int:
 
 
 def _successor_bytes(prog: Program, segment: Segment) -> int:
-    lower, upper = segment.header.next.value_()
+    lower, upper = segment.header.successors.value_()
     if not lower:
         return 0
     goal, depth = int(segment.header.goal), _depth(segment.shape)
@@ -271,22 +271,22 @@ def _successor_bytes(prog: Program, segment: Segment) -> int:
         return size // 2
     if not upper or _depth(goal) == depth:
         return size
-    node = 0 if lower & SHAPE_MASK else _node_bytes(prog, depth)
-    return 2 * size + node + (0 if depth else _counters_bytes(prog))
+    branch = 0 if lower & SHAPE_MASK else _branch_bytes(prog, depth)
+    return 2 * size + branch + (0 if depth else _counters_bytes(prog))
 
 
 def _bytes(prog: Program, segment: Segment) -> int:
-    """A segment, its successors, and the nodes in which it comes first."""
+    """A segment, its successors, and the branches in which it comes first."""
     first, depth = segment.hashes.start, _depth(segment.shape)
     size = _shape_bytes(prog, segment.shape) + _successor_bytes(prog, segment)
-    size += sum(_node_bytes(prog, above) for above in NODE_BITS
+    size += sum(_branch_bytes(prog, above) for above in BRANCH_BITS
                 if above < depth and not first & (0xffffffff >> above))
     return size + (_counters_bytes(prog) if depth and not first else 0)
 
 
 def _is_starved(prog: Program, segment: Segment) -> bool:
-    limit = (_slots(prog, segment.shape) * 3 + 1) // 4
-    return bool(segment.header.starved and segment.header.count >= limit)
+    threshold = (_slots(prog, segment.shape) * 3 + 1) // 4
+    return bool(segment.header.starved and segment.header.count >= threshold)
 
 
 def _leads_a_resize(segment: Segment) -> bool:
@@ -294,7 +294,7 @@ def _leads_a_resize(segment: Segment) -> bool:
     depth = _depth(segment.shape)
     merges = _depth(int(segment.header.goal)) < depth
     upper = (segment.hashes.start >> (32 - depth)) & 1
-    return bool(segment.header.next[0]) and not (merges and upper)
+    return bool(segment.header.successors[0]) and not (merges and upper)
 
 
 def _max_entries(table: Table) -> int:

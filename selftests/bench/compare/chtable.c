@@ -30,7 +30,7 @@ static unsigned long moved_by(struct chtable_view old, u32 hash)
 	if (!old.seg)
 		return 0;
 	sum = old.seg->moves / 2;
-	if (!old.seg->next[1])
+	if (!old.seg->successors[1])
 		return sum;
 	lower = chtable_successor(old, chtable_first_hash(old.depth, hash)).seg;
 	upper = chtable_successor(old, chtable_end_hash(old.depth, hash) - 1).seg;

@@ -501,9 +501,9 @@ static void check_workers(void)
 	for (hash = 0; table->root && hash < CHTABLE_END_HASH;
 	     hash = chtable_end_hash(view.depth, hash)) {
 		view = __chtable_descend(table->root, hash);
-		if (view.seg->next[0])
+		if (view.seg->successors[0])
 			fail("leak", "a resize is left, and no work is pending");
-		if (view.seg->count > chtable_limit(view.lines) && !view.depth)
+		if (view.seg->count > chtable_threshold(view.lines) && !view.depth)
 			fail("reservation", "hash %08llx has used spare slots in vain", hash);
 	}
 }

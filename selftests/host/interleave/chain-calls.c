@@ -208,7 +208,7 @@ struct chtable *chain_calls_set_up(bool with_lists)
 
 void chain_calls_tear_down(void)
 {
-	if (__chtable_rht_mark(&hlt->ht) != CHTABLE_RHT_PLAIN)
+	if (__chtable_rht_poison(&hlt->ht) != CHTABLE_RHT_PLAIN)
 		fail("leak", "the overflow is in use, and no work is pending");
 	rhltable_free_and_destroy(hlt, free_object, NULL);
 	kfree(hlt);

@@ -22,7 +22,7 @@ static const struct {
 	{ "spill", EVENT_SPILL, STEP_STORE, "chtable_note_spill" },
 	/* A filter was cleared. */
 	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_close_gap" },
-	{ "chain", EVENT_CHAIN, STEP_STORE, "chts_store" },
+	{ "chain", EVENT_CHAIN, STEP_STORE, "chtable_segment_replace" },
 	/* The overflow changed; the worker looked into it. */
 	{ "overflow", EVENT_OVERFLOW, STEP_STORE, "chtable_overflow_set" },
 	{ "drain", EVENT_DRAIN, STEP_LOCK, "chtable_overflow_drain" },
@@ -39,7 +39,7 @@ static const struct {
 	{ "wrap", EVENT_WRAP },
 	/* A lookup missed after one load of a control word, while a writer held a lock. */
 	{ "quick", EVENT_QUICK },
-	/* An insert found its segment at the limit, and took a spare slot. */
+	/* An insert found its segment at the threshold, and took a spare slot. */
 	{ "spare", EVENT_SPARE },
 	/* A reader saw the move counter change. */
 	{ "retry", EVENT_RETRY },
@@ -82,7 +82,7 @@ static bool within(const struct step *step, const char *function)
 /* What a thread has done in its current call. */
 struct call {
 	const struct step *last, *fill;
-	bool removes, at_limit, published;
+	bool removes, at_threshold, published;
 	u64 moves;
 };
 
@@ -92,7 +92,7 @@ static void scan_move(struct call *call, const struct step *step)
 		return;
 	if (within(step, "chtable_fill")) {
 		call->fill = step;
-		events_seen |= call->at_limit ? EVENT_SPARE : 0;
+		events_seen |= call->at_threshold ? EVENT_SPARE : 0;
 	}
 	if (!within(step, "chtable_vacate"))
 		return;
@@ -112,7 +112,7 @@ static void scan_resize(struct call *call, const struct step *step)
 		call->published = true;
 	if (within(step, "chtable_retire"))
 		events_seen |= call->published ? EVENT_RESIZE : EVENT_GIVE_UP;
-	if (within(step, "chtable_finish") && strstr(step->site->text, "splits"))
+	if (within(step, "chtable_resize_finish") && strstr(step->site->text, "splits"))
 		events_seen |= EVENT_SPLIT;
 }
 
@@ -144,7 +144,7 @@ void events_scan(void)
 			*call = (struct call){ };
 		locks += within(step, "chtable_lock_segment") && step->kind == STEP_LOCK;
 		locks -= within(step, "chtable_unlock_segment");
-		call->at_limit |= within(step, "chtable_zone_marked");
+		call->at_threshold |= within(step, "chtable_zone_marked");
 		scan_move(call, step);
 		scan_resize(call, step);
 		if (within(step, "chtable_read_begin"))

@@ -91,7 +91,7 @@ static unsigned long search(struct bounds bounds)
 
 static unsigned long search_all(const struct scenario *scenario)
 {
-	/* A writer frozen at each step. A missing barrier (B) takes three stale loads. */
+	/* A writer frozen at each step. One missing barrier shows only with three stale loads. */
 	static const struct bounds frozen = { 1, 3 };
 	struct bounds strong = { scenario->preemptions };
 

@@ -10,11 +10,11 @@
 lookup=include/linux/chtable-lookup.h
 
 # Barriers, releases and acquires.
-mutant no-wmb-a 'sample 2,2' linearizability core/line.h \
+mutant no-wmb-vacate 'sample 2,2' linearizability core/line.h \
 	'NULL); smp_wmb();' 'NULL);'
-mutant no-wmb-b 'pull 3,1' linearizability core/line.h \
+mutant no-wmb-before-count 'pull 3,1' linearizability core/line.h \
 	'smp_wmb(); WRITE_ONCE(seg->moves' 'WRITE_ONCE(seg->moves'
-mutant no-wmb-c 'pull 2,3' linearizability core/line.h \
+mutant no-wmb-after-count 'pull 2,3' linearizability core/line.h \
 	'seg->moves + 1); smp_wmb();' 'seg->moves + 1);'
 mutant no-release-fill 'spill 2,2' race core/line.h \
 	'rcu_assign_pointer(line->entries' 'RCU_INIT_POINTER(line->entries'
@@ -24,9 +24,9 @@ mutant no-acquire-hit 'hit-again 2,2' linearizability $lookup \
 	'smp_load_acquire(entry)' 'READ_ONCE(*entry)'
 mutant no-dependency 'reuse 2,2' linearizability $lookup \
 	'OPTIMIZER_HIDE_VAR(bit);' ''
-mutant no-rmb-begin 'push 2,2' linearizability core/segment.h \
+mutant no-rmb-begin 'push 2,2' linearizability core/search.h \
 	'smp_rmb(); return moves;' 'return moves;'
-mutant no-rmb-retry 'pull 2,2' linearizability core/segment.h \
+mutant no-rmb-retry 'pull 2,2' linearizability core/search.h \
 	'smp_rmb(); return unlikely' 'return unlikely'
 mutant no-rmb-walk 'lookup-walk 1,3' walk core/walk.c \
 	'smp_rmb(); return __chtable_root' 'return __chtable_root'
@@ -59,7 +59,8 @@ mutant entry-before-tag 'sample 1,0' linearizability core/line.h \
 	'hash >> 8);' 'hash >> 8); rcu_assign_pointer(line->entries[slot.index], entry);'
 mutant hash-after-entry 'walk-pull 2,0' walk core/line.h \
 	'WRITE_ONCE(line->high[slot.index], hash >> 16);' '' \
-	'index], entry);' 'index], entry); WRITE_ONCE(line->high[slot.index], hash >> 16);'
+	'(line->entries[slot.index], entry);' \
+	'(line->entries[slot.index], entry); WRITE_ONCE(line->high[slot.index], hash >> 16);'
 mutant filter-after-move 'push 1,0' linearizability core/line.c \
 	'chtable_note_spill(last.line, last_hash);' '' \
 	'gap = last;' 'chtable_note_spill(last.line, last_hash); gap = last;'
@@ -81,15 +82,15 @@ mutant trust-other-key 'push-tag 2,0' linearizability $lookup \
 	'return obj; } else' 'return obj;
 	if (obj && !(matches & (matches - 1)) && !__chtable_spilled(control, hash))
 		return NULL; } else'
-mutant trust-slow-miss 'pull 2,0' linearizability core/segment.h \
+mutant trust-slow-miss 'pull 2,0' linearizability core/search.h \
 	'(chtable_read_retry(view.seg, moves));' '(moves && false);'
 mutant trust-walk 'walk-pull 2,0' walk core/walk.c \
 	'if (!chtable_read_retry(view.seg, moves))' 'if (moves || true)'
-mutant wait-for-entry 'fill 1,0' progress core/segment.h \
+mutant wait-for-entry 'fill 1,0' progress core/search.h \
 	'if (!obj || READ_ONCE' 'while (!obj) obj = __chtable_candidate(line, matches);
 	if (!obj || READ_ONCE'
 mutant walk-twice 'steps-pull 1,0' walk core/walk.c \
-	' || (at && steps->positions[at - 1] == position)' ''
+	' || (at && scan->positions[at - 1] == position)' ''
 mutant walk-no-wrap 'walk-wrap 1,0' walk core/walk.c \
 	'& CHTABLE_FILTER_MASK)' '& CHTABLE_FILTER_MASK && bucket + 1 < view.lines)'
 mutant keep-filter 'two-readers 1,0' invariant core/line.c \
@@ -125,7 +126,7 @@ mutant mirror-unlocked 'merge-meet 1,0' race core/slice.c \
 	'raw_spin_lock_nested(&to.seg->lock, CHTABLE_LOCK_NEW);' '' \
 	'raw_spin_unlock(&to.seg->lock);' ''
 mutant trust-overflowed failures 'failed: chtable_count' core/slice.c \
-	'to.seg->retired = true;' ''
+	'to.seg->incomplete = true;' ''
 mutant slice-stops-early 'slice-moves 1,0' invariant core/slice.c \
 	' && !(slot.line->control & CHTABLE_FILTER_MASK)' ''
 mutant crowded-skips 'crowded 1,0' invariant core/slice.c \
@@ -138,13 +139,13 @@ mutant unlock-before-split 'split-shared 2,0' use-after-free core/directory.c \
 	raw_spin_unlock(&upper->lock); raw_spin_unlock(&lower->lock);'
 mutant unlock-before-merge 'merge-shared 2,0' use-after-free core/directory.c \
 	'true); raw_spin_unlock(&new.seg->lock);' 'true);' \
-	'chtable_publish(refs, nr, lower.seg->next[0]);' \
-	'raw_spin_unlock(&new.seg->lock); chtable_publish(refs, nr, lower.seg->next[0]);'
-mutant write-retired 'split 1,0' invariant core/directory.h \
+	'chtable_publish(refs, nr, lower.seg->successors[0]);' \
+	'raw_spin_unlock(&new.seg->lock); chtable_publish(refs, nr, lower.seg->successors[0]);'
+mutant write-retired 'split 1,0' invariant core/segment.h \
 	'likely(!hold.view.seg->retired)' 'true'
 mutant merge-busy 'merge-grow 2,0' race core/plan.c \
-	'!upper.seg->retired && !upper.seg->next[0]' 'true'
-mutant keep-retired-lock 'split 1,0' locking core/directory.h \
+	'!upper.seg->retired && !chtable_is_resizing(upper.seg)' 'true'
+mutant keep-retired-lock 'split 1,0' locking core/segment.h \
 	'} raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);' '}'
 mutant counters-go-first 'merge-count 1,0' progress core/directory.c \
 	'if (!new.depth) upper.seg->companion = rcu_replace_pointer(table->counters, NULL, true);' '' \
@@ -156,12 +157,13 @@ mutant trust-no-segment 'restart 4,1' leak core/plan.c \
 	'(!hold.view.seg && !chtable_directory_empty(table))' '(false)'
 mutant trust-old-plan 'split-race 1,0' crash core/plan.c \
 	' && now.action == plan->action' ''
-mutant leak-node 'collapse-walk 1,0' leak core/segment.c \
+mutant leak-branch 'collapse-walk 1,0' leak core/segment.c \
 	'kfree(seg->companion);' ''
 mutant free-segment-now 'split-walk 1,0' use-after-free core/segment.c \
-	'call_rcu_hurry(&seg->rcu, chtable_segment_free_rcu);' 'chtable_segment_free_rcu(&seg->rcu);'
-mutant free-node-now 'collapse-walk 1,0' use-after-free core/segment.c \
-	'call_rcu_hurry(' 'kfree(seg->companion); seg->companion = NULL; call_rcu_hurry('
+	'call_rcu_hurry(&old.seg->rcu, chtable_segment_free_rcu);' \
+	'chtable_segment_free_rcu(&old.seg->rcu);'
+mutant free-branch-now 'collapse-walk 1,0' use-after-free core/segment.c \
+	'call_rcu_hurry(' 'kfree(old.seg->companion); old.seg->companion = NULL; call_rcu_hurry('
 mutant merge-never-ends failures 'failed: ++steps' core/plan.c \
 	'if (!valid && merges)' 'if (false)'
 
@@ -175,19 +177,19 @@ mutant lose-idle-resize 'idle 1,0' leak core/plan.c \
 mutant lose-place failures 'failed: chtable_background.ready' core/background.c \
 	'chore->state == CHTABLE_LATER &&' 'chore->state != CHTABLE_BUSY &&'
 mutant endless-turn failures 'failed: !live_bytes && merges_before_small' core/background.c \
-	'steps < CHTABLE_TURN_STEPS &&' ''
+	'plans < CHTABLE_TURN_PLANS &&' ''
 mutant no-reclaim failures 'failed: !chtable_insert' core/background.c \
-	'chtable_pass_step(helper, HELPER_GFP)' 'chtable_pass_step(helper, SHARED_GFP)'
-mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' core/pass.c \
+	'chtable_sweep_next(helper, HELPER_GFP)' 'chtable_sweep_next(helper, SHARED_GFP)'
+mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' core/sweep.c \
 	'mutex_unlock(&chtable_background.mutex); old =' 'old =' \
 	'mem_cgroup_put(memcg); mutex_lock(&chtable_background.mutex);' ''
 
 # Eviction, and objects that are used again at once.
 mutant victim-unmirrored 'evict-slice 1,0' use-after-free core/evict.c \
-	'if (hold->view.seg->next[1])' 'if (hash && false)'
+	'if (chtable_is_copying(hold->view.seg))' 'if (hash && false)'
 mutant replace-no-count 'reuse-replaced 2,0' linearizability core/line.h \
 	'chtable_count_move(view.seg);' ''
-mutant trust-old-segment 'reuse-resize 3,0' linearizability core/segment.c \
+mutant trust-old-segment 'reuse-resize 3,0' linearizability core/search.h \
 	'if (view.seg == searched)' 'if (searched)'
 mutant check-trusts-walk 'reuse-check 1,0' invariant debugfs/check.c \
 	'return fits;' 'return fits && false;'
@@ -199,47 +201,47 @@ mutant link-late 'multi 1,0' race core/multi.c \
 	'RCU_INIT_POINTER(node->next, first);' '' \
 	'if (err) WRITE_ONCE' 'RCU_INIT_POINTER(node->next, first); if (err) WRITE_ONCE'
 mutant cut-removed-link 'multi 1,0' linearizability core/multi.c \
-	'if (older) chtable_node(multi, older)' \
-	'RCU_INIT_POINTER(node->next, NULL); if (older) chtable_node(multi, older)'
+	'if (older) chtable_node_of(multi, older)' \
+	'RCU_INIT_POINTER(node->next, NULL); if (older) chtable_node_of(multi, older)'
 mutant stale-prev 'multi-writers 1,0' use-after-free core/multi.c \
-	'if (older) chtable_node(multi, older)->prev = node->prev;' ''
+	'if (older) chtable_node_of(multi, older)->prev = node->prev;' ''
 
 # rhashtable's interface.
-mutant chain-no-count 'chain-move 2,0' linearizability core/state.h \
-	'chtable_count_move(state->hold.view.seg);' ''
-mutant chain-trust-segment 'chain-move-resize 2,0' linearizability core/state.h \
-	'(now.seg != view.seg);' '(false);'
+mutant chain-no-count 'chain-move 2,0' linearizability core/line.h \
+	'chtable_count_move(view.seg);' ''
+mutant chain-trust-segment 'chain-move-resize 2,0' linearizability core/search.h \
+	'if (view.seg == searched)' 'if (searched)'
 mutant chain-no-release-link 'chain-replace 2,2' race rhashtable/chain.h \
-	'rcu_assign_pointer(node->next' 'RCU_INIT_POINTER(node->next'
-mutant chain-no-release-entry 'chain-replace 2,2' race core/state.h \
-	'rcu_assign_pointer(state->slot' 'RCU_INIT_POINTER(state->slot'
+	'rcu_assign_pointer(link->next' 'RCU_INIT_POINTER(link->next'
+mutant chain-no-release-entry 'chain-replace 2,2' race core/line.h \
+	'rcu_assign_pointer(slot.line->entries' 'RCU_INIT_POINTER(slot.line->entries'
 mutant chain-stale-heir 'list-heir 2,0' linearizability rhashtable/chain.h \
-	'chtable_chain_point(heir, edit->node);' ''
+	'chtable_chain_point(heir, edit->link);' ''
 mutant chain-never-crowded 'chain-walk 1,0' walk core/state.h \
-	'obj + mark);' 'obj);'
+	'slot, obj + rank);' 'slot, obj);'
 mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
-	'walk->place == where && walk->version == version' 'walk->place'
+	'walk->where == where && walk->version == version' 'walk->where'
 mutant overflow-no-count 'overflow-move 2,0' linearizability rhashtable/overflow.c \
 	'WRITE_ONCE(rht->cuts, rht->cuts + 1);' ''
-mutant overflow-no-acquire-mark 'overflow-drain 2,2' linearizability include/linux/chtable-chain.h \
+mutant overflow-no-acquire-poison 'overflow-drain 2,2' linearizability include/linux/chtable-chain.h \
 	'smp_load_acquire(&__chtable_rht_tbl' 'READ_ONCE(__chtable_rht_tbl'
 mutant overflow-no-wmb-move 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
 	'smp_wmb(); chtable_overflow_set' 'chtable_overflow_set'
 mutant overflow-no-rmb 'overflow-move 2,2' linearizability rhashtable/overflow.c \
-	'smp_rmb(); } while' '} while'
+	'smp_rmb(); return READ_ONCE' 'return READ_ONCE'
 mutant overflow-searched-last 'overflow-drain 2,0' linearizability rhashtable/search.c \
 	'chtable_overflow_search(ht, key, cmp) ?:' '' \
 	'key), key, cmp);' 'key), key, cmp) ?: chtable_overflow_search(ht, key, cmp);'
 mutant overflow-unlink-first 'overflow-drain 2,0' linearizability rhashtable/overflow.c \
 	'chts_use_spares(state);' \
-	'chts_use_spares(state); chtable_overflow_set(rht, (struct chtable_edit){ prev, NULL });'
+	'chts_use_spares(state); chtable_overflow_set(rht, (struct chtable_edit){ .prev = prev });'
 mutant overflow-no-twin 'overflow-equal 1,0' linearizability rhashtable/write.c \
 	'chtable_overflows(ht) ? chtable_overflow_join' 'false ? chtable_overflow_join'
 mutant overflow-stale-hash 'overflow-writers 2,0' linearizability rhashtable/overflow.c \
 	'last && hash == locked' 'last'
 mutant overflow-not-walked 'overflow-walk 1,0' walk rhashtable/walk.c \
 	'crowded = chtable_overflows(walk->ht);' ''
-mutant overflow-list-unmarked 'overflow-walk 1,0' walk rhashtable/overflow.c \
+mutant overflow-list-uncrowded 'overflow-walk 1,0' walk rhashtable/overflow.c \
 	'chtable_chain_crowded(rht->ht, last)' 'false'
 mutant overflow-one-step 'overflow-drain 1,0' leak rhashtable/overflow.c \
 	'return !err;' 'return false;'
@@ -257,6 +259,8 @@ mutant destroy-no-resched 'bounds 100000' 'failed: peak[i] <= bound[i]' core/tre
 	'if (index) cond_resched();' ''
 mutant ignore-reservation 'bounds 100000' 'failed: !run_background()' core/reserve.c \
 	'if (entries && floor >= old)' 'if (entries < 1000 && floor >= old)'
+mutant forget-refusal failures 'failed: !chtable_insert(&reserving' core/reserve.c \
+	'if (test_bit(CHTABLE_KEEPS_SEGMENT, &table->flags))' 'if (false)'
 mutant leak-failed-split failures 'failed: stats_of(table).bytes == live_bytes' core/plan.c \
-	'if (!plan->node) return -ENOMEM;' \
-	'if (!plan->node) { plan->ref = NULL; return -ENOMEM; }'
+	'if (!plan->branch) return -ENOMEM;' \
+	'if (!plan->branch) { plan->ref = NULL; return -ENOMEM; }'

@@ -37,7 +37,7 @@ static struct {
 	[READ] = { "read", { SCAN, 0, ANY, 0, 0, 0, 0, 0, 0, 0 } },
 	[REPLACE] = { "replace", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 6, 3, 0, 0 } },
 	[REMOVE] = { "remove", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 7, 3, 0, 0 } },
-	/* A segment, and for the first split a node and the counters. */
+	/* A segment, and for the first split a branch and the counters. */
 	[INSERT] = { "insert", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 10, 3, 3, 0 } },
 	[INSERT_RESERVED] = { "reserved", { HOLD, HOLD, ANY, ANY, LINES, 1, 1, 1, 0, 0 } },
 	/* The workers, reservations and the end of a table. */

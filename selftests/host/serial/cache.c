@@ -34,7 +34,7 @@ static void evict(unsigned long inserts)
 		/* 1,000 entries come to rest in eight segments. */
 		stats = stats_of(&table);
 		require(stats.entries == ENTRIES && stats.depth <= 3);
-		require(stats.bytes <= 8 * CHTABLE_LARGE_BYTES + chtable_node_bytes(0) +
+		require(stats.bytes <= 8 * CHTABLE_LARGE_BYTES + chtable_branch_bytes(0) +
 				       chtable_counters_bytes());
 	}
 	require_sound(&table);

@@ -126,6 +126,26 @@ static void reservations(u64 *keys, unsigned long before)
 	}
 }
 
+static DEFINE_CHTABLE(reserving, &plain_params);
+static u64 refused_key;
+
+static void be_refused(void)
+{
+	reclaim = NULL;
+	require(chtable_insert(&reserving, &refused_key, CHTABLE_NOALLOC) == -ENOBUFS);
+}
+
+/* A reservation that fails leaves room for an insert that was refused while it ran. */
+static void refusal_in_a_reservation(void)
+{
+	reclaim = be_refused;
+	fail_countdown = 1;
+	require(chtable_reserve(&reserving, 1000, GFP_KERNEL) == -ENOMEM && !reclaim);
+	settle();
+	require(!chtable_insert(&reserving, &refused_key, CHTABLE_NOALLOC));
+	chtable_destroy(&reserving);
+}
+
 /* Background growth that fails is tried again, with no new request. */
 static void background_growth(u64 *keys)
 {
@@ -251,8 +271,8 @@ static void shrinking_in_turn(u64 *keys)
 	reclaim = watch_small;
 	settle();
 	reclaim = NULL;
-	require(!live_bytes && merges_before_small <= CHTABLE_TURN_STEPS);
-	require(stats_of(&large).merges > 8 * CHTABLE_TURN_STEPS);
+	require(!live_bytes && merges_before_small <= CHTABLE_TURN_PLANS);
+	require(stats_of(&large).merges > 8 * CHTABLE_TURN_PLANS);
 	finish(&large);
 	finish(&small);
 }
@@ -271,7 +291,7 @@ static void growth_in_turn(u64 *keys)
 	for (i = 0; i < 3; i++)
 		next[i % 2] = mark_a_zone(&tables[i % 2], next[i % 2]);
 	require(chtable_background.ready[CHTABLE_GROW].next ==
-		&tables[0].chores[CHTABLE_GROW].link);
+		&tables[0].chores[CHTABLE_GROW].list);
 	for (i = 0; i < 2; i++)
 		finish(&tables[i]);
 }
@@ -307,7 +327,7 @@ static void merge_beside_a_split(u64 *keys, u32 half)
 	unsigned long i, steps = 0;
 
 	fill_quietly(&table, keys, 300);
-	for (i = 300; !__chtable_descend(table.root, half).seg->next[0]; i++) {
+	for (i = 300; !__chtable_descend(table.root, half).seg->successors[0]; i++) {
 		if (chtable_hash_of(&table, &keys[i]) >> 31 == half >> 31)
 			require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
 	}
@@ -323,7 +343,7 @@ static void merge_beside_a_split(u64 *keys, u32 half)
 static void idle_split_without_memory(u64 *keys)
 {
 	DEFINE_CHTABLE(table, &plain_params);
-	u64 *key = fill_quietly(&table, keys, chtable_limit(CHTABLE_LARGE_LINES));
+	u64 *key = fill_quietly(&table, keys, chtable_threshold(CHTABLE_LARGE_LINES));
 
 	require(!chtable_insert(&table, key, GFP_KERNEL));
 	reset_counts();
@@ -343,7 +363,7 @@ static u64 any_score(const void *obj)
 static void evict_without_memory(u64 *keys)
 {
 	DEFINE_CHTABLE(table, &plain_params);
-	u64 *key = fill_quietly(&table, keys, chtable_limit(CHTABLE_LARGE_LINES));
+	u64 *key = fill_quietly(&table, keys, chtable_threshold(CHTABLE_LARGE_LINES));
 	void *evicted;
 
 	fail_countdown = 1;
@@ -372,14 +392,14 @@ static void write_and_mirror(struct chtable *table, u64 *key, bool insert)
 	struct chtable_slot slot;
 
 	if (insert)
-		require(!chtable_link(table, &hold, key, 0, CHTABLE_NO_CLAIM));
+		require(!chtable_add_entry(table, &hold, key, 0, CHTABLE_NO_CLAIM));
 	else if (chtable_find_object(&hold, key, &slot))
-		chtable_unlink(table, &hold, slot);
+		chtable_remove_entry(table, &hold, slot);
 	chtable_mirror(hold.view, hold.hash);
 	chtable_unlock_segment(hold);
 }
 
-/* A successor that has overflowed is given up, even if all would fit it again. */
+/* A successor that has run out of slots is given up, even if all would fit it again. */
 static void overflow_and_back(u64 *keys)
 {
 	DEFINE_CHTABLE(table, &plain_params);
@@ -482,7 +502,7 @@ static void fail_every_allocation(void)
 /* A segment counts as starved from a failed allocation, whoever made it, until it gets memory. */
 static void starvation(u64 *keys, bool by_worker)
 {
-	unsigned long i, limit = chtable_shape_limit(CHTABLE_LARGE);
+	unsigned long i, limit = chtable_shape_threshold(CHTABLE_LARGE);
 	DEFINE_CHTABLE(table, &plain_params);
 
 	require(!chtable_reserve(&table, limit / 2, GFP_KERNEL));
@@ -535,6 +555,7 @@ int main(void)
 	starvation(keys, false);
 	starvation(keys, true);
 	stale_request();
+	refusal_in_a_reservation();
 	overflow_and_back(keys);
 	growth_in_turn(keys);
 	growth_beside_retries(keys);

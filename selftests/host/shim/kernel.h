@@ -142,6 +142,9 @@ static inline bool run_work(struct work_struct *work)
 #define test_and_set_bit(nr, word)	\
 	(atomic_long_fetch_or(BIT(nr), (atomic_long_t *)(word)) & BIT(nr))
 #define set_bit(nr, word)		((void)test_and_set_bit(nr, word))
+/* No program here clears a bit from two threads. */
+#define clear_bit(nr, word)		\
+	((void)(test_bit(nr, word) && (atomic_long_add(-BIT(nr), (atomic_long_t *)(word)), 0)))
 
 #define rcu_dereference(p)		READ_ONCE(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)

@@ -9,7 +9,7 @@
 
 #include "../common.h"
 
-#define LIMIT	chtable_limit(CHTABLE_LARGE_LINES)
+#define LIMIT	chtable_threshold(CHTABLE_LARGE_LINES)
 
 #define LOOKUPS	20000000UL
 #define ROWS	4096

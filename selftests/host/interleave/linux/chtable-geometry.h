@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Copyright (C) 2026 The chtable authors */
 /*
- * Tiny segments and nodes, in place of the real dimensions: seven keys split a
+ * Tiny segments and branches, in place of the real dimensions: seven keys split a
  * segment, and can take the directory through all its levels.
  *
  *	size		lines	slots	limit
@@ -14,7 +14,7 @@
 
 /* The least with which both halves of a split can have two references each. */
 #define CHTABLE_ROOT_BITS	3
-#define CHTABLE_NODE_BITS	2
+#define CHTABLE_BRANCH_BITS	2
 #define CHTABLE_DEEP_BITS	1
 
 #define CHTABLE_LINE_BYTES	32

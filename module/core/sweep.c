@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * A worker's pass over the marked zones of one table, a step at a time.
+ * A worker's sweep over the marked zones of one table, one plan at a time.
  */
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
@@ -11,25 +11,12 @@
 
 /*
  * A table must allocate in order to shrink, and matters most in a cgroup that is full. So it
- * may exceed the limit while less than this much of its memory awaits a grace period.
+ * may exceed the cgroup's limit while less than this much of its memory awaits a grace period.
  */
 #define OVERDRAFT	SZ_256K
 
-/* The first task that has a table's memory charged also pays for its background work. */
-void chtable_note_cgroup(struct chtable *table, gfp_t gfp)
-{
-	unsigned long flags;
-
-	if (!(gfp & __GFP_ACCOUNT) || !in_task() || READ_ONCE(table->memcg))
-		return;
-	raw_spin_lock_irqsave(&table->lock, flags);
-	if (!table->memcg)
-		WRITE_ONCE(table->memcg, get_mem_cgroup_from_mm(NULL));
-	raw_spin_unlock_irqrestore(&table->lock, flags);
-}
-
 /* Allocate without the mutex, so that memory reclaim can destroy any table. */
-static int chtable_pass_alloc(struct chtable *table, struct chtable_plan *plan, gfp_t gfp)
+static int chtable_sweep_alloc(struct chtable *table, struct chtable_plan *plan, gfp_t gfp)
 {
 	struct mem_cgroup *old, *memcg = READ_ONCE(table->memcg);
 	int err;
@@ -51,35 +38,35 @@ static int chtable_pass_alloc(struct chtable *table, struct chtable_plan *plan, 
 	return err;
 }
 
-/* The zones of the pass that are left at @hash. */
-static unsigned long chtable_pass_rest(const struct chtable_chore *chore, u64 hash)
+/* The zones of the sweep that are left at @hash. */
+static unsigned long chtable_sweep_rest(const struct chtable_chore *chore, u64 hash)
 {
 	return hash < CHTABLE_END_HASH ? chore->zones & -chtable_zone(hash) : 0;
 }
 
-/* Go on at @hash, or in the next zone of the pass. At the end no zone is left. */
-static void chtable_pass_move(struct chtable_chore *chore, u64 hash)
+/* Go on at @hash, or in the next zone of the sweep. At the end no zone is left. */
+static void chtable_sweep_move(struct chtable_chore *chore, u64 hash)
 {
-	chore->zones = chtable_pass_rest(chore, hash);
+	chore->zones = chtable_sweep_rest(chore, hash);
 	if (chore->zones)
 		chore->hash = max_t(u32, hash, __ffs(chore->zones) << CHTABLE_ZONE_SHIFT);
 }
 
-/* Start a pass over the marked zones, unless one is under way. */
-void chtable_pass_begin(struct chtable_chore *chore)
+/* Start a sweep over the marked zones, unless one is under way. */
+void chtable_sweep_begin(struct chtable_chore *chore)
 {
 	if (chore->zones)
 		return;
 	chore->zones = atomic_long_xchg(&chore->marks, 0);
-	chtable_pass_move(chore, 0);
+	chtable_sweep_move(chore, 0);
 }
 
 /* Leave out the rest of the present zone, and return its bit. */
-unsigned long chtable_pass_skip(struct chtable_chore *chore)
+unsigned long chtable_sweep_skip(struct chtable_chore *chore)
 {
 	unsigned long zone = chtable_zone(chore->hash);
 
-	chtable_pass_move(chore, chtable_end_hash(32 - CHTABLE_ZONE_SHIFT, chore->hash));
+	chtable_sweep_move(chore, chtable_end_hash(32 - CHTABLE_ZONE_SHIFT, chore->hash));
 	return zone;
 }
 
@@ -90,20 +77,20 @@ static const struct chtable_hooks *chtable_hooks_of(const struct chtable *table)
 	return container_of(table->params, struct chtable_hooks, params);
 }
 
-/* Leave a segment that needs nothing more. The hook can keep a pass at its last one. */
-static void chtable_pass_leave(struct chtable_chore *chore, const struct chtable_plan *plan)
+/* Leave a segment that needs nothing more. The hook can keep a sweep at its last one. */
+static void chtable_sweep_leave(struct chtable_chore *chore, const struct chtable_plan *plan)
 {
 	u64 end = chtable_end_hash(chtable_shape_depth(plan->shape), plan->hash);
 	struct chtable *table = chtable_of_chore(chore);
 	const struct chtable_hooks *hooks = chtable_hooks_of(table);
 
-	if (hooks && chore->kind == CHTABLE_GROW && !chtable_pass_rest(chore, end) &&
+	if (hooks && chore->kind == CHTABLE_GROW && !chtable_sweep_rest(chore, end) &&
 	    hooks->grown(table))
 		return;
-	chtable_pass_move(chore, end);
+	chtable_sweep_move(chore, end);
 }
 
-static void chtable_pass_take(struct chtable *table, struct chtable_plan *plan)
+static void chtable_sweep_take(struct chtable *table, struct chtable_plan *plan)
 {
 	const struct chtable_hooks *hooks = chtable_hooks_of(table);
 
@@ -112,8 +99,8 @@ static void chtable_pass_take(struct chtable *table, struct chtable_plan *plan)
 		hooks->shrinks(table);
 }
 
-/* This drops the mutex for a while, so afterwards @worker may have lost its chore. */
-int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp)
+/* Run one plan. This drops the mutex for a while, so @worker may lose its chore. */
+int chtable_sweep_next(struct chtable_worker *worker, gfp_t gfp)
 {
 	struct chtable_chore *chore = worker->chore;
 	struct chtable_plan plan = { .motive = chore->kind, .hash = chore->hash };
@@ -123,9 +110,9 @@ int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp)
 
 	if (!done) {
 		if (plan.action != CHTABLE_ADVANCE)
-			err = chtable_pass_alloc(table, &plan, gfp);
+			err = chtable_sweep_alloc(table, &plan, gfp);
 		if (!err && worker->chore)
-			chtable_pass_take(table, &plan);
+			chtable_sweep_take(table, &plan);
 		else if (worker->chore)
 			chtable_plan_starve(table, &plan);
 		chtable_plan_free(&plan);
@@ -136,7 +123,7 @@ int chtable_pass_step(struct chtable_worker *worker, gfp_t gfp)
 		err = 0;
 	}
 	if (done && worker->chore)
-		chtable_pass_leave(chore, &plan);
+		chtable_sweep_leave(chore, &plan);
 
 	mutex_unlock(&chtable_background.mutex);
 	cond_resched();
