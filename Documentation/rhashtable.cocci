@@ -146,7 +146,7 @@ expression ht;
 @depends on calls@
 @@
  SLAB_TYPESAFE_BY_RCU
-+/* CHTABLE-CHECK: a key must not change until a grace period after its remove */
++/* CHTABLE-CHECK: api.rst has the rules for reusing objects */
 
 // The headers.
 
