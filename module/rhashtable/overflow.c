@@ -15,6 +15,7 @@
 static void chtable_overflow_set(struct chtable_rht *rht, struct chtable_edit edit)
 {
 	lockdep_assert_held(&rht->lock);
+	/* Either store pairs with chtable_overflow_search(). */
 	if (edit.prev)
 		chtable_chain_point(edit.prev, edit.link);
 	else
@@ -58,8 +59,8 @@ static unsigned int chtable_overflow_begin(const struct chtable_rht *rht)
 static bool chtable_overflow_retry(const struct chtable_rht *rht, unsigned int cuts)
 {
 	/*
-	 * See the count and the entries behind every change seen; pairs with
-	 * chtable_overflow_cut() and chtable_overflow_move().
+	 * See the count, the poison and the entries behind every change seen; pairs with
+	 * chtable_overflow_cut(), chtable_overflow_set() and chtable_overflow_move().
 	 */
 	smp_rmb();
 	return READ_ONCE(rht->cuts) != cuts;
@@ -76,7 +77,8 @@ struct rhash_head *chtable_overflow_search(struct rhashtable *ht, const void *ke
 	do {
 		cuts = chtable_overflow_begin(rht);
 		link = chtable_chain_find(ht, rcu_dereference_raw(rht->overflow), key, cmp, &prev);
-	} while (!link && chtable_overflow_retry(rht, cuts));
+		/* A hit needs the barrier too, or the next lookup could read an older poison. */
+	} while (chtable_overflow_retry(rht, cuts) && !link);
 	return link;
 }
 

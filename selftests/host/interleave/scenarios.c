@@ -516,6 +516,11 @@ const struct scenario scenarios[] = {
 		{ "noalloc 20 30 unlink 20 30", "( lookup 20 20 30 10 )" },
 		"overflow frozen stale", 3, { 2, 2 }, .chains = true,
 	}, {
+		/* The overflow is empty for a moment, which a reader must not see after a hit. */
+		"overflow-again", "noalloc 10 50 90 d0 20",
+		{ "unlink 20 noalloc 30", "( lookup 30 30 )" },
+		"overflow frozen stale", 3, { 2, 2 }, .chains = true,
+	}, {
 		/* The reader stands on an object that leaves for a chain of the table. */
 		"overflow-move", "noalloc 10 50 90 d0 20 30 lookup 90z",
 		{ "move 30", "( lookup 20 20 30 )" },

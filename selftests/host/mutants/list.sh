@@ -223,12 +223,16 @@ mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
 	'walk->where == where && walk->version == version' 'walk->where'
 mutant overflow-no-count 'overflow-move 2,0' linearizability rhashtable/overflow.c \
 	'WRITE_ONCE(rht->cuts, rht->cuts + 1);' ''
+mutant overflow-no-release-first 'overflow-again 2,2' linearizability rhashtable/overflow.c \
+	'rcu_assign_pointer(rht->overflow' 'RCU_INIT_POINTER(rht->overflow'
 mutant overflow-no-acquire-poison 'overflow-drain 2,2' linearizability include/linux/chtable-chain.h \
 	'smp_load_acquire(&__chtable_rht_tbl' 'READ_ONCE(__chtable_rht_tbl'
 mutant overflow-no-wmb-move 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
 	'smp_wmb(); chtable_overflow_set' 'chtable_overflow_set'
 mutant overflow-no-rmb 'overflow-move 2,2' linearizability rhashtable/overflow.c \
 	'smp_rmb(); return READ_ONCE' 'return READ_ONCE'
+mutant overflow-no-rmb-hit 'overflow-again 2,2' linearizability rhashtable/overflow.c \
+	'chtable_overflow_retry(rht, cuts) && !link' '!link && chtable_overflow_retry(rht, cuts)'
 mutant overflow-searched-last 'overflow-drain 2,0' linearizability rhashtable/search.c \
 	'chtable_overflow_search(ht, key, cmp) ?:' '' \
 	'key), key, cmp);' 'key), key, cmp) ?: chtable_overflow_search(ht, key, cmp);'
