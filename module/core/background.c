@@ -108,7 +108,7 @@ static void chtable_help(struct work_struct *work)
 	kfree(helper);
 }
 
-/* Give each starved chore a helper. This sleeps only if the whole machine lacks memory. */
+/* Serve the chores that need help. This sleeps only if the whole machine lacks memory. */
 static void chtable_hire(struct work_struct *work)
 {
 	struct chtable_worker *helper;
@@ -117,7 +117,7 @@ static void chtable_hire(struct work_struct *work)
 	do {
 		helper = kmalloc(sizeof(*helper), HELPER_GFP);
 		mutex_lock(&bg->mutex);
-		chore = chtable_dequeue(&bg->starved);
+		chore = chtable_dequeue(&bg->need_help);
 		if (chore && helper) {
 			helper->chore = chore;
 			list_add(&helper->list, &bg->helpers);
@@ -155,7 +155,7 @@ static bool chtable_take_turn(enum chtable_motive kind)
 	}
 	/* The chore stays busy, since its sweep goes on. */
 	raw_spin_lock_irq(&bg->lock);
-	list_add_tail(&chore->list, err ? &bg->starved : &bg->ready[kind]);
+	list_add_tail(&chore->list, err ? &bg->need_help : &bg->ready[kind]);
 	raw_spin_unlock_irq(&bg->lock);
 	if (err)
 		queue_work(system_dfl_wq, &bg->hire);
@@ -213,7 +213,7 @@ struct chtable_background chtable_background = {
 	.lock = __RAW_SPIN_LOCK_UNLOCKED(chtable_background.lock),
 	.ready = { EMPTY(ready[0]), EMPTY(ready[1]) },
 	.later = { EMPTY(later[0]), EMPTY(later[1]) },
-	.starved = EMPTY(starved),
+	.need_help = EMPTY(need_help),
 	.mutex = __MUTEX_INITIALIZER(chtable_background.mutex),
 	.helpers = EMPTY(helpers),
 	.shared.work = __WORK_INITIALIZER(chtable_background.shared.work, chtable_work),

@@ -40,7 +40,7 @@ struct chtable_background {
 	/* Guards the lists of chores, and @running. */
 	raw_spinlock_t lock;
 	bool running;
-	struct list_head ready[CHTABLE_NR_CHORES], later[CHTABLE_NR_CHORES], starved;
+	struct list_head ready[CHTABLE_NR_CHORES], later[CHTABLE_NR_CHORES], need_help;
 	/* Guards @helpers. A worker holds this to touch a table, and never while it allocates. */
 	struct mutex mutex;
 	struct list_head helpers;

@@ -96,6 +96,7 @@ void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_v
 	if (counters) {
 		old.seg->companion = NULL;
 		atomic_long_set(&counters->entries, old.seg->count);
+		/* Pairs with chtable_count() and chtable_count_add(). */
 		rcu_assign_pointer(table->counters, counters);
 	}
 	old.seg->retired = true;
@@ -111,6 +112,7 @@ void chtable_directory_replace(struct chtable *table, u32 hash, struct chtable_v
 	raw_spin_lock_nested(&upper->lock, CHTABLE_LOCK_NEW_UPPER);
 	chtable_publish(refs, nr / 2, successors[0]);
 	chtable_publish(refs + nr / 2, nr / 2, successors[1]);
+	/* These pair with chtable_walk_root() and chtable_sample(), through the next writer. */
 	raw_spin_unlock(&upper->lock);
 	raw_spin_unlock(&lower->lock);
 }
@@ -131,6 +133,7 @@ void chtable_directory_merge(struct chtable *table, u32 hash, struct chtable_vie
 	chtable_publish(refs, nr, lower.seg->successors[0]);
 	if (!new.depth)
 		upper.seg->companion = rcu_replace_pointer(table->counters, NULL, true);
+	/* Pairs with chtable_walk_root() and chtable_sample(), through the next writer. */
 	raw_spin_unlock(&new.seg->lock);
 	lower.seg->retired = true;
 	upper.seg->retired = true;

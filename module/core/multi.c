@@ -37,9 +37,9 @@ int chtable_multi_init(struct chtable_multi *multi, const struct chtable_params 
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_init, CHTABLE_NAMESPACE);
 
-static __always_inline void *chtable_multi_link(struct chtable *table, struct chtable_hold hold,
-						void *obj, enum chtable_claim claim,
-						chtable_match_fn match)
+static __always_inline void *chtable_multi_add(struct chtable *table, struct chtable_hold hold,
+					       void *obj, enum chtable_claim claim,
+					       chtable_match_fn match)
 {
 	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
 	struct chtable_state state = chts_adopt(table, hold, claim);
@@ -112,12 +112,12 @@ EXPORT_SYMBOL_NS_GPL(chtable_multi_insert, CHTABLE_NAMESPACE);
 void *chtable_multi_get_or_insert(struct chtable_multi *multi, void *obj,
 				  bool (*match)(const void *obj, const void *other), gfp_t gfp)
 {
-	return chtable_add(&multi->keys, obj, gfp, chtable_multi_link, match);
+	return chtable_add(&multi->keys, obj, gfp, chtable_multi_add, match);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_get_or_insert, CHTABLE_NAMESPACE);
 
 /* The node keeps its pointer to the next, for the readers that stand on it. */
-static int chtable_multi_unlink(struct chtable_multi *multi, struct chtable_state *state, void *obj)
+static int chtable_multi_drop(struct chtable_multi *multi, struct chtable_state *state, void *obj)
 {
 	struct chtable_node *node = chtable_node_of(multi, obj);
 	void *older;
@@ -127,7 +127,7 @@ static int chtable_multi_unlink(struct chtable_multi *multi, struct chtable_stat
 
 	older = chtable_older(node);
 	if (node->prev) {
-		/* Pairs with chtable_multi_for_each(). */
+		/* Pairs with __chtable_older(). */
 		rcu_assign_pointer(chtable_node_of(multi, node->prev)->next, older);
 	} else {
 		if (!chts_select(state, obj))
@@ -168,7 +168,7 @@ int chtable_multi_remove(struct chtable_multi *multi, void *obj)
 
 	chts_init(&state, table, chtable_hash_of(table, obj));
 	chts_lock(&state);
-	err = chtable_multi_unlink(multi, &state, obj);
+	err = chtable_multi_drop(multi, &state, obj);
 	chts_unlock(&state);
 	return err;
 }

@@ -11,56 +11,64 @@
 /**
  * DOC: Readers, writers and resizing
  *
- * **Writers** hold the lock of one segment, with interrupts off. A writer that gets the
- * lock of a retired segment starts again from the root. Every change to a segment is
+ * Readers and writers both find a segment inside an RCU read section.
+ *
+ * **Writers** hold the lock of that segment, with interrupts off. A writer that gets the
+ * lock of a retired segment starts again from the root. Every change to the entries is
  * built from five operations::
  *
- *   count    write barrier; raise the segment's move counter; write barrier
- *   fill     store the other hash bits; store the tag; store the entry with release
- *   vacate   clear the entry; write barrier; clear the tag; count
- *   move     fill the new slot; count; vacate the old one
- *   replace  store the new entry with release; count
+ *   count a move  write barrier; raise the move counter; write barrier
+ *   fill          store the other hash bits; store the tag; store the entry with release
+ *   vacate        clear the entry; write barrier; clear the tag; count a move
+ *   move          fill the new slot; count a move; vacate the old one
+ *   replace       store the new entry with release; count a move
  *
- * Before an entry goes past a line, the writer sets its bit in that line's filter. An
- * insert or a replace takes effect when its entry is stored, and a remove when the entry
- * is cleared. After every single store, each entry that stays can be found.
+ * Before an entry goes past a line, the writer sets its bit in that line's filter. A filter
+ * is cleared only after the last such entry has gone. An insert or a replace takes effect
+ * when its entry is stored, and a remove when the entry is cleared. After every single
+ * store, each entry that stays can be found.
  *
- * **Readers** take no lock and never wait, not even an NMI that has interrupted a writer.
- * The move counter rises between the copy of an entry and the loss of its old slot, and
- * again before an emptied slot is reused. A reader that sees one value throughout has
- * therefore seen every entry that stayed, each with its own hash.
+ * **Readers** of the core take no lock and never wait, not even an NMI that has interrupted
+ * a writer. The move counter rises between the copy of an entry and the loss of its old
+ * slot, and again before an emptied slot is reused. A reader that sees one value throughout
+ * has therefore seen every entry that stayed, each with its own hash.
  *
- * - A hit needs no counter. Any entry that a reader sees was in the table at that moment,
+ * - A hit needs no counter. The entry was in the table at some moment during the lookup,
  *   and comparing the key proves it the right one.
- * - A miss of one load needs none either. A key that is present has its tag or its filter
- *   bit in its bucket's control word at all times.
- * - Any other miss is true if the counter stood still, and if the directory still leads
- *   to the segment that was searched. Both matter because a replaced object may get
- *   another key at once, while a reader is comparing it. Otherwise the reader searches
- *   again, for as long as writers keep changing that segment.
+ * - A miss needs none either if the bucket's control word has neither the key's tag nor
+ *   its filter bit. A key that is present has one of the two at all times.
+ * - Any other miss is true only if the counter stood still. The directory must also still
+ *   lead to the segment that was searched, because an object that is replaced in a
+ *   successor may get another key while the reader is comparing it. Otherwise the reader
+ *   searches again, for as long as writers keep changing that segment.
  * - A walk has no key to compare, so it always checks the counter.
  *
  * **A resize** copies a segment into successors that no reader can reach. The successors
  * hold exactly the segment's entries with hashes below its ``copied`` field.
  *
- * 1. Empty successors are allocated outside the lock, and attached under it.
+ * 1. Each empty successor is allocated outside the lock, and attached under it. Copying
+ *    starts when the segment has them all.
  * 2. Each later write copies one slice and raises ``copied``. It does so in a second hold
- *    of the lock, after its own change.
+ *    of the lock, after its own change. Workers and reservations copy slices too.
  * 3. A write that changes a hash below ``copied`` mirrors that hash before it unlocks: it
  *    makes the successor's entries with that hash equal to the segment's.
- * 4. After the last slice, the successors are published in the directory. They stay
- *    locked until all their references are written. Otherwise a write to one could finish
- *    while a later reader still reached the old copy, or a second resize could overtake
- *    the first.
- * 5. The old segment is retired in the same hold. It never changes again, so its readers
- *    finish undisturbed, and it is freed after a grace period.
+ * 4. The hold that copies the last slice publishes the successors in the directory. If
+ *    that takes several stores, it locks the successors meanwhile. Otherwise a write to
+ *    one could finish while a later reader still reached the old copy, or a second resize
+ *    could overtake the first.
+ * 5. The same hold notes that the old segment is retired. It never changes again, so its
+ *    readers finish undisturbed, and it is freed after a grace period.
  *
- * The halves of a merge share one successor, and each slice is copied under both their
- * locks. Locks nest in this order: a segment or the lower half of a merge, the upper half,
- * the lower successor, the upper successor.
+ * A resize is given up if a split has not started to copy and is no longer needed, or if a
+ * smaller successor has become too small. The halves of a merge share one successor, and
+ * each slice is copied under both their locks.
+ *
+ * **Locks** nest in this order: the workers' mutex; a segment, or the lower half of a merge;
+ * the upper half; the lower successor; the upper successor; the lock of an rhashtable's
+ * overflow; the table's lock; the lock of the workers' queues.
  */
 
-/* Lockdep subclasses, in that order. The first lock has subclass 0. */
+/* Lockdep subclasses of the segment locks, in that order. The first has subclass 0. */
 enum { CHTABLE_LOCK_UPPER = 1, CHTABLE_LOCK_NEW, CHTABLE_LOCK_NEW_UPPER };
 
 /* The locked segment of a hash. If the table has none, only @hash is set. */

@@ -4,7 +4,7 @@
  * Walks. An entry keeps its position, which is its hash and its rank, through any resize.
  *
  * A walk in the order of positions would finish one segment before it began the next, so
- * whoever removes entries as they walk would empty some and let the others overflow. A cursor
+ * whoever removes entries as they walk would empty some and let the others fill up. A cursor
  * therefore makes 16 passes, each over one sixteenth of every segment. Its first step notes
  * the table's depth, and that fixes one order of all positions for this walk:
  *
@@ -79,7 +79,10 @@ static __always_inline void chtable_look(struct chtable_sight *sight)
 #pragma GCC unroll 5
 	for (i = 0; i < CHTABLE_SLOTS; i++)
 		sight->entries[i] = rcu_dereference_raw(sight->line->entries[i]);
-	/* An entry shows its own hash, or a later one; pairs with chtable_fill(). */
+	/*
+	 * An entry shows its own hash, or a later one; pairs with chtable_fill() and
+	 * chtable_segment_replace().
+	 */
 	smp_rmb();
 	sight->control = READ_ONCE(sight->line->control);
 }

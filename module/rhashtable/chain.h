@@ -54,7 +54,7 @@ static inline struct rhash_head *chtable_chain_next(const struct rhash_head *lin
 
 static inline void chtable_chain_point(struct rhash_head *link, struct rhash_head *next)
 {
-	/* A link that was in a table a moment ago may still have readers. */
+	/* A link that has just left a table may have readers; pairs with chtable_chain_next(). */
 	rcu_assign_pointer(link->next, next ?: CHTABLE_CHAIN_END);
 }
 
@@ -76,6 +76,7 @@ static inline struct rhash_head *chtable_list_next(const struct rhashtable *ht,
 
 static inline void chtable_list_point(struct rhash_head *link, struct rhash_head *next)
 {
+	/* Pairs with chtable_list_next(). */
 	rcu_assign_pointer(chtable_list(link)->next, chtable_list(next));
 }
 

@@ -88,9 +88,9 @@ static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct cht
  * insert, and its users have come to rely on that. So spare slots come first while interrupts
  * are off, and otherwise when memory is short. The overflow comes last.
  */
-static noinline void *chtable_rht_link_again(struct rhashtable *ht, u32 hash, const void *key,
-					     rht_obj_cmpfn_t cmp, struct rhash_head *link,
-					     void *result)
+static noinline void *chtable_rht_add_again(struct rhashtable *ht, u32 hash, const void *key,
+					    rht_obj_cmpfn_t cmp, struct rhash_head *link,
+					    void *result)
 {
 	struct chtable_state state;
 	bool last = false;
@@ -112,8 +112,8 @@ static noinline void *chtable_rht_link_again(struct rhashtable *ht, u32 hash, co
 }
 
 /* Returns NULL if @link was added, the object that has @key, or an error. */
-void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
-			 struct rhash_head *link)
+void *__chtable_rht_add(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
+			struct rhash_head *link)
 {
 	void *result = ERR_PTR(chtable_rht_check(link));
 	struct chtable_state state;
@@ -124,9 +124,9 @@ void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_o
 	chts_lock(&state);
 	result = chtable_chain_add(ht, &state, key, cmp, link, false);
 	chts_unlock(&state);
-	return IS_ERR(result) ? chtable_rht_link_again(ht, hash, key, cmp, link, result) : result;
+	return IS_ERR(result) ? chtable_rht_add_again(ht, hash, key, cmp, link, result) : result;
 }
-EXPORT_SYMBOL_NS_GPL(__chtable_rht_link, CHTABLE_NAMESPACE);
+EXPORT_SYMBOL_NS_GPL(__chtable_rht_add, CHTABLE_NAMESPACE);
 
 /**
  * chtable_rht_insert_slow() - What rhashtable_insert_slow() leads to.
@@ -143,7 +143,7 @@ void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rha
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_insert_slow, CHTABLE_NAMESPACE);
 
-int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *link)
+int __chtable_rht_remove(struct rhashtable *ht, u32 hash, struct rhash_head *link)
 {
 	int lost = chtable_rht_check(link);
 	struct chtable_state state;
@@ -165,10 +165,10 @@ int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *lin
 	chts_unlock(&state);
 	return min(lost, 0);
 }
-EXPORT_SYMBOL_NS_GPL(__chtable_rht_unlink, CHTABLE_NAMESPACE);
+EXPORT_SYMBOL_NS_GPL(__chtable_rht_remove, CHTABLE_NAMESPACE);
 
-int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old,
-			 struct rhash_head *link)
+int __chtable_rht_replace(struct rhashtable *ht, u32 hash, struct rhash_head *old,
+			  struct rhash_head *link)
 {
 	int err = chtable_rht_check(link);
 	struct chtable_state state;
@@ -185,4 +185,4 @@ int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old
 	chts_unlock(&state);
 	return err;
 }
-EXPORT_SYMBOL_NS_GPL(__chtable_rht_relink, CHTABLE_NAMESPACE);
+EXPORT_SYMBOL_NS_GPL(__chtable_rht_replace, CHTABLE_NAMESPACE);

@@ -58,11 +58,11 @@ struct rhash_head *__chtable_rht_search(struct rhashtable *ht, u32 hash, const v
 					rht_obj_cmpfn_t cmp);
 struct rhash_head *__cold __chtable_rht_search_both(struct rhashtable *ht, const void *key,
 						    rht_obj_cmpfn_t cmp);
-void *__chtable_rht_link(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
-			 struct rhash_head *link);
-int __chtable_rht_unlink(struct rhashtable *ht, u32 hash, struct rhash_head *link);
-int __chtable_rht_relink(struct rhashtable *ht, u32 hash, struct rhash_head *old,
-			 struct rhash_head *link);
+void *__chtable_rht_add(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
+			struct rhash_head *link);
+int __chtable_rht_remove(struct rhashtable *ht, u32 hash, struct rhash_head *link);
+int __chtable_rht_replace(struct rhashtable *ht, u32 hash, struct rhash_head *old,
+			  struct rhash_head *link);
 
 /* A callback's hash is mixed again, since rhashtable needs only its low bits to be good. */
 static __always_inline u32 __chtable_rht_mix(const struct rhashtable *ht, u32 hash)
@@ -151,8 +151,8 @@ static __always_inline void *__chtable_rht_insert(struct rhashtable *ht, const v
 {
 	if (!__chtable_rht_ours(ht))
 		return ERR_PTR(__chtable_rht_foreign(ht));
-	return __chtable_rht_link(ht, __chtable_rht_hash_of(ht, link, params), key,
-				  params.obj_cmpfn, link);
+	return __chtable_rht_add(ht, __chtable_rht_hash_of(ht, link, params), key,
+				 params.obj_cmpfn, link);
 }
 
 int chtable_rht_init(struct rhashtable *ht, const struct rhashtable_params *params, bool lists,

@@ -180,7 +180,7 @@ static __always_inline void __rcu **__chtable_child(void *branch, u32 hash,
 /* NULL for a table without segments, whose seed may not be set yet. */
 static __always_inline void *__chtable_root(const struct chtable *table)
 {
-	/* Pairs with chtable_directory_start(), which follows the seed's write. */
+	/* Pairs with chtable_publish(), whose first call follows the seed's write. */
 	return (void __force *)smp_load_acquire(&table->root);
 }
 
@@ -262,12 +262,15 @@ static __always_inline void *__chtable_candidate(struct chtable_line *line, unsi
 	void __rcu **entry;
 
 	/*
-	 * The address depends on the control word, so the entry is no older than that.
-	 * Pairs with chtable_count_move(). The compiler must not guess the slot.
+	 * The address depends on the control word, so the entry is no older than that. Pairs with
+	 * chtable_count_move() and chtable_vacate(). The compiler must not guess the slot.
 	 */
 	OPTIMIZER_HIDE_VAR(bit);
 	entry = (void __rcu **)((char *)line->entries + (bit - 7) / (8 / sizeof(void *)));
-	/* After a hit, no later read misses the tag or a filter. Pairs with chtable_fill(). */
+	/*
+	 * After a hit, no later read misses the tag or a filter. Pairs with chtable_fill() and
+	 * chtable_segment_replace().
+	 */
 	return __chtable_object((void __force *)smp_load_acquire(entry));
 }
 

@@ -80,7 +80,7 @@ static __always_inline int chtable_rht_remove(struct rhashtable *ht, struct rhas
 {
 	if (!__chtable_rht_ours(ht))
 		return __chtable_rht_foreign(ht);
-	return __chtable_rht_unlink(ht, __chtable_rht_hash_of(ht, link, params), link);
+	return __chtable_rht_remove(ht, __chtable_rht_hash_of(ht, link, params), link);
 }
 
 static __always_inline int chtable_rht_replace(struct rhashtable *ht, struct rhash_head *old,
@@ -94,7 +94,7 @@ static __always_inline int chtable_rht_replace(struct rhashtable *ht, struct rha
 	hash = __chtable_rht_hash_of(ht, old, params);
 	if (hash != __chtable_rht_hash_of(ht, link, params))
 		return -EINVAL;
-	return __chtable_rht_relink(ht, hash, old, link);
+	return __chtable_rht_replace(ht, hash, old, link);
 }
 
 static inline void chtable_rht_destroy(struct rhashtable *ht)

@@ -55,7 +55,7 @@ struct chtable_params {
 };
 
 /**
- * struct chtable_cursor - The position of a walk.
+ * struct chtable_cursor - The place that a walk has reached.
  * @pos: Zero at the start, otherwise opaque. It is no address, and any value
  *	is safe to use, so it may pass through user space. It reveals the
  *	hash of a key, so do not show it to outsiders who can also choose keys.

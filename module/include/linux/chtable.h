@@ -135,7 +135,7 @@ chtable_lookup_batch(const struct chtable *table, const void *const *keys, void 
 		     unsigned int nr, const struct chtable_params *params)
 {
 	void *root = __chtable_root(table);
-	unsigned int step, found = 0;
+	unsigned int group, found = 0;
 
 	__chtable_assert_lookup(table, params);
 	if (unlikely(!root)) {
@@ -143,9 +143,9 @@ chtable_lookup_batch(const struct chtable *table, const void *const *keys, void 
 		return 0;
 	}
 
-	for (; nr; nr -= step, keys += step, objs += step) {
-		step = min_t(unsigned int, nr, CHTABLE_BATCH);
-		found += __chtable_search_batch(table, root, keys, objs, step, params);
+	for (; nr; nr -= group, keys += group, objs += group) {
+		group = min_t(unsigned int, nr, CHTABLE_BATCH);
+		found += __chtable_search_batch(table, root, keys, objs, group, params);
 	}
 	return found;
 }

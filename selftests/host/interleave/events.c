@@ -26,7 +26,7 @@ static const struct {
 	/* The overflow changed; the worker looked into it. */
 	{ "overflow", EVENT_OVERFLOW, STEP_STORE, "chtable_overflow_set" },
 	{ "drain", EVENT_DRAIN, STEP_LOCK, "chtable_overflow_drain" },
-	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_unlink" },
+	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_drop" },
 	/* A writer got the lock of a retired segment. */
 	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock_segment" },
 	/* Successors were published; there were several; they were dropped. */
