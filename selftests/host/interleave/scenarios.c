@@ -242,11 +242,11 @@ const struct scenario scenarios[] = {
 	}, {
 		"deepen-batch", NARROW,
 		{ "insert 06 07 06b", "( batch 06 00 sync batch 06 )" },
-		"deepen frozen stale grace", 2, { 1, 1 },
+		"deepen frozen stale grace", 2, { 2, 1 },
 	}, {
 		"deepen-walk", NARROW,
 		{ "noalloc 06 work", "walk count" },
-		"deepen frozen grace", 2, { 1, 1 },
+		"deepen frozen grace", 2, { 2, 1 },
 	},
 
 	/*
@@ -325,7 +325,7 @@ const struct scenario scenarios[] = {
 	{
 		"merge", SPARSE,
 		{ "work", "put 90", "( lookup 90 sync lookup 90 )" },
-		"merge mirror restart frozen stale grace", 2, { 1, 1 },
+		"merge mirror restart frozen stale grace", 2, { 2, 1 },
 	}, {
 		/* The writers of both halves meet in the successor. */
 		"merge-meet", SPARSE MERGING,
@@ -344,7 +344,7 @@ const struct scenario scenarios[] = {
 		/* The upper half splits while a merge is planned. */
 		"merge-grow", SPARSE "remove 10",
 		{ "shrink 10 10", "insert a0 b0 c0 d0 e0 f0 f4 f8" },
-		"merge split contention", 2, { 1, 1 },
+		"merge split contention", 3, { 2, 1 },
 	}, {
 		"merge-walk", SPARSE MERGING,
 		{ "shrink 10", "remove 10", "walk" },
@@ -369,7 +369,7 @@ const struct scenario scenarios[] = {
 	}, {
 		"collapse-walk", NARROW "noalloc 06 work remove 01 02 03 04 06",
 		{ "work", "walk count" },
-		"collapse frozen grace", 2, { 1, 1 },
+		"collapse frozen grace", 2, { 2, 1 },
 	}, {
 		"restart", "insert 10 20 remove 10 20",
 		{ "insert 10 remove 10 insert 10 remove 10", "work work" },
@@ -381,7 +381,7 @@ const struct scenario scenarios[] = {
 	}, {
 		"drain", SPARSE,
 		{ "work", "remove 10", "remove 90" },
-		"merge last restart", 2, { 1, 1 },
+		"merge last restart", 2, { 2, 1 },
 	},
 
 	/* Reservation. */
