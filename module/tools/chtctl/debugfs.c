@@ -5,18 +5,10 @@
  * rhashtable has a line in one file, whose heading names the columns.
  */
 #include <dirent.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <linux/magic.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/vfs.h>
-#include <unistd.h>
 
-#include "debugfs.h"
-#include "device.h"
-#include "format/format.h"
-#include "output.h"
+#include "chtctl.h"
 
 #define DEBUGFS		"/sys/kernel/debug"
 #define REGISTERED	DEBUGFS "/chtable"
@@ -27,7 +19,7 @@
 
 /* The file of the switched tables, and the line of it that was read last. */
 struct switched {
-	char *text, *rest;
+	char *rest;
 	char *names[FIGURES_MAX], *values[FIGURES_MAX];
 	size_t nr, id_column;
 	char table[512];	/* MAKER.ID */
@@ -63,34 +55,29 @@ bool debugfs_usable(void)
 }
 
 /*
- * Write @request to the file, unless it is NULL, and then read all of it into *@text, so that
- * an error leaves no partial output. Return 0 or an errno.
+ * Write @request to the file, unless it is NULL, and then read all of it, so that an error leaves
+ * no partial output. Set *@text, which lasts until the next call, and return 0 or an errno.
  */
 static int read_file(const char *path, const char *request, char **text)
 {
 	int err, fd = open(path, (request ? O_RDWR : O_RDONLY) | O_CLOEXEC);
-	struct buffer buf = {};
+	static struct buffer buf;
 	ssize_t len;
 
-	*text = NULL;
 	if (fd < 0)
 		return errno;
 	len = request ? write(fd, request, strlen(request)) : 1;
-	while (len > 0) {
+	for (buf.len = 0; len > 0; buf.len += len) {
 		if (!buffer_reserve(&buf, BUFSIZ))
 			die(NULL, "%s", strerror(ENOMEM));
 		len = read(fd, buf.data + buf.len, BUFSIZ);
-		buf.len += len > 0 ? len : 0;
 	}
 	err = len ? errno : 0;
 	close(fd);
-	if (err) {
-		free(buf.data);
-		return err;
-	}
-	buf.data[buf.len] = '\0';
-	*text = buf.data;
-	return 0;
+	if (!err)
+		buf.data[buf.len] = '\0';
+	*text = err ? NULL : buf.data;
+	return err;
 }
 
 static int read_registered(const char *name, const char *file, char **text)
@@ -113,56 +100,26 @@ static size_t split_line(char **text, char **words, size_t max)
 }
 
 /* Visit each figure. Return 0, or an errno before any is visited. */
-int debugfs_registered_stats(const char *name, visit_fn *visit, void *arg)
+int debugfs_registered_stats(const char *name, figure_fn *visit, void *arg)
 {
-	char *text, *rest, *words[2];
+	char *text, *words[2];
 	int err = read_registered(name, "stats", &text);
 
-	if (err)
-		return err;
-	for (rest = text; rest;)
-		if (split_line(&rest, words, 2) == 2)
+	while (!err && text)
+		if (split_line(&text, words, 2) == 2)
 			visit(arg, words[0], words[1]);
-	free(text);
-	return 0;
-}
-
-static void keep_id(void *id, const char *name, const char *value)
-{
-	if (!strcmp(name, "id"))
-		snprintf(id, CHTABLE_NAME_SIZE, "%s", value);
-}
-
-/* In byte order. A table that goes away meanwhile is left out. */
-void debugfs_list_registered(visit_fn *visit, void *arg)
-{
-	struct dirent **dirs;
-	int i, err, nr = scandir(REGISTERED, &dirs, NULL, alphasort);
-
-	if (nr < 0)
-		die(REGISTERED, "%s", explain(errno));
-	for (i = 0; i < nr; i++) {
-		const char *name = dirs[i]->d_name;
-		char id[CHTABLE_NAME_SIZE] = "";
-
-		err = debugfs_registered_stats(name, keep_id, id);
-		if (!err)
-			visit(arg, name, *id ? id : NULL);
-		else if (err != ENOENT && err != EIO)
-			die(name, "%s", explain(err));
-		free(dirs[i]);
-	}
-	free(dirs);
+	return err;
 }
 
 /* A module that was built without the switch has no such file, and so no such tables. */
 static void switched_open(struct switched *s)
 {
-	int err = read_file(SWITCHED, NULL, &s->text);
+	int err = read_file(SWITCHED, NULL, &s->rest);
 
-	if (err && err != ENOENT)
+	if (err == ENOENT)
+		s->rest = NULL;
+	else if (err)
 		die(SWITCHED, "%s", explain(err));
-	s->rest = s->text;
 	s->nr = split_line(&s->rest, s->names, FIGURES_MAX);
 	for (s->id_column = 0; s->id_column < s->nr; s->id_column++)
 		if (!strcmp(s->names[s->id_column], "id"))
@@ -190,27 +147,47 @@ static void switched_find(struct switched *s, const char *name)
 {
 	int pass;
 
-	for (pass = 0; pass < 3; pass++) {
+	for (pass = 0; pass < 3; pass++)
 		for (switched_open(s); switched_next(s);)
 			if (!strcmp(s->table, name))
 				return;
-		free(s->text);
-	}
 	check_name(name);
 	die(name, "no such table");
 }
 
-void debugfs_list_switched(visit_fn *visit, void *arg)
+static void keep_id(void *id, const char *name, const char *value)
 {
+	if (!strcmp(name, "id"))
+		*(const char **)id = value;
+}
+
+/* The registered tables come first, in byte order. One that goes away meanwhile is left out. */
+void debugfs_list(table_fn *visit, void *arg)
+{
+	struct dirent **dirs;
 	struct switched s;
+	int i, nr = scandir(REGISTERED, &dirs, NULL, alphasort);
+
+	if (nr < 0)
+		die(REGISTERED, "%s", explain(errno));
+	for (i = 0; i < nr; i++) {
+		const char *name = dirs[i]->d_name, *id = NULL;
+		int err = debugfs_registered_stats(name, keep_id, &id);
+
+		if (!err)
+			visit(arg, name, id, false);
+		else if (err != ENOENT && err != EIO)
+			die(name, "%s", explain(err));
+		free(dirs[i]);
+	}
+	free(dirs);
 
 	for (switched_open(&s); switched_next(&s);)
-		visit(arg, s.table, s.values[s.id_column]);
-	free(s.text);
+		visit(arg, s.table, s.values[s.id_column], true);
 }
 
 /* Visit each figure of a table of either kind, or die before any is visited. */
-void debugfs_stats(const char *name, visit_fn *visit, void *arg)
+void debugfs_stats(const char *name, figure_fn *visit, void *arg)
 {
 	int err = debugfs_registered_stats(name, visit, arg);
 	struct switched s;
@@ -224,29 +201,25 @@ void debugfs_stats(const char *name, visit_fn *visit, void *arg)
 	switched_find(&s, name);
 	for (i = 1; i < s.nr; i++)
 		visit(arg, strcmp(s.names[i], "hashes") ? s.names[i] : "entries", s.values[i]);
-	free(s.text);
 }
 
-/* Return the checker's verdict, for the caller to free. */
-char *debugfs_check(const char *name)
+/* Return the checker's verdict. */
+const char *debugfs_check(const char *name)
 {
 	struct switched s;
-	char *text, *verdict;
+	char *text;
 	int err = read_registered(name, "check", &text);
 
 	if (err == ENOENT) {
 		switched_find(&s, name);
 		err = read_file(SWITCHED_CHECK, s.values[s.id_column], &text);
-		free(s.text);
 		/* The verdict follows the table's id. */
-		verdict = err ? NULL : strchr(text, ' ');
-		if (verdict)
-			memmove(text, verdict + 1, strlen(verdict));
-		else if (!err || err == ENOENT)
+		if (!err)
+			strsep(&text, " ");
+		if (err == ENOENT || (!err && !text))
 			err = EIO;
 	}
 	if (err)
 		die(name, "%s", explain(err));
-	text[strcspn(text, "\n")] = '\0';
-	return text;
+	return strsep(&text, "\n");
 }

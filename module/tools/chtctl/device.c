@@ -1,16 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /* Calls to /dev/chtable. An error that the caller does not expect is fatal. */
-#include <errno.h>
-#include <fcntl.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/ioctl.h>
-#include <unistd.h>
 
-#include "device.h"
-#include "output.h"
+#include "chtctl.h"
 
 #define LIMIT_PATH	MODULE_PATH "/parameters/device_max_bytes"
 #define NAME_CHARS	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"
@@ -53,54 +46,65 @@ static const char *explain(unsigned long cmd, int err)
 	return device_strerror(err);
 }
 
-/* Return 0 or an errno. */
-int device_ioctl(struct device dev, unsigned long cmd, void *arg)
+/* Return true on success, and false for the errno @expected, which may be 0. */
+bool device_call(struct device dev, unsigned long cmd, void *arg, int expected)
 {
-	return ioctl(dev.fd, cmd, arg) ? errno : 0;
+	if (!ioctl(dev.fd, cmd, arg))
+		return true;
+	if (errno != expected)
+		die(dev.name, "%s", explain(cmd, errno));
+	return false;
 }
 
-/* Return true on success, and false for the error @expected. */
-bool device_try(struct device dev, unsigned long cmd, void *arg, int expected)
+/* Likewise, for a call whose argument is the table's name. */
+bool device_call_by_name(struct device dev, unsigned long cmd, int expected)
 {
-	int err = device_ioctl(dev, cmd, arg);
+	struct chtable_ioc_name arg = {};
 
-	if (err && err != expected)
-		die(dev.name, "%s", explain(cmd, err));
-	return !err;
+	memcpy(arg.name, dev.name, strlen(dev.name));
+	return device_call(dev, cmd, &arg, expected);
 }
 
-void device_call(struct device dev, unsigned long cmd, void *arg)
+struct chtable_ioc_item device_item(const char *key, size_t key_len, const char *value,
+				    size_t value_len)
 {
-	device_try(dev, cmd, arg, 0);
+	return (struct chtable_ioc_item){
+		.key = (uintptr_t)key,
+		.key_len = key_len,
+		.value = (uintptr_t)value,
+		.value_len = value_len,
+	};
 }
 
 /* Return 0, or an errno for explain_failed_put(). */
-int device_put(struct device dev, struct chtable_ioc_item *item)
+int device_put(struct device dev, struct chtable_ioc_item item)
 {
-	int err;
-
-	item->flags = put_flags;
-	err = device_ioctl(dev, CHTABLE_IOC_PUT, item);
-	if (err != EINVAL || !put_flags)
-		return err;
+	item.flags = put_flags;
+	if (!ioctl(dev.fd, CHTABLE_IOC_PUT, &item))
+		return 0;
+	if (errno != EINVAL || !put_flags)
+		return errno;
 	put_flags = 0;
 	return device_put(dev, item);
+}
+
+__u64 half_of_memory(void)
+{
+	return (__u64)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 2;
 }
 
 /* The limit that all tables share, or 0 if it cannot be read. */
 static unsigned long long shared_limit(void)
 {
 	FILE *file = fopen(LIMIT_PATH, "r");
-	unsigned long long limit;
-	bool known;
+	unsigned long long limit = 0;
 
 	if (!file)
 		return 0;
-	known = fscanf(file, "%llu", &limit) == 1;
+	if (fscanf(file, "%llu", &limit) == 1 && !limit)
+		limit = half_of_memory();
 	fclose(file);
-	if (!known)
-		return 0;
-	return limit ?: (unsigned long long)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 2;
+	return limit;
 }
 
 const char *explain_failed_put(struct device dev, int err)
@@ -110,7 +114,7 @@ const char *explain_failed_put(struct device dev, int err)
 	static char message[256];
 
 	if (err == EDQUOT) {
-		device_call(dev, CHTABLE_IOC_STATS, &stats);
+		device_call(dev, CHTABLE_IOC_STATS, &stats, 0);
 		snprintf(message, sizeof(message),
 			 "the table's own memory limit of %llu bytes is reached",
 			 (unsigned long long)stats.max_bytes);
@@ -130,8 +134,7 @@ const char *explain_failed_put(struct device dev, int err)
 	return message;
 }
 
-void device_batch(struct device dev, unsigned int op, struct chtable_ioc_item *items,
-		  unsigned int nr)
+void device_batch(struct device dev, __u32 op, struct chtable_ioc_item *items, __u32 nr)
 {
 	struct chtable_ioc_batch batch = {
 		.items = (uintptr_t)items,
@@ -140,7 +143,7 @@ void device_batch(struct device dev, unsigned int op, struct chtable_ioc_item *i
 		.op = op,
 	};
 
-	device_call(dev, CHTABLE_IOC_BATCH, &batch);
+	device_call(dev, CHTABLE_IOC_BATCH, &batch, 0);
 }
 
 /* @name has passed check_name(), or is NULL. @mode is O_RDONLY or O_RDWR. */
@@ -161,37 +164,34 @@ struct device device_open(const char *name, int mode)
 struct device device_attach(const char *name, int mode)
 {
 	struct device dev = device_open(name, mode);
-	struct chtable_ioc_name attach = {};
 
-	memcpy(attach.name, name, strlen(name));
-	device_call(dev, CHTABLE_IOC_ATTACH, &attach);
+	device_call_by_name(dev, CHTABLE_IOC_ATTACH, 0);
 	return dev;
 }
 
 /* Attach for reading. Return false if the device is out of reach, or has no such table. */
 bool device_find(const char *name, struct device *dev)
 {
-	struct chtable_ioc_name attach = {};
-
-	if (!name_is_valid(name))
+	dev->name = name;
+	dev->fd = name_is_valid(name) ? open(DEVICE_PATH, O_RDONLY | O_CLOEXEC) : -1;
+	if (dev->fd < 0)
 		return false;
-	*dev = (struct device){ .fd = open(DEVICE_PATH, O_RDONLY | O_CLOEXEC), .name = name };
-	memcpy(attach.name, name, strlen(name));
-	return dev->fd >= 0 && device_try(*dev, CHTABLE_IOC_ATTACH, &attach, ENOENT);
+	if (device_call_by_name(*dev, CHTABLE_IOC_ATTACH, ENOENT))
+		return true;
+	close(dev->fd);
+	return false;
 }
 
 struct device device_create(const char *name, bool may_exist)
 {
 	struct device dev = device_open(name, O_RDWR);
 	struct chtable_ioc_create create = {};
-	struct chtable_ioc_name attach = {};
 
 	memcpy(create.name, name, strlen(name));
-	memcpy(attach.name, name, strlen(name));
 	/* Another process may create or drop the table between the two calls. */
 	do {
-		if (may_exist && device_try(dev, CHTABLE_IOC_ATTACH, &attach, ENOENT))
+		if (may_exist && device_call_by_name(dev, CHTABLE_IOC_ATTACH, ENOENT))
 			break;
-	} while (!device_try(dev, CHTABLE_IOC_CREATE, &create, may_exist ? EEXIST : 0));
+	} while (!device_call(dev, CHTABLE_IOC_CREATE, &create, may_exist ? EEXIST : 0));
 	return dev;
 }

@@ -1,24 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /* Puts or deletes all the keys of a file. */
-#include <errno.h>
-#include <fcntl.h>
-#include <stdint.h>
-
-#include "commands.h"
-#include "device.h"
-#include "index.h"
-#include "input.h"
-#include "output.h"
+#include "chtctl.h"
 
 static struct chtable_ioc_item pair_item(const struct pair *pair)
 {
-	return (struct chtable_ioc_item){
-		.key = (uintptr_t)pair->key,
-		.key_len = pair->key_len,
-		.value = (uintptr_t)pair_value(pair),
-		.value_len = pair->value_len,
-	};
+	return device_item(pair->key, pair->key_len, pair_value(pair), pair->value_len);
 }
 
 /* A batch would go on after a put fails, and store some later lines but not others. */
@@ -26,14 +13,12 @@ static void store(struct device dev, const struct pairs *pairs, const char *file
 {
 	const struct pair *pair = NULL;
 	size_t done;
+	int err;
 
 	for (done = 0; (pair = pairs_next(pairs, pair)); done++) {
-		struct chtable_ioc_item item = pair_item(pair);
-		int err;
-
 		if (!(done % BATCH_SIZE))
 			progress("storing", done, pairs->nr);
-		err = device_put(dev, &item);
+		err = device_put(dev, pair_item(pair));
 		if (err == EIDRM)
 			die(dev.name, "%s", device_strerror(err));
 		if (err)
@@ -86,21 +71,19 @@ static void print_pairs(const struct pairs *pairs)
 
 static void warn_of_repeats(const struct pairs *pairs, const char *file)
 {
-	struct index index;
+	struct index index = index_build(pairs);
 
-	index_build(&index, pairs);
 	if (index.repeat_line)
 		complain(input_name(file),
 			 "line %zu: warning: the key is also on line %zu; %zu of %zu lines repeated a key, and the last value wins; if the keys are in another column, choose it with --key",
 			 index.repeat_line, index.repeated_line, pairs->nr - index.nr, pairs->nr);
-	index_free(&index);
+	free(index.slots);
 }
 
 int cmd_load(const struct args *args)
 {
-	struct pairs pairs;
+	struct pairs pairs = input_read(args->file, args->format);
 
-	input_read(args->file, args->format, &pairs);
 	warn_of_repeats(&pairs, args->file);
 	if (args->dry_run) {
 		print_pairs(&pairs);
@@ -115,11 +98,8 @@ int cmd_load(const struct args *args)
 int cmd_unload(const struct args *args)
 {
 	struct device dev = device_attach(args->name, O_RDWR);
-	struct format format = args->format;
-	struct pairs pairs;
+	struct pairs pairs = input_read(args->file, args->format);
 
-	format.keys_only = true;
-	input_read(args->file, format, &pairs);
 	printf("deleted %zu\n", delete(dev, &pairs, args->file));
 	pairs_free(&pairs);
 	return 0;

@@ -1,16 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /* chtctl: the command line of /dev/chtable. */
-#include <stdio.h>
-#include <string.h>
+#include "chtctl.h"
 
-#include "commands.h"
-#include "device.h"
-#include "options.h"
-#include "output.h"
+/* The groups of options that a command can take. */
+#define OPTION_DRY_RUN	0x1
+#define OPTION_JSON	0x2
+#define OPTION_CSV	0x4
+#define OPTION_INPUT	0x8
+#define OPTION_ALL	0x10
+#define FILE_OPTIONS	(OPTION_CSV | OPTION_INPUT)
 
 #define OPERANDS_MAX	3
-#define FILE_OPTIONS	(OPTION_CSV | OPTION_INPUT)
+
+static struct args args;
 
 static const struct command {
 	const char *word;
@@ -45,15 +48,47 @@ static const struct command {
 	{}
 };
 
+/* getopt_long() would also take abbreviations, which a new option could break. */
+static const struct option {
+	const char *word;
+	unsigned int group;
+	bool *flag;
+	const char **string;	/* gets the argument, if there is no @flag */
+	const char *argument;
+	const char *help;
+} options[] = {
+	{ "--csv", OPTION_CSV, &args.format.csv,
+	  .help = "FILE is CSV, as one named *.csv is taken to be" },
+	{ "--separator", OPTION_INPUT, .string = &args.format.separator, .argument = "CHAR",
+	  .help = "what separates columns: a character, tab or whitespace" },
+	{ "--header", OPTION_INPUT, &args.format.header,
+	  .help = "the first row names the columns" },
+	{ "--comments", OPTION_INPUT, &args.format.comments,
+	  .help = "skip lines that start with #" },
+	{ "--encoding", OPTION_INPUT, .string = &args.format.encoding, .argument = "NAME",
+	  .help = "FILE's encoding, such as windows-1252 or latin1" },
+	{ "--key", OPTION_INPUT, .string = &args.format.key, .argument = "COLUMN",
+	  .help = "the keys' column, by number from 1 or by name" },
+	{ "--value", OPTION_INPUT, .string = &args.format.value, .argument = "COLUMN",
+	  .help = "the values' column, likewise" },
+	{ "--dry-run", OPTION_DRY_RUN, .flag = &args.dry_run },
+	{ "--all", OPTION_ALL, .flag = &args.all },
+	{ "--json", OPTION_JSON, .flag = &args.json },
+	{}
+};
+
 static int help(void)
 {
 	const struct command *cmd;
+	const struct option *option;
 
 	puts("Usage: chtctl COMMAND [ARGUMENT]...\n");
 	for (cmd = commands; cmd->word; cmd++)
 		printf("  %-6s %-22s %s\n", cmd->word, cmd->usage, cmd->help);
 	puts("\nOptions of load, verify and unload:");
-	options_help();
+	for (option = options; option->help; option++)
+		printf("  %s %-*s %s\n", option->word, 17 - (int)strlen(option->word),
+		       option->argument ?: "", option->help);
 	printf("\n"
 	       "FILE has a key, a tab and an optional value on each line; - is standard input.\n"
 	       "Text is literal, except that a key or value written as $'...' takes the escapes\n"
@@ -72,10 +107,39 @@ static bool is_help(const char *arg)
 	return !strcmp(arg, "--help") || !strcmp(arg, "-h");
 }
 
+/* Apply the option that starts @argv. Return true if it took the next word as its argument. */
+static bool take_option(const struct command *cmd, char **argv)
+{
+	const char *equals = strchr(argv[0], '='), *argument = equals ? equals + 1 : argv[1];
+	size_t len = strcspn(argv[0], "=");
+	const struct option *option;
+
+	for (option = options; option->word; option++)
+		if (len == strlen(option->word) && !memcmp(argv[0], option->word, len))
+			break;
+	if (!(option->group & cmd->options))
+		die(argv[0], "%s has no such option; try chtctl --help", cmd->word);
+
+	if (option->flag) {
+		if (equals)
+			die(option->word, "this option takes no argument");
+		*option->flag = true;
+		return false;
+	}
+
+	if (!argument)
+		die(option->word, "this option needs an argument, %s", option->argument);
+	*option->string = argument;
+	if (option->string == &args.format.separator &&
+	    !format_set_separator(&args.format, argument))
+		die(argument,
+		    "--separator takes tab, whitespace, or one character that is not a double quote or a line end");
+	return !equals;
+}
+
 static int run(const struct command *cmd, int argc, char **argv)
 {
 	const char *operands[OPERANDS_MAX] = {};
-	struct args args = {};
 	bool literal = false;
 	int i, nr = 0;
 
@@ -95,25 +159,25 @@ static int run(const struct command *cmd, int argc, char **argv)
 			nr++;
 		} else if (!strcmp(arg, "--")) {
 			literal = true;
-		} else {
-			int taken = option_take(&args, cmd->options, argv + i);
-
-			if (is_help(arg))
-				return help();
-			if (!taken)
-				die(arg, "%s has no such option; try chtctl --help", cmd->word);
-			i += taken - 1;
+		} else if (is_help(arg)) {
+			return help();
+		} else if (take_option(cmd, argv + i)) {
+			i++;
 		}
 	}
 
-	options_check(&args);
+	if (args.format.csv && args.format.whitespace)
+		die(NULL,
+		    "CSV has one character between its columns; use --csv --separator ' ', or --separator whitespace alone");
 	if (nr != cmd->nr_operands)
 		die(NULL, "usage: chtctl %s %s", cmd->word, cmd->usage);
 	if (nr && !cmd->any_name)
 		check_name(operands[0]);
 	args.name = operands[0];
 	args.key = operands[1];
+	args.file = operands[1];
 	args.value = operands[2];
+	args.format.keys_only = cmd->run == cmd_unload;
 	return cmd->run(&args);
 }
 

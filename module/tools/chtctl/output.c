@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /* Messages, progress, and the errors that end the program. */
-#include <errno.h>
 #include <stdarg.h>
-#include <stdbool.h>
-#include <string.h>
 #include <time.h>
-#include <unistd.h>
 
-#include "format/format.h"
-#include "output.h"
+#include "chtctl.h"
 
 #define PROGRESS_INTERVAL_MS	100
 
@@ -74,10 +69,9 @@ void check_stdout(void)
 		die("standard output", "%s", strerror(err));
 }
 
-void *xcalloc(size_t nr, size_t size)
+/* Pass on the result of an allocation, or die. */
+void *check_alloc(void *p)
 {
-	void *p = calloc(nr ?: 1, size);
-
 	if (!p)
 		die(NULL, "%s", strerror(ENOMEM));
 	return p;

@@ -1,16 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /* Check a table against a file, with keys that must be there and keys that must not. */
-#include <errno.h>
-#include <fcntl.h>
-#include <stdint.h>
-#include <string.h>
-
-#include "commands.h"
-#include "device.h"
-#include "index.h"
-#include "input.h"
-#include "output.h"
+#include "chtctl.h"
 
 /* An absent key is the start of a real one, a NUL and a serial number. */
 #define STEM_MAX	32
@@ -45,12 +36,8 @@ static unsigned int gather(struct verifier *v, const struct pairs *pairs, const 
 		if (pair->value_len > sizeof(v->values) - used)
 			break;
 		v->pairs[nr] = pair;
-		v->items[nr++] = (struct chtable_ioc_item){
-			.key = (uintptr_t)pair->key,
-			.key_len = pair->key_len,
-			.value = (uintptr_t)(v->values + used),
-			.value_len = pair->value_len,
-		};
+		v->items[nr++] = device_item(pair->key, pair->key_len, v->values + used,
+					     pair->value_len);
 		used += pair->value_len;
 	}
 	*next = pair;
@@ -90,7 +77,7 @@ static void check_present(struct verifier *v, unsigned int nr)
 	}
 }
 
-static size_t make_absent_key(struct verifier *v, const struct pair *like, char *key)
+static struct chtable_ioc_item absent_item(struct verifier *v, const struct pair *like, char *key)
 {
 	size_t stem = like->key_len < STEM_MAX ? like->key_len : STEM_MAX;
 	size_t len = stem + 1 + sizeof(v->serial);
@@ -101,7 +88,7 @@ static size_t make_absent_key(struct verifier *v, const struct pair *like, char 
 		v->serial++;
 		memcpy(key + stem + 1, &v->serial, sizeof(v->serial));
 	} while (index_find(&v->index, key, len));
-	return len;
+	return device_item(key, len, NULL, 0);
 }
 
 static void check_absent(struct verifier *v, unsigned int nr)
@@ -109,11 +96,7 @@ static void check_absent(struct verifier *v, unsigned int nr)
 	unsigned int i;
 
 	for (i = 0; i < nr; i++)
-		v->items[i] = (struct chtable_ioc_item){
-			.key = (uintptr_t)v->absent_keys[i],
-			.key_len = make_absent_key(v, v->pairs[i], v->absent_keys[i]),
-		};
-
+		v->items[i] = absent_item(v, v->pairs[i], v->absent_keys[i]);
 	device_batch(v->dev, CHTABLE_OP_GET, v->items, nr);
 	for (i = 0; i < nr; i++) {
 		if (found(v, &v->items[i]))
@@ -125,7 +108,7 @@ static void check_absent(struct verifier *v, unsigned int nr)
 
 int cmd_verify(const struct args *args)
 {
-	struct verifier *v = xcalloc(1, sizeof(*v));
+	struct verifier *v = check_alloc(calloc(1, sizeof(*v)));
 	const struct pair *next;
 	struct pairs pairs;
 	unsigned int nr;
@@ -133,8 +116,8 @@ int cmd_verify(const struct args *args)
 
 	v->dev = device_attach(args->name, O_RDONLY);
 	v->file = input_name(args->file);
-	input_read(args->file, args->format, &pairs);
-	index_build(&v->index, &pairs);
+	pairs = input_read(args->file, args->format);
+	v->index = index_build(&pairs);
 
 	for (next = pairs_next(&pairs, NULL); next;) {
 		progress("verifying", v->absent + v->unexpected, v->index.nr);
@@ -147,7 +130,7 @@ int cmd_verify(const struct args *args)
 	printf("present %zu\nmissing %zu\nwrong %zu\nabsent %zu\nunexpected %zu\n",
 	       v->present, v->missing, v->wrong, v->absent, v->unexpected);
 	ok = v->present == v->index.nr && v->absent == v->index.nr;
-	index_free(&v->index);
+	free(v->index.slots);
 	free(v);
 	pairs_free(&pairs);
 	return ok ? 0 : EXIT_MISMATCH;

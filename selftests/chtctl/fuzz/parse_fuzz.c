@@ -11,9 +11,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "compiler.h"
-#include "format/format.h"
-#include "format/utf8.h"
+#include "format/internal.h"
 
 /* Small enough that an input of many short lines exceeds it. */
 #define MAX_BYTES	1024

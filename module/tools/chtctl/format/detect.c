@@ -1,202 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
-/* Looks ahead in a file, to tell whether it is CSV and which separator it has. */
-#include <string.h>
-
-#include "parser.h"
-#include "utf8.h"
+/* Guesses whether a file is CSV, and which separator it has. */
+#include "internal.h"
 
 /* The separator is judged from this much of the file, which is more than any key takes. */
 #define SAMPLE_BYTES	(256 * 1024)
 
+/* Those of CSV come first. Its cells often hold the other two. */
+#define NR_CSV		4
+
 static const struct {
 	const char *separator;
 	const char *plural;
-	const char *argument;
-} candidates[] = {
-	{ ",", "commas", "," },
-	{ ";", "semicolons", "';'" },
-	{ "\t", "tabs", "tab" },
-	{ "|", "bars", "'|'" },
+	const char *option;
+} usual[] = {
+	{ ",", "commas", "--separator ," },
+	{ ";", "semicolons", "--separator ';'" },
+	{ "\t", "tabs", "--separator tab" },
+	{ "|", "bars", "--separator '|'" },
+	{ "=", NULL, "--separator =" },
+	{ " ", NULL, "--separator whitespace" },
 };
-
-#define NR_CANDIDATES	ARRAY_SIZE(candidates)
-
-/* How a candidate occurs outside quotes. */
-struct tally {
-	size_t rows;		/* that have it */
-	size_t first_line;
-	size_t per_row;		/* in the first of those rows */
-	bool uneven;		/* another of them has a different number */
-};
-
-/*
- * Does each line that is not blank have a tab, as in a dump? If each also has a comma or a
- * semicolon before its tab, the file could be CSV with tabs in its cells: *@doubt gets a line.
- */
-static bool all_lines_have_tabs(struct parser *p, size_t *doubt)
-{
-	struct buffer *line = &p->row.text;
-	size_t line_nr, key_len, first = 0;
-	bool like_csv = true;
-	const char *tab;
-
-	/* The text stays in memory beside the pairs, so it gets a share of their limit. */
-	while (p->text.pos <= p->options->max_bytes / 2) {
-		line_nr = p->reader.line_nr;
-		if (!reader_line(&p->reader, line))
-			break;
-		if (is_blank(line->data, line->len) ||
-		    (p->format.comments && is_comment(line->data, line->len)))
-			continue;
-
-		tab = memchr(line->data, '\t', line->len);
-		if (!tab)
-			return false;
-		key_len = tab - line->data;
-		like_csv &= memchr(line->data, ',', key_len) || memchr(line->data, ';', key_len);
-		first = first ?: line_nr;
-	}
-	*doubt = like_csv ? first : 0;
-	return !p->reader.error;
-}
-
-/* Excel names the separator on a first line such as "sep=;". */
-static bool read_declaration(struct parser *p)
-{
-	const char *expected = "sep=";
-	int c;
-
-	while (*expected)
-		if (reader_char(&p->reader) != *expected++)
-			return false;
-	c = reader_char(&p->reader);
-	if (c <= 0 || c >= 0x7f || (c < ' ' && c != '\t') || c == '"' ||
-	    reader_char(&p->reader) != '\n')
-		return false;
-	p->declared[0] = c;
-	return true;
-}
-
-static bool in_sample(const struct parser *p)
-{
-	return p->text.pos < p->sample_end;
-}
-
-/* Return the character after the closing quote. */
-static int skip_quoted(struct parser *p)
-{
-	int c;
-
-	do {
-		do {
-			c = reader_quoted_char(&p->reader);
-		} while (c != '"' && c != EOF && in_sample(p));
-		c = c == '"' ? reader_char(&p->reader) : EOF;
-	} while (c == '"');
-	return c;
-}
-
-/*
- * Count the candidates in a row. A quote after any of them is taken to open a cell.
- * Return the character that ended the row, and set *@filled unless the row is blank.
- */
-static int count_row(struct parser *p, size_t *counts, bool *filled)
-{
-	bool cell_start = true, comment = false;
-	int c = reader_char(&p->reader);
-	size_t i;
-
-	while (c != '\n' && c != EOF && in_sample(p)) {
-		comment |= c == '#' && p->format.comments && !*filled;
-		*filled |= !comment && !is_blank_char(c);
-		if (c == '"' && cell_start && !comment) {
-			c = skip_quoted(p);
-			cell_start = false;
-			continue;
-		}
-		cell_start &= c == ' ';
-		for (i = 0; i < NR_CANDIDATES; i++) {
-			if (c == *candidates[i].separator) {
-				counts[i]++;
-				cell_start = true;
-			}
-		}
-		c = reader_char(&p->reader);
-	}
-	return c;
-}
-
-/* Return the number of rows in the sample. */
-static size_t take_sample(struct parser *p, struct tally *tallies)
-{
-	size_t i, rows = 0;
-	int end = '\n';
-
-	while (end == '\n' && in_sample(p)) {
-		size_t counts[NR_CANDIDATES] = {}, line_nr = p->reader.line_nr;
-		bool filled = false;
-
-		end = count_row(p, counts, &filled);
-		/* A row that is cut short would look uneven. */
-		if (!filled || (rows && !in_sample(p)))
-			continue;
-		rows++;
-		for (i = 0; i < NR_CANDIDATES; i++) {
-			struct tally *tally = &tallies[i];
-
-			if (counts[i] && !tally->rows++) {
-				tally->first_line = line_nr;
-				tally->per_row = counts[i];
-			}
-			tally->uneven |= counts[i] && counts[i] != tally->per_row;
-		}
-	}
-	return rows;
-}
-
-static size_t score(const struct tally *tally)
-{
-	return 2 * tally->rows + !tally->uneven;
-}
-
-/* The separator is in the most rows, and in half of them at least. If none is, take a comma. */
-static bool detect_separator(struct parser *p)
-{
-	struct tally tallies[NR_CANDIDATES] = {};
-	size_t i, best = 0, rows = take_sample(p, tallies);
-
-	for (i = 1; i < NR_CANDIDATES; i++)
-		if (score(&tallies[i]) > score(&tallies[best]))
-			best = i;
-	p->format.separator = ",";
-	if (!tallies[best].rows || 2 * tallies[best].rows < rows)
-		return true;
-
-	for (i = best + 1; i < NR_CANDIDATES; i++)
-		if (score(&tallies[i]) == score(&tallies[best]))
-			return parser_fail(p, tallies[best].first_line,
-					   "either %s or %s could separate the columns; add --separator %s or --separator %s",
-					   candidates[best].plural, candidates[i].plural,
-					   candidates[best].argument, candidates[i].argument);
-	p->format.separator = candidates[best].separator;
-	return true;
-}
-
-static bool is_csv(struct parser *p)
-{
-	const struct format *format = &p->format;
-	size_t doubt;
-
-	if (format->csv || !format->named_csv || format->whitespace)
-		return format->csv;
-	if ((format->separator && *format->separator != '\t') || !all_lines_have_tabs(p, &doubt))
-		return true;
-	if (doubt && !format->separator)
-		parser_warn(p, doubt,
-			    "every line has a tab, so the file is not read as CSV; add --csv if it is CSV, or --separator tab if it is not");
-	return false;
-}
 
 /* Take the argument of --separator. Return false if it cannot be one. */
 bool format_set_separator(struct format *format, const char *word)
@@ -214,28 +38,169 @@ bool format_set_separator(struct format *format, const char *word)
 	return true;
 }
 
-/* Settle @p->format, and leave the reader at the first row. */
-bool detect_format(struct parser *p)
+/* Return the option that is likeliest to split a line which @format leaves whole, or NULL. */
+const char *detect_option(const struct format *format, const char *line)
 {
-	struct format *format = &p->format;
+	size_t i;
 
-	p->text.keep = true;
-	reader_start(&p->reader, &p->text);
-	format->csv = is_csv(p);
-	/* Include the line without a tab, if we have looked for one. */
-	p->sample_end = p->text.pos + SAMPLE_BYTES;
+	if (strchr(line, '\t'))
+		return "--separator tab";
+	if (is_tabbed(format) && strpbrk(line, ",;"))
+		return "--csv";
+	for (i = 0; i < (format->csv ? NR_CSV : ARRAY_SIZE(usual)); i++)
+		if (strstr(line, usual[i].separator))
+			return usual[i].option;
+	return NULL;
+}
 
-	reader_start(&p->reader, &p->text);
-	if (format->csv && read_declaration(p)) {
-		format->separator = format->separator ?: p->declared;
-	} else {
-		reader_start(&p->reader, &p->text);
-		if (format->csv && !format->separator && !detect_separator(p))
+/*
+ * A file named *.csv is taken for a dump if each line that is not blank has a tab. If each also
+ * has a comma or a semicolon before its tab, it could be CSV with tabs in its cells, so warn.
+ */
+static bool is_dump(struct parser *p)
+{
+	struct buffer *line = &p->row.text;
+	struct reader *r = &p->reader;
+	bool like_csv = !p->format.separator;
+	size_t line_nr, first = 0;
+
+	if (p->format.separator && *p->format.separator != '\t')
+		return false;
+
+	/* The text stays in memory beside the pairs, so it gets a share of their limit. */
+	while (r->pos <= p->options->max_bytes / 2) {
+		line_nr = r->line_nr;
+		if (!reader_line(r, line))
+			break;
+		if (is_blank(line->data) || (p->format.comments && is_comment(line->data)))
+			continue;
+		if (!strchr(line->data, '\t'))
 			return false;
-		reader_start(&p->reader, &p->text);
+		like_csv &= *strpbrk(line->data, ",;\t") != '\t';
+		first = first ?: line_nr;
+	}
+	if (like_csv && first && !r->error)
+		parser_warn(p, first,
+			    "every line has a tab, so the file is not read as CSV; add --csv if it is CSV, or --separator tab if it is not");
+	return !r->error;
+}
+
+/* Excel names the separator on a first line such as "sep=;". Return it, or 0. */
+static char read_declaration(struct reader *r)
+{
+	const char *expected = "sep=";
+	int c;
+
+	while (*expected)
+		if (reader_char(r) != *expected++)
+			return 0;
+	c = reader_char(r);
+	return (isprint(c) || c == '\t') && c != '"' && reader_char(r) == '\n' ? c : 0;
+}
+
+/* Return the character after the closing quote. The sample ends at @end. */
+static int skip_quoted(struct reader *r, size_t end)
+{
+	int c;
+
+	do {
+		do {
+			c = reader_quoted_char(r);
+		} while (c != '"' && c != EOF && r->pos < end);
+		c = c == '"' ? reader_char(r) : EOF;
+	} while (c == '"');
+	return c;
+}
+
+/*
+ * Count each separator of CSV in a row, outside quotes. A quote after any of them is taken to
+ * open a cell. Return the character that ended the row, and set *@filled unless it is blank.
+ */
+static int count_row(struct parser *p, size_t end, size_t *counts, bool *filled)
+{
+	bool cell_start = true, comment = false;
+	int i, c = reader_char(&p->reader);
+
+	while (c != '\n' && c != EOF && p->reader.pos < end) {
+		comment |= c == '#' && p->format.comments && !*filled;
+		*filled |= !comment && !isblank(c);
+		if (c == '"' && cell_start && !comment) {
+			c = skip_quoted(&p->reader, end);
+			cell_start = false;
+			continue;
+		}
+		cell_start &= c == ' ';
+		for (i = 0; i < NR_CSV; i++) {
+			if (c == *usual[i].separator) {
+				counts[i]++;
+				cell_start = true;
+			}
+		}
+		c = reader_char(&p->reader);
+	}
+	return c;
+}
+
+static size_t score(const struct tally *tally)
+{
+	return 2 * tally->rows + !tally->uneven;
+}
+
+/* The separator is in the most rows, and in half of them at least. If none is, take a comma. */
+static const char *detect_separator(struct parser *p, size_t end)
+{
+	struct tally tallies[NR_CSV] = {};
+	size_t i, best = 0, rows = 0;
+	int c = '\n';
+
+	while (c == '\n' && p->reader.pos < end) {
+		size_t counts[NR_CSV] = {}, line_nr = p->reader.line_nr;
+		bool filled = false;
+
+		c = count_row(p, end, counts, &filled);
+		/* A row that is cut short would look uneven. */
+		if (!filled || (rows && p->reader.pos >= end))
+			continue;
+		rows++;
+		for (i = 0; i < NR_CSV; i++)
+			tally_add(&tallies[i], line_nr, counts[i]);
 	}
 
-	format->separator = format->separator ?: "\t";
-	p->text.keep = false;
-	return true;
+	for (i = 1; i < NR_CSV; i++)
+		if (score(&tallies[i]) > score(&tallies[best]))
+			best = i;
+	if (!tallies[best].rows || 2 * tallies[best].rows < rows)
+		return ",";
+	for (i = best + 1; i < NR_CSV; i++)
+		if (score(&tallies[i]) == score(&tallies[best]))
+			parser_fail(p, tallies[best].first_line,
+				    "either %s or %s could separate the columns; add %s or %s",
+				    usual[best].plural, usual[i].plural,
+				    usual[best].option, usual[i].option);
+	return usual[best].separator;
+}
+
+/* Settle @p->format, and leave the reader at the first row. */
+void detect_format(struct parser *p)
+{
+	struct format *format = &p->format;
+	struct reader *r = &p->reader;
+	size_t sample_end;
+
+	reader_rewind(r);
+	if (format->named_csv && !format->csv && !format->whitespace)
+		format->csv = !is_dump(p);
+	/* Include the line without a tab, if we have looked for one. */
+	sample_end = r->pos + SAMPLE_BYTES;
+
+	reader_rewind(r);
+	p->declared[0] = format->csv ? read_declaration(r) : 0;
+	if (!p->declared[0]) {
+		reader_rewind(r);
+		if (!format->separator)
+			format->separator = format->csv ? detect_separator(p, sample_end) : "\t";
+		reader_rewind(r);
+	}
+	format->separator = format->separator ?: p->declared;
+	r->keep = false;
 }

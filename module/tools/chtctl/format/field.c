@@ -4,10 +4,7 @@
  * Bytes as text, and back. Escapes exist only inside the shell's $'...', so a
  * backslash in text that a person wrote is always a backslash.
  */
-#include <string.h>
-
-#include "field.h"
-#include "utf8.h"
+#include "internal.h"
 
 #define SHORT_LEN	48
 
@@ -19,7 +16,7 @@ static const char escape_letters[] = "\\'tnr";
 static bool is_hidden(__u32 c)
 {
 	if (c < 0xa0)
-		return unicode_is_control(c);
+		return is_control(c);
 
 	return c == 0x061c || c == 0x200e || c == 0x200f ||	/* bidi marks */
 	       (c >= 0x2028 && c <= 0x202e) ||	/* separators, bidi overrides */
@@ -34,8 +31,8 @@ static bool is_space(__u32 c)
 	       c == 0x202f || c == 0x205f || c == 0x3000;
 }
 
-/* Judge the characters alone, and not the quotes that they may start with. */
-enum field_kind field_inspect(const char *s, size_t len, bool allow_tabs)
+/* Judge the characters alone, and not the quotes in front. The controls in @allowed pass. */
+enum field_kind field_inspect(const char *s, size_t len, const char *allowed)
 {
 	enum field_kind kind = FIELD_PLAIN;
 	size_t i, n;
@@ -45,7 +42,7 @@ enum field_kind field_inspect(const char *s, size_t len, bool allow_tabs)
 		n = utf8_decode(s + i, len - i, &c);
 		if (!n)
 			return FIELD_INVALID;
-		if (is_hidden(c) && !(allow_tabs && c == '\t'))
+		if (is_hidden(c) && !(c && c < 0x20 && strchr(allowed, c)))
 			kind = FIELD_HIDDEN;
 		else if ((!i || i + n == len) && is_space(c) && kind == FIELD_PLAIN)
 			kind = FIELD_PADDED;
@@ -54,13 +51,12 @@ enum field_kind field_inspect(const char *s, size_t len, bool allow_tabs)
 }
 
 /* Is there a space that is not ASCII's, such as a no-break space? */
-bool field_has_odd_space(const char *s, size_t len)
+bool field_has_odd_space(const char *s)
 {
-	size_t i;
 	__u32 c;
 
-	for (i = 0; i < len; i++)
-		if (utf8_decode(s + i, len - i, &c) > 1 && is_space(c))
+	for (; *s; s++)
+		if (utf8_decode(s, UTF8_MAX, &c) > 1 && is_space(c))
 			return true;
 	return false;
 }
@@ -69,9 +65,9 @@ enum field_kind field_classify(const char *s, size_t len)
 {
 	enum field_kind kind;
 
-	if (field_is_quoted(s, len))
+	if (len >= 2 && is_dollar_quoted(s))
 		return FIELD_QUOTED;
-	kind = field_inspect(s, len, false);
+	kind = field_inspect(s, len, "");
 	return kind == FIELD_PLAIN && len && s[0] == '"' ? FIELD_CSV : kind;
 }
 
@@ -114,56 +110,53 @@ void field_print(FILE *out, const char *s, size_t len)
 	fputc('\'', out);
 }
 
-/* For a message: print the start of a long field, and quotes for an empty one. */
-void field_print_short(FILE *out, const char *s, size_t len)
+/* For a message: the start of a long field, or quotes for an empty one. Lasts until reused. */
+const char *field_short(const char *s, size_t len)
 {
-	if (!len)
-		fputs("''", out);
+	static char text[FIELD_SIZE(SHORT_LEN) + sizeof("...")];
+	FILE *out = len ? fmemopen(text, sizeof(text), "w") : NULL;
+
+	if (!out)
+		return len ? "..." : "''";
 	field_print(out, s, len < SHORT_LEN ? len : SHORT_LEN);
 	if (len > SHORT_LEN)
 		fputs("...", out);
+	fclose(out);
+	return text;
 }
 
-static int hex_digit(char c)
+static int hex_digit(unsigned char c)
 {
-	if (c >= '0' && c <= '9')
-		return c - '0';
-	c |= 'a' - 'A';
-	return c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
+	return isdigit(c) ? c - '0' : tolower(c) - 'a' + 10;
 }
 
-/* Decode a FIELD_QUOTED in place. Return NULL, or what is wrong with it. */
+/* Decode a string of FIELD_QUOTED in place, and set *@len. Return NULL, or what is wrong. */
 const char *field_unquote(char *s, size_t *len)
 {
-	const char *in = s + 2, *end = s + *len, *named;
+	const unsigned char *in = (unsigned char *)s + 2;
 	char *out = s;
 	__u32 c;
 	size_t n;
 
-	for (; in < end && *in != '\''; in += n) {
+	for (; *in && *in != '\''; in += n) {
 		if (*in != '\\') {
-			n = utf8_decode(in, end - in, &c);
+			n = utf8_decode((const char *)in, UTF8_MAX, &c);
 			if (!n)
 				return "is not UTF-8; write other bytes as \\xHH";
 			memmove(out, in, n);
 			out += n;
-			continue;
-		}
-
-		named = end - in >= 2 && in[1] ? strchr(escape_letters, in[1]) : NULL;
-		if (named) {
-			*out++ = escaped_bytes[named - escape_letters];
-			n = 2;
-		} else if (end - in >= 4 && in[1] == 'x' &&
-			   hex_digit(in[2]) >= 0 && hex_digit(in[3]) >= 0) {
+		} else if (in[1] == 'x' && isxdigit(in[2]) && isxdigit(in[3])) {
 			*out++ = hex_digit(in[2]) << 4 | hex_digit(in[3]);
 			n = 4;
+		} else if (in[1] && strchr(escape_letters, in[1])) {
+			*out++ = escaped_bytes[strchr(escape_letters, in[1]) - escape_letters];
+			n = 2;
 		} else {
 			return "has a bad escape; $'...' takes \\\\ \\' \\t \\n \\r and \\xHH";
 		}
 	}
 
-	if (end - in != 1)
+	if (!in[0] || in[1])
 		return "starts with $' but does not end at the next '; write a ' inside as \\'";
 	*len = out - s;
 	return NULL;

@@ -4,11 +4,24 @@
 #ifndef CHTCTL_FORMAT_H
 #define CHTCTL_FORMAT_H
 
-#include <linux/types.h>
+#include <errno.h>
+#include <linux/chtable.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
-#include "buffer.h"
+/* As in the kernel. checkpatch takes the long keyword for a use of this. */
+#define __printf(fmt, first)	__attribute((format(printf, fmt, first)))
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+
+#define DIGITS			"0123456789"
+
+/* Bytes on the heap that grow at the end. All zero is empty. */
+struct buffer {
+	char *data;
+	size_t len, size;
+};
 
 /* What the command line says about a file. All zero is the format of a dump. */
 struct format {
@@ -23,8 +36,6 @@ struct format {
 	const char *key;	/* a column's number or name */
 	const char *value;
 };
-
-bool format_set_separator(struct format *format, const char *word);
 
 struct pair {
 	size_t line_nr;
@@ -44,11 +55,6 @@ static inline const char *pair_value(const struct pair *pair)
 	return pair->key + pair->key_len;
 }
 
-bool pairs_add(struct pairs *pairs, size_t line_nr, const char *key, size_t key_len,
-	       const char *value, size_t value_len);
-const struct pair *pairs_next(const struct pairs *pairs, const struct pair *prev);
-void pairs_free(struct pairs *pairs);
-
 enum parse_level {
 	PARSE_WARNING,		/* taken literally, but perhaps not meant so */
 	PARSE_ERROR,
@@ -56,32 +62,29 @@ enum parse_level {
 
 struct parse_options {
 	struct format format;
-	/* The most memory that the pairs may take. */
-	size_t max_bytes;
-	/*
-	 * Gets at most one warning of each kind, and one error. @line_nr is 0 if the
-	 * fault is in @format. Optional.
-	 */
+	size_t max_bytes;	/* the most memory that the pairs may take */
+	/* Gets each kind of warning once, and one error. @line_nr is 0 for a fault in @format. */
 	void (*report)(void *arg, enum parse_level level, size_t line_nr, const char *message);
-	/* Gets the number of pairs now and then. Optional. */
-	void (*progress)(void *arg, size_t nr);
 	void *arg;
+	/* Gets the number of pairs now and then. Optional. */
+	void (*progress)(size_t nr);
 };
 
-/*
- * Read all of @in, which may come from fmemopen(), into @pairs. After an error,
- * return false and leave @pairs empty. Neither prints nor exits.
- */
+bool format_set_separator(struct format *format, const char *word);
 bool parse_pairs(FILE *in, const struct parse_options *options, struct pairs *pairs);
 
+bool buffer_reserve(struct buffer *buf, size_t more);
+bool pairs_add(struct pairs *pairs, size_t line_nr, const char *key, size_t key_len,
+	       const char *value, size_t value_len);
+const struct pair *pairs_next(const struct pairs *pairs, const struct pair *prev);
+void pairs_free(struct pairs *pairs);
+
 void field_print(FILE *out, const char *s, size_t len);
-void field_print_short(FILE *out, const char *s, size_t len);
+const char *field_short(const char *s, size_t len);
 void pair_print(FILE *out, const char *key, size_t key_len, size_t value_len);
 bool csv_can_hold(const char *s, size_t len);
 bool csv_hides_text(const char *s, size_t len);
 bool csv_is_formula(const char *s, size_t len);
 void csv_print_pair(FILE *out, const char *key, size_t key_len, size_t value_len);
-void print_text(const char *s, bool json);
-void print_value(const char *s, bool json);
 
 #endif

@@ -1,9 +1,51 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
-/* Warns of input that is taken literally, but that its author may have meant otherwise. */
-#include <string.h>
+/* Speaks up about input that can be taken literally, but that may have been meant otherwise. */
+#include "internal.h"
 
-#include "parser.h"
+/* Count a row in which something occurs @count times. Return true if it is the first such row. */
+bool tally_add(struct tally *tally, size_t line_nr, size_t count)
+{
+	if (!count)
+		return false;
+	if (!tally->rows)
+		*tally = (struct tally){ .first_line = line_nr, .first_count = count };
+	tally->uneven |= count != tally->first_count;
+	return ++tally->rows == 1;
+}
+
+/*
+ * A spreadsheet puts a cell of several lines in double quotes. Reading those lines as plain text
+ * would store pieces of the cell as keys, so refuse them unless each looks like a pair.
+ */
+void hints_check_quotes(struct parser *p)
+{
+	const struct row *row = &p->row;
+	struct hints *h = &p->hints;
+	size_t i;
+
+	for (i = 0; i < row->nr; i++) {
+		const char *s = row->cells[i].text;
+
+		if (!h->quote_line) {
+			if (*s++ != '"')
+				continue;
+			h->quote_line = row->line_nr;
+			h->bare_in_quote = false;
+		}
+		/* Find the quote that would close the cell. */
+		while ((s = strchr(s, '"')) && s[1] == '"')
+			s += 2;
+		if (!s)
+			continue;
+		if (!s[1] && h->quote_line != row->line_nr && (h->bare_in_quote || !i))
+			parser_fail(p, h->quote_line,
+				    "a cell in double quotes runs on to line %zu; add --csv to read it as one cell, or write a quote that is data inside $'...'",
+				    row->line_nr);
+		h->quote_line = 0;
+	}
+	h->bare_in_quote |= row->nr == 1;
+}
 
 /* A dump quotes all these kinds, so one that is not quoted may be an accident. */
 void hints_note_field(struct parser *p, const char *what, enum field_kind kind)
@@ -16,10 +58,8 @@ void hints_note_field(struct parser *p, const char *what, enum field_kind kind)
 	};
 	const char *remedy = "remove it";
 
-	if (!doubts[kind] || p->hints.warned[kind])
+	if (!doubts[kind] || p->hints.nr_fields[kind]++)
 		return;
-	p->hints.warned[kind] = true;
-
 	if (kind == FIELD_CSV && !p->format.whitespace)
 		remedy = "add --csv if the quotes are those of CSV";
 	else if (kind == FIELD_QUOTED)
@@ -29,148 +69,95 @@ void hints_note_field(struct parser *p, const char *what, enum field_kind kind)
 		    what, doubts[kind], remedy, p->format.csv ? "double quotes" : "$'...'");
 }
 
-/* Would --comments skip this row, or a part of it? */
-static bool has_comment(const struct parser *p)
+/* For a row that whitespace separates. Return true if --comments would skip a part of it. */
+static bool note_words(struct parser *p)
 {
 	const struct row *row = &p->row;
-	struct cell rest = row_cell(row, 1);
-	size_t i;
-
-	if (!p->format.whitespace)
-		return row_is_comment(row);
-	for (i = 0; i < row->nr; i++)
-		if (*cell_text(row, row->cells[i]) == '#')
-			return true;
+	const char *rest = row_cell(row, 1).text;
 	/* Several columns may have been joined into the value. */
-	return !field_is_quoted(cell_text(row, rest), rest.len) &&
-	       memmem(cell_text(row, rest), rest.len, " #", 2);
-}
-
-static void note_bare_row(struct parser *p)
-{
-	struct cell cell = p->row.cells[0];
-	const char *s = cell_text(&p->row, cell), *usual;
-	struct hints *h = &p->hints;
-
-	h->nr_bare++;
-	if (!p->pairs->nr)
-		h->title = p->row.line_nr;
-	if (cell.quoted || (field_is_quoted(s, cell.len) && s[cell.len - 1] == '\''))
-		return;
-
-	/* The likeliest come first. A column of CSV often holds spaces. */
-	for (usual = p->format.csv ? "\t,;|" : "\t,;|= "; *usual; usual++) {
-		if (!memchr(s, *usual, cell.len))
-			continue;
-		if (!h->nr_separated++) {
-			h->first_separated = p->row.line_nr;
-			h->separator = *usual;
-		}
-		return;
-	}
-}
-
-/* Text that was copied from a web page often has no-break spaces between its columns. */
-static void note_odd_spaces(struct parser *p)
-{
-	const struct row *row = &p->row;
+	bool comment = !is_dollar_quoted(rest) && strstr(rest, " #");
 	size_t i;
 
-	for (i = 0; i < row->nr && !p->hints.warned_space; i++) {
-		const char *s = cell_text(row, row->cells[i]);
-		size_t len = row->cells[i].len;
+	for (i = 0; i < row->nr; i++) {
+		const char *s = row->cells[i].text;
 
-		if (field_is_quoted(s, len) || !field_has_odd_space(s, len))
-			continue;
-		p->hints.warned_space = true;
-		parser_warn(p, row->line_nr,
-			    "a no-break or other special space, which does not separate columns, here and on any later line; replace it with a space, or confirm it with $'...'");
+		comment |= *s == '#';
+		/* Text from a web page often has no-break spaces between its columns. */
+		if (!is_dollar_quoted(s) && field_has_odd_space(s) && !p->hints.nr_odd_spaces++)
+			parser_warn(p, row->line_nr,
+				    "a no-break or other special space, which does not separate columns, here and on any later line; replace it with a space, or confirm it with $'...'");
 	}
+	return comment;
+}
+
+static void note_bare_row(struct parser *p, struct cell cell)
+{
+	const char *option = detect_option(&p->format, cell.text);
+	bool quoted = cell.quoted ||
+		      (is_dollar_quoted(cell.text) && cell.text[strlen(cell.text) - 1] == '\'');
+
+	tally_add(&p->hints.bare, p->row.line_nr, 1);
+	if (tally_add(&p->hints.separated, p->row.line_nr, option && !quoted))
+		p->hints.option = option;
 }
 
 /* Call this before the row's cells are unquoted, and before its pair is added. */
 void hints_note_row(struct parser *p, struct cell value)
 {
+	const struct row *row = &p->row;
+	bool comment = p->format.whitespace ? note_words(p) : row_is_comment(row);
 	struct hints *h = &p->hints;
 
-	if (p->format.whitespace)
-		note_odd_spaces(p);
-	if (!p->format.comments && has_comment(p)) {
-		h->first_comment = h->first_comment ?: p->row.line_nr;
-		h->nr_top_comments += h->nr_top_comments == p->pairs->nr;
-		h->nr_comments++;
-		h->bare_comment |= p->row.nr == 1;
+	if (comment && !p->format.comments) {
+		h->late_comment |= h->comments.rows < p->pairs->nr;
+		h->bare_comment |= row->nr == 1;
+		tally_add(&h->comments, row->line_nr, 1);
 		return;
 	}
-	if (p->row.nr == 1)
-		note_bare_row(p);
-	if (!value.len && !value.quoted) {
-		h->nr_leading += h->nr_leading == p->pairs->nr;
-		h->nr_valueless++;
+	if (row->nr == 1)
+		note_bare_row(p, row->cells[0]);
+	if (!*value.text && !value.quoted) {
+		h->late_valueless |= h->valueless.rows < p->pairs->nr;
+		tally_add(&h->valueless, row->line_nr, 1);
 	}
 }
 
-static bool is_minority(const struct parser *p, size_t nr)
+/* Do these rows start with the first pair, and are they outnumbered by the others? */
+static bool is_heading(const struct parser *p, const struct tally *tally)
 {
-	return nr < p->pairs->nr - nr;
+	return tally->first_line == pairs_next(p->pairs, NULL)->line_nr &&
+	       tally->rows < p->pairs->nr - tally->rows;
 }
 
-/*
- * A dump does not quote a key that starts with #. So in a file that could be a dump, only a
- * few such lines at the very top are taken for comments.
- */
-static void judge_comments(struct parser *p)
-{
-	const struct hints *h = &p->hints;
-	bool like_dump = is_tabbed(&p->format) && !h->nr_bare && !h->bare_comment;
-
-	if (!h->nr_comments ||
-	    (like_dump && (h->nr_top_comments < h->nr_comments || !is_minority(p, h->nr_comments))))
-		return;
-	parser_warn(p, h->first_comment,
-		    "text that starts with # is taken as data, here and on any later line; add --comments to skip it, or confirm it with %s",
-		    p->format.csv ? "double quotes" : "$'...'");
-}
-
-static const char *option_for(const struct format *format, char separator)
-{
-	bool detects = is_tabbed(format);
-
-	switch (separator) {
-	case ',':
-		return detects ? "--csv" : "--separator ,";
-	case ';':
-		return detects ? "--csv" : "--separator ';'";
-	case '|':
-		return "--separator '|'";
-	case '=':
-		return "--separator =";
-	case '\t':
-		return "--separator tab";
-	default:
-		return "--separator whitespace";
-	}
-}
-
-/* A list of keys is fine. Another separator, or a title above the pairs, is likely a mistake. */
+/* Call this after the last row, if there was a pair. */
 void hints_finish(struct parser *p)
 {
 	const char *separator = is_tabbed(&p->format) ? "tab" : "separator";
 	const char *empty = p->format.csv ? "\"\"" : "$''";
 	const struct hints *h = &p->hints;
+	bool like_dump = is_tabbed(&p->format) && !h->bare.rows && !h->bare_comment;
 
-	judge_comments(p);
-	if (h->nr_separated > (p->format.csv ? 0 : h->nr_bare / 2))
-		parser_warn(p, h->first_separated,
+	/*
+	 * A dump does not quote a key that starts with #. So in a file that could be a dump,
+	 * only a few such lines at the very top are taken for comments.
+	 */
+	if (h->comments.rows && (!like_dump || (is_heading(p, &h->comments) && !h->late_comment)))
+		parser_warn(p, h->comments.first_line,
+			    "text that starts with # is taken as data, here and on any later line; add --comments to skip it, or confirm it with %s",
+			    p->format.csv ? "double quotes" : "$'...'");
+
+	/* A list of keys is fine. Another separator, or a title, is likely a mistake. */
+	if (h->separated.rows > (p->format.csv ? 0 : h->bare.rows / 2))
+		parser_warn(p, h->separated.first_line,
 			    "no %s, so the whole line is a key, here and on any later line; add %s if the line has columns, or end it with a %s to confirm that it has no value",
-			    separator, option_for(&p->format, h->separator), separator);
-	else if (h->title && is_minority(p, h->nr_bare))
-		parser_warn(p, h->title,
+			    separator, h->option, separator);
+	else if (is_heading(p, &h->bare))
+		parser_warn(p, h->bare.first_line,
 			    "no %s, unlike most lines, so the whole line is a key; remove it if it is a title, or give it the value %s",
 			    separator, empty);
 	/* A spreadsheet pads its title and heading rows with separators. */
-	else if (h->nr_leading && h->nr_leading == h->nr_valueless && is_minority(p, h->nr_leading))
-		parser_warn(p, pairs_next(p->pairs, NULL)->line_nr,
+	else if (is_heading(p, &h->valueless) && !h->late_valueless)
+		parser_warn(p, h->valueless.first_line,
 			    "no value, unlike the lines below; remove it if it is a title, or give it the value %s",
 			    empty);
 }

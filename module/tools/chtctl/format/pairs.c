@@ -1,9 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /* Keys and values held in memory, so that bad input changes no table. */
-#include <string.h>
-
 #include "format.h"
+
+/* Make room for @more bytes after the last. False if memory has run out. */
+bool buffer_reserve(struct buffer *buf, size_t more)
+{
+	size_t size = buf->len + buf->len / 2 + more + 4096;
+	char *data;
+
+	if (buf->data && more <= buf->size - buf->len)
+		return true;
+	data = realloc(buf->data, size);
+	if (!data)
+		return false;
+	buf->data = data;
+	buf->size = size;
+	return true;
+}
 
 static size_t pair_size(size_t key_len, size_t value_len)
 {
@@ -23,9 +37,7 @@ bool pairs_add(struct pairs *pairs, size_t line_nr, const char *key, size_t key_
 		return false;
 
 	pair = (struct pair *)(pairs->buf.data + pairs->buf.len);
-	pair->line_nr = line_nr;
-	pair->key_len = key_len;
-	pair->value_len = value_len;
+	*pair = (struct pair){ .line_nr = line_nr, .key_len = key_len, .value_len = value_len };
 	memcpy(pair->key, key, key_len);
 	memcpy(pair->key + key_len, value, value_len);
 	pairs->buf.len += size;

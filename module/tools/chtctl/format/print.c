@@ -1,11 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /* Writes pairs as a dump, or as the CSV of RFC 4180. The parser reads both back unchanged. */
-#include <ctype.h>
-#include <string.h>
-
-#include "field.h"
-#include "utf8.h"
+#include "internal.h"
 
 /* Print a key, and the value that follows it in memory, as a line of a dump. */
 void pair_print(FILE *out, const char *key, size_t key_len, size_t value_len)
@@ -27,7 +23,7 @@ bool csv_can_hold(const char *s, size_t len)
 
 	for (i = 0; i < len; i += n) {
 		n = utf8_decode(s + i, len - i, &c);
-		if (!n || (unicode_is_control(c) && c != '\t' && c != '\n' && c != '\r'))
+		if (!n || (is_control(c) && c != '\t' && c != '\n' && c != '\r'))
 			return false;
 	}
 	return true;
@@ -36,16 +32,7 @@ bool csv_can_hold(const char *s, size_t len)
 /* Tabs and newlines are harmless on a terminal. A CR or a bidi override can hide text. */
 bool csv_hides_text(const char *s, size_t len)
 {
-	size_t i, start = 0;
-
-	for (i = 0; i <= len; i++) {
-		if (i < len && s[i] != '\n')
-			continue;
-		if (field_inspect(s + start, i - start, true) == FIELD_HIDDEN)
-			return true;
-		start = i + 1;
-	}
-	return false;
+	return field_inspect(s, len, "\t\n") == FIELD_HIDDEN;
 }
 
 /* Would a spreadsheet evaluate this cell? A signed number does not count. */

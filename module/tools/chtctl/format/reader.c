@@ -1,36 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /* Finds the ends of the lines in a text, and counts the lines. */
-#include <errno.h>
-#include <string.h>
+#include "internal.h"
 
-#include "reader.h"
-#include "utf8.h"
-
-/* Go to the start of @text, which must be new or have kept all that was read. */
-void reader_start(struct reader *r, struct text *text)
+/* Go to the start of the text. With @r->keep, even a pipe can be read twice. */
+void reader_rewind(struct reader *r)
 {
-	*r = (struct reader){ .text = text, .line_nr = 1 };
-	text->pos = 0;
+	*r = (struct reader){ .decoder = r->decoder, .text = r->text, .keep = true, .line_nr = 1 };
 }
 
-static int fail(struct reader *r, const char *why)
+/* Record the first error, after which every read gives EOF, as this does. */
+int reader_fail(struct reader *r, size_t line_nr, const char *why)
 {
-	if (!r->error)
+	if (!r->error) {
 		r->error = why;
+		r->line_nr = line_nr;
+	}
 	return EOF;
+}
+
+/* Call this when all of @r->text is read. Return false if no more follows. */
+static bool refill(struct reader *r)
+{
+	if (!r->keep) {
+		r->text.len = 0;
+		r->pos = 0;
+	}
+	while (r->pos == r->text.len && r->decoder.in && !r->decoder.error)
+		decoder_read(&r->decoder, &r->text);
+	return r->pos < r->text.len;
+}
+
+inline int reader_peek(struct reader *r)
+{
+	if (r->error || (r->pos == r->text.len && !refill(r)))
+		return EOF;
+	return (unsigned char)r->text.data[r->pos];
 }
 
 static inline int read_byte(struct reader *r)
 {
-	int c = text_peek(r->text);
+	int c = reader_peek(r);
 
 	if (c == EOF)
-		return fail(r, r->text->error);
+		return reader_fail(r, r->line_nr, r->decoder.error);
 	if (!c)
-		return fail(r,
-			    "a NUL byte; if this is UTF-16 without a byte-order mark, add --encoding UTF-16LE or UTF-16BE; a NUL that is data needs a tab-separated file, and quoting: $'a\\x00b'");
-	r->text->pos++;
+		return reader_fail(r, r->line_nr,
+				   "a NUL byte; if this is UTF-16 without a byte-order mark, add --encoding UTF-16LE or UTF-16BE; a NUL that is data needs a tab-separated file, and quoting: $'a\\x00b'");
+	r->pos++;
 	return c;
 }
 
@@ -38,18 +55,19 @@ static inline int read_byte(struct reader *r)
 static int end_line(struct reader *r, int line_end)
 {
 	if (r->line_end && r->line_end != line_end)
-		return fail(r,
-			    "lone CRs are mixed with newlines; quote a CR that is data: as $'a\\rb', or in double quotes with --csv");
+		return reader_fail(r, r->line_nr,
+				   "lone CRs are mixed with newlines; quote a CR that is data: as $'a\\rb', or in double quotes with --csv");
 	r->line_end = line_end;
 	r->line_nr++;
 	return '\n';
 }
 
-static inline int read_char(struct reader *r)
+/* Return the next byte, with '\n' for every kind of line end. */
+inline int reader_char(struct reader *r)
 {
 	int c;
 
-	if (r->nr_crs) {
+	if (r->nr_crs && !r->error) {
 		r->nr_crs--;
 		return end_line(r, '\r');
 	}
@@ -59,10 +77,10 @@ static inline int read_char(struct reader *r)
 		return c == '\n' ? end_line(r, c) : c;
 
 	/* CRLF that was converted twice is CR CR LF. */
-	while ((c = text_peek(r->text)) == '\r') {
-		r->text->pos++;
+	while ((c = reader_peek(r)) == '\r') {
+		r->pos++;
 		if (++r->nr_crs == LINE_LEN_MAX)
-			return fail(r, "too many CRs in a row");
+			return reader_fail(r, r->line_nr, "too many CRs in a row");
 	}
 	if (c != '\n' && c != EOF)
 		return end_line(r, '\r');
@@ -70,37 +88,40 @@ static inline int read_char(struct reader *r)
 	return read_byte(r) == EOF ? EOF : end_line(r, '\n');
 }
 
-/* Return the next byte, with '\n' for every kind of line end. */
-int reader_char(struct reader *r)
-{
-	return read_char(r);
-}
-
 /* Return the next byte as it is, for a quoted cell in which line ends are data. */
 int reader_quoted_char(struct reader *r)
 {
 	int c = read_byte(r);
 
-	if (c == '\n' || (c == '\r' && r->line_end == '\r' && text_peek(r->text) != '\n'))
+	if (c == '\n' || (c == '\r' && r->line_end == '\r' && reader_peek(r) != '\n'))
 		r->line_nr++;
 	return c;
 }
 
-/* Read a line without its end. Return false at the end of the text, or after an error. */
+/* Append a byte to @buf. A lack of memory is an error of @r. */
+inline void reader_store(struct reader *r, struct buffer *buf, char c)
+{
+	if (buf->len < buf->size || buffer_reserve(buf, 1))
+		buf->data[buf->len++] = c;
+	else
+		reader_fail(r, r->line_nr, strerror(ENOMEM));
+}
+
+/* Read a line as a string, without its end. Return false after the last, or after an error. */
 bool reader_line(struct reader *r, struct buffer *line)
 {
-	int c = EOF;
+	int c;
 
 	line->len = 0;
-	while (!r->error && (c = read_char(r)) != EOF && c != '\n') {
+	while ((c = reader_char(r)) != EOF && c != '\n') {
 		if (line->len == LINE_LEN_MAX)
-			fail(r, "the line is longer than the longest key and value together");
-		else if (!buffer_add(line, c))
-			fail(r, strerror(ENOMEM));
-
+			reader_fail(r, r->line_nr,
+				    "the line is longer than the longest key and value together");
+		reader_store(r, line, c);
 		/* Files that were joined with cat have marks on later lines too. */
-		if (line->len == UTF8_MARK_LEN && utf8_has_mark(line->data, line->len))
+		if (line->len == UTF8_MARK_LEN && !memcmp(line->data, UTF8_MARK, UTF8_MARK_LEN))
 			line->len = 0;
 	}
-	return !r->error && (c != EOF || line->len);
+	reader_store(r, line, '\0');
+	return !r->error && (c != EOF || *line->data);
 }

@@ -1,19 +1,98 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
-/* The commands that tell how a table is doing: stats and check. */
-#include <errno.h>
-#include <fcntl.h>
-#include <string.h>
+/* The commands that tell of whole tables, as text or as JSON: list, stats and check. */
+#include "chtctl.h"
 
-#include "commands.h"
-#include "debugfs.h"
-#include "device.h"
-#include "output.h"
+/* Print @s as a JSON string, or else as a field that is safe on a terminal. */
+static void print_text(const char *s, bool json)
+{
+	if (!json) {
+		field_print(stdout, s, strlen(s));
+		return;
+	}
+	putchar('"');
+	for (; *s; s++) {
+		if (*s == '"' || *s == '\\')
+			printf("\\%c", *s);
+		else if (*s >= ' ' && *s <= '~')
+			putchar(*s);
+		else
+			printf("\\u%04x", (unsigned char)*s);
+	}
+	putchar('"');
+}
 
-/* A table's statistics, in the order of printing. */
+/* Likewise, but a number stays a number, if JSON allows its form. */
+static void print_value(const char *s, bool json)
+{
+	size_t whole = strspn(s, DIGITS);
+	size_t decimals = s[whole] == '.' ? strspn(s + whole + 1, DIGITS) : 0;
+	bool number = whole && (whole == 1 || *s != '0') && !s[whole + !!decimals + decimals];
+
+	print_text(s, json && !number);
+}
+
+struct listing {
+	const struct args *args;
+	size_t nr;
+};
+
+/* The device registers its named tables in debugfs as any module does. */
+static const char *registered_kind(const char *name)
+{
+	struct device dev;
+
+	if (!device_find(name, &dev))
+		return "module";
+	close(dev.fd);
+	return "device";
+}
+
+static void print_table(void *arg, const char *name, const char *id, bool switched)
+{
+	struct listing *list = arg;
+	bool json = list->args->json;
+
+	if (json)
+		printf("%s{\"name\": ", list->nr++ ? ", " : "[");
+	print_text(name, json);
+	if (list->args->all) {
+		fputs(json ? ", \"id\": " : "\t", stdout);
+		if (id)
+			print_value(id, json);
+		else
+			fputs(json ? "null" : "-", stdout);
+		printf(json ? ", \"kind\": \"%s\"" : "\t%s",
+		       switched ? "rhashtable" : registered_kind(name));
+	}
+	putchar(json ? '}' : '\n');
+	check_stdout();
+}
+
+int cmd_list(const struct args *args)
+{
+	struct listing list = { .args = args };
+
+	if (args->all) {
+		if (!debugfs_usable())
+			return EXIT_TROUBLE;
+		debugfs_list(print_table, &list);
+	} else {
+		struct device dev = device_open(NULL, O_RDONLY);
+		struct chtable_ioc_name next = {};
+
+		while (device_call(dev, CHTABLE_IOC_LIST, &next, ENOENT))
+			print_table(&list, next.name, NULL, false);
+	}
+	if (args->json)
+		puts(list.nr ? "]" : "[]");
+	return 0;
+}
+
+/* A table's statistics, in the order of printing. They are gathered once, and never freed. */
 struct figures {
 	struct figure {
-		char *name, *value;
+		const char *name, *value;
 	} *all;
 	size_t nr;
 };
@@ -22,17 +101,13 @@ struct figures {
 static void add_figure(void *arg, const char *name, const char *value)
 {
 	struct figures *figures = arg;
-	struct figure figure;
 	size_t i;
 
 	for (i = 0; i < figures->nr; i++)
 		if (!strcmp(figures->all[i].name, name))
 			return;
-	figure = (struct figure){ .name = strdup(name), .value = strdup(value) };
-	figures->all = reallocarray(figures->all, figures->nr + 1, sizeof(figure));
-	if (!figures->all || !figure.name || !figure.value)
-		die(NULL, "%s", strerror(ENOMEM));
-	figures->all[figures->nr++] = figure;
+	figures->all = check_alloc(reallocarray(figures->all, i + 1, sizeof(*figures->all)));
+	figures->all[figures->nr++] = (struct figure){ name, check_alloc(strdup(value)) };
 }
 
 static void add_count(struct figures *figures, const char *name, unsigned long long count)
@@ -49,7 +124,7 @@ static void add_device_figures(struct figures *figures, struct device dev)
 	struct chtable_ioc_stats stats = {};
 	char load[32];
 
-	device_call(dev, CHTABLE_IOC_STATS, &stats);
+	device_call(dev, CHTABLE_IOC_STATS, &stats, 0);
 	snprintf(load, sizeof(load), "%.3f", stats.slots ? (double)stats.entries / stats.slots : 0);
 	add_count(figures, "entries", stats.entries);
 	add_count(figures, "segments", stats.segments);
@@ -67,7 +142,7 @@ static void add_device_figures(struct figures *figures, struct device dev)
 	/* The device serves users who cannot read debugfs, so an error there is none here. */
 	debugfs_registered_stats(dev.name, add_figure, figures);
 	/* This fails if the table was dropped meanwhile, and its name perhaps reused. */
-	device_call(dev, CHTABLE_IOC_STATS, &stats);
+	device_call(dev, CHTABLE_IOC_STATS, &stats, 0);
 }
 
 int cmd_stats(const struct args *args)
@@ -94,25 +169,19 @@ int cmd_stats(const struct args *args)
 		fputs(json ? ": " : " ", stdout);
 		print_value(figures.all[i].value, json);
 		fputs(json ? "" : "\n", stdout);
-		free(figures.all[i].name);
-		free(figures.all[i].value);
 	}
 	fputs(json ? "}\n" : "", stdout);
-	free(figures.all);
 	return 0;
 }
 
 int cmd_check(const struct args *args)
 {
-	char *verdict;
-	bool ok;
+	const char *verdict;
 
 	if (!debugfs_usable())
 		return EXIT_TROUBLE;
 	verdict = debugfs_check(args->name);
-	ok = !strcmp(verdict, "ok");
 	print_text(verdict, false);
 	putchar('\n');
-	free(verdict);
-	return ok ? 0 : EXIT_MISMATCH;
+	return strcmp(verdict, "ok") ? EXIT_MISMATCH : 0;
 }

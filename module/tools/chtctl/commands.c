@@ -1,23 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
-/* The commands on one key. Their arguments are bytes, never quoted fields. */
-#include <errno.h>
-#include <fcntl.h>
-#include <stdint.h>
-#include <string.h>
-#include <unistd.h>
+/* The commands that are one call to the device. Their arguments are bytes, never quoted. */
+#include "chtctl.h"
 
-#include "commands.h"
-#include "device.h"
-#include "output.h"
+int cmd_create(const struct args *args)
+{
+	device_create(args->name, false);
+	return 0;
+}
 
-static struct chtable_ioc_item key_item(const char *key)
+int cmd_drop(const struct args *args)
+{
+	device_call_by_name(device_open(args->name, O_RDWR), CHTABLE_IOC_DROP, 0);
+	return 0;
+}
+
+static struct chtable_ioc_item key_item(const char *key, const char *value, size_t value_len)
 {
 	size_t len = strlen(key);
 
 	if (len > CHTABLE_KEY_MAX)
 		die(NULL, "the key has %zu bytes; the limit is %u", len, CHTABLE_KEY_MAX);
-	return (struct chtable_ioc_item){ .key = (uintptr_t)key, .key_len = len };
+	return device_item(key, len, value, value_len);
 }
 
 static int no_such_key(const char *key)
@@ -28,13 +32,10 @@ static int no_such_key(const char *key)
 
 int cmd_put(const struct args *args)
 {
-	struct chtable_ioc_item item = key_item(args->key);
+	struct chtable_ioc_item item = key_item(args->key, args->value, strlen(args->value));
 	struct device dev = device_attach(args->name, O_RDWR);
-	int err;
+	int err = device_put(dev, item);
 
-	item.value = (uintptr_t)args->value;
-	item.value_len = strlen(args->value);
-	err = device_put(dev, &item);
 	if (err)
 		die(args->name, "%s", explain_failed_put(dev, err));
 	return 0;
@@ -44,11 +45,9 @@ int cmd_get(const struct args *args)
 {
 	/* Room for any value needs no retry, and untouched pages cost nothing. */
 	static char value[CHTABLE_VALUE_MAX];
-	struct chtable_ioc_item item = key_item(args->key);
+	struct chtable_ioc_item item = key_item(args->key, value, sizeof(value));
 
-	item.value = (uintptr_t)value;
-	item.value_len = sizeof(value);
-	if (!device_try(device_attach(args->name, O_RDONLY), CHTABLE_IOC_GET, &item, ENOENT))
+	if (!device_call(device_attach(args->name, O_RDONLY), CHTABLE_IOC_GET, &item, ENOENT))
 		return no_such_key(args->key);
 
 	if (isatty(STDOUT_FILENO)) {
@@ -62,9 +61,9 @@ int cmd_get(const struct args *args)
 
 int cmd_del(const struct args *args)
 {
-	struct chtable_ioc_item item = key_item(args->key);
+	struct chtable_ioc_item item = key_item(args->key, NULL, 0);
 
-	if (!device_try(device_attach(args->name, O_RDWR), CHTABLE_IOC_DELETE, &item, ENOENT))
+	if (!device_call(device_attach(args->name, O_RDWR), CHTABLE_IOC_DELETE, &item, ENOENT))
 		return no_such_key(args->key);
 	return 0;
 }
