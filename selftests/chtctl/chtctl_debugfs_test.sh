@@ -13,7 +13,7 @@ DEBUGFS=/sys/kernel/debug
 # Run chtctl in the directory "root", which has only the files that a case puts there.
 confined()
 {
-	run chroot root /chtctl "$@"
+	run timeout 300 chroot root /chtctl "$@"
 }
 
 test_device_table()
@@ -122,13 +122,14 @@ test_dropped_in_mid_read()
 	mkfifo $file
 	cp -a /dev/chtable root/dev
 	chtctl create a
-	timeout 600 sh -c "exec >$file; chtctl drop a; chtctl create a; echo id 1" &
+	timeout 300 sh -c "exec >$file; chtctl drop a; chtctl create a; echo id 1" &
 	confined stats a
 	wait
 	expect 'a table that is dropped in mid-read' 2 '' 'a: the table was dropped'
 	chtctl drop a
 }
 
+grep -qw debugfs /proc/filesystems || skip_all 'the kernel has no debugfs'
 test_device_table
 test_no_access
 test_imitation

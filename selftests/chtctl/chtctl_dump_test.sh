@@ -114,8 +114,12 @@ test_csv_cells()
 	writes @key x '@key,x\r\n' 'a formula'
 
 	chtctl put one key "$(printf 'shown\rhidden')"
-	run sh -c 'chtctl dump --csv one >/dev/tty63'
-	expect 'dump --csv hides nothing on a terminal' 2 '' 'send the CSV to a file'
+	if [ -c /dev/tty63 ]; then
+		run sh -c 'chtctl dump --csv one >/dev/tty63'
+		expect 'dump --csv hides nothing on a terminal' 2 '' 'send the CSV to a file'
+	else
+		skip 'dump --csv hides nothing on a terminal' 'the kernel has no virtual console'
+	fi
 	chtctl put one key "$(printf '\033[2J')"
 	run chtctl dump --csv one
 	expect 'dump --csv refuses a control character' 2 '' 'the key key is not text'

@@ -102,8 +102,10 @@ test_detection()
 
 	# The line that settles it comes after many blocks, from a file that cannot seek.
 	mkfifo pipe.csv
-	{ seq 5000 | sed 's/.*/&,x\ty/'; echo last,z; } >pipe.csv &
-	run chtctl load --dry-run t pipe.csv
+	{ seq 5000 | sed 's/.*/&,x\ty/'; echo last,z; } >in
+	timeout 300 sh -c 'exec cat in >pipe.csv' &
+	run timeout 300 chtctl load --dry-run t pipe.csv
+	wait
 	check 'a pipe named *.csv' [ "$status $(wc -l <out) $(head -n 1 out | cut -f 1)" = '0 5001 1' ]
 }
 
@@ -162,6 +164,10 @@ test_columns()
 	fails --header 'line 1: the header names one column, but line 2 has 2'
 	given in.csv 'k,v\na,1\nk,v\n'
 	gives --header 'a\t1\nk\tv\n' 'line 3: warning: this row repeats the header'
+	given in 'k\t\tv\na\t1\nk\t\tv\n'
+	gives --header 'a\t1\nk\tv\n' 'line 3: warning: this row repeats the header'
+	given in 'k v w\na 1\nk v w\n'
+	gives '--header --separator whitespace' 'a\t1\nk\tv w\n' 'line 3: warning: this row repeats'
 	given in.csv 'k,\033[2J\n'
 	fails '--value v' "(2) \$'\\x1b[2J'"
 }
@@ -199,6 +205,8 @@ test_commented_header()
 	gives '--comments --key name' "$AB"
 	given in '#fields\tname\tcolour\napple\tred\nlime\tgreen\n'
 	gives '--comments --header' 'lime\tgreen\n' "line 2: warning: $unstored"
+	given in.csv '#, \nip, port\na,1\nb,2\n'
+	gives '--comments --header' "$AB" "line 2: warning: $unstored"
 	given in.csv '# name, usual colour\napple,red\nlime,green\n'
 	gives '--comments --header' 'lime\tgreen\n' "line 2: warning: $unstored"
 
@@ -272,7 +280,7 @@ test_encodings()
 
 test_limits()
 {
-	run sh -c '{ printf "a,1\nb,\""; yes "$0"; } | chtctl load --dry-run --csv t -' \
+	run sh -c '{ printf "a,1\nb,\""; yes "$0"; } | timeout 300 chtctl load --dry-run --csv t -' \
 		"$(printf %01000d 0)"
 	expect 'an unclosed quote in endless input' 2 '' 'line 2: a quoted cell has more than the limit'
 	printf 'x,%.0s' $(seq 16385) >in.csv

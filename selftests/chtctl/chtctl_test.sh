@@ -16,14 +16,44 @@ counts()
 	printf 'present %d\\nmissing %d\\nwrong %d\\nabsent %d\\nunexpected %d\\n' "$@"
 }
 
-# Run a command on a virtual console, and keep the top of the screen in out.
-on_terminal()
+# eventually COMMAND...: repeat it until it succeeds, for a minute or more.
+eventually()
 {
+	for _ in $(seq 600); do
+		"$@" && return
+		sleep 0.1
+	done
+	return 1
+}
+
+# has_terminal DESCRIPTION: if the kernel has no virtual console, skip that case.
+has_terminal()
+{
+	[ -c /dev/tty63 ] && return
+	skip "$1" 'the kernel has no virtual console'
+	return 1
+}
+
+# shows DESCRIPTION TEXT COMMAND...: on a virtual console, it succeeds and leaves TEXT at the top.
+shows()
+{
+	local description="$1" screen="$2"
+
+	shift 2
+	has_terminal "$description" || return
 	printf '\033c' >/dev/tty63
 	"$@" >/dev/tty63 2>&1
 	status=$?
 	head -c 40 /dev/vcs63 | sed 's/ *$//' >out
 	: >err
+	expect "$description" 0 "$screen"
+}
+
+# This figure falls by itself, as grace periods end.
+nothing_retired()
+{
+	run chtctl stats ctl
+	! grep -q '^retired_bytes [1-9]' out
 }
 
 test_usage()
@@ -66,8 +96,7 @@ test_keys()
 	chtctl put ctl key "$(printf 'a\033[2J\nb')"
 	run chtctl get ctl key
 	expect 'get gives a file the exact bytes' 0 'a\033[2J\nb'
-	on_terminal chtctl get ctl key
-	expect 'get escapes them on a terminal' 0 '$\047a\\x1b[2J\\nb\047'
+	shows 'get escapes them on a terminal' '$\047a\\x1b[2J\\nb\047' chtctl get ctl key
 
 	run chtctl del ctl key
 	expect 'del' 0 ''
@@ -76,10 +105,7 @@ test_keys()
 	run chtctl get ctl "$(printf 'a\033')"
 	expect 'get of an absent key' 1 '' "\$'a\\x1b': no such key"
 
-	# This figure falls by itself, as grace periods end.
-	while run chtctl stats ctl && grep -q '^retired_bytes [1-9]' out; do
-		sleep 0.1
-	done
+	check 'retired memory is freed' eventually nothing_retired
 	check 'stats' grep -qx 'entries 5' out
 	check 'stats keeps the order of its fields' [ "$(cut -d ' ' -f 1 out | xargs)" = \
 		"entries segments slots depth bytes splits merges failures used_bytes max_bytes \
@@ -168,13 +194,14 @@ test_many()
 	seq 20000 >in
 	run chtctl load ctl in
 	expect 'load of several batches' 0 'loaded 20000\n'
-	on_terminal chtctl load ctl in
-	expect 'progress is wiped from a terminal' 0 'loaded 20000'
-	printf '\033c' >/dev/tty63
-	# The dry run waits for more input after it has shown its first count.
-	{ head -n 5000 in; wait_for_screen 'reading 4096'; } |
-		chtctl load --dry-run ctl - >/dev/null 2>/dev/tty63
-	check 'a terminal gets progress' [ -f seen ]
+	shows 'progress is wiped from a terminal' 'loaded 20000' chtctl load ctl in
+	if has_terminal 'a terminal gets progress'; then
+		printf '\033c' >/dev/tty63
+		# The dry run waits for more input after it has shown its first count.
+		{ head -n 5000 in; eventually grep -q 'reading 4096' /dev/vcs63 && : >seen; } |
+			chtctl load --dry-run ctl - >/dev/null 2>/dev/tty63
+		check 'a terminal gets progress' [ -f seen ]
+	fi
 	chtctl dump ctl >dumped
 	run chtctl verify ctl dumped
 	expect 'dump of several buffers' 0 "$(counts 20000 0 0 20000 0)"
@@ -221,14 +248,6 @@ raise it in $LIMIT; stored 100 of 201 pairs"
 	expect 'put names it too' 2 '' 'that all tables share'
 	echo "$limit" >$LIMIT
 	chtctl drop ctl
-}
-
-wait_for_screen()
-{
-	for _ in $(seq 600); do
-		grep -q "$1" /dev/vcs63 && : >seen && return
-		sleep 0.1
-	done
 }
 
 test_no_device()
