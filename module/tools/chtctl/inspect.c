@@ -38,10 +38,12 @@ struct listing {
 };
 
 /* The device registers its named tables in debugfs as any module does. */
-static const char *registered_kind(const char *name)
+static const char *kind_of(const char *name, bool switched)
 {
 	struct device dev;
 
+	if (switched)
+		return "rhashtable";
 	if (!device_find(name, &dev))
 		return "module";
 	close(dev.fd);
@@ -51,19 +53,19 @@ static const char *registered_kind(const char *name)
 static void print_table(void *arg, const char *name, const char *id, bool switched)
 {
 	struct listing *list = arg;
+	const char *kind = list->args->all ? kind_of(name, switched) : NULL;
 	bool json = list->args->json;
 
 	if (json)
 		printf("%s{\"name\": ", list->nr++ ? ", " : "[");
 	print_text(name, json);
-	if (list->args->all) {
+	if (kind) {
 		fputs(json ? ", \"id\": " : "\t", stdout);
 		if (id)
 			print_value(id, json);
 		else
 			fputs(json ? "null" : "-", stdout);
-		printf(json ? ", \"kind\": \"%s\"" : "\t%s",
-		       switched ? "rhashtable" : registered_kind(name));
+		printf(json ? ", \"kind\": \"%s\"" : "\t%s", kind);
 	}
 	putchar(json ? '}' : '\n');
 	check_stdout();
