@@ -27,7 +27,8 @@ build_twin()
 	[[ -d twin ]] || cp -a build twin
 	sed 's/^\(CONFIG_CHTABLE_RHASHTABLE_ALL\)=y/\1=n/' build/.config >twin/.config
 	make -s -C linux O="$dir/twin" ARCH=x86_64 -j"$(nproc)" olddefconfig bzImage
-	! nm -u twin/ipc/util.o | grep -q chtable
+	nm -u twin/ipc/util.o >symbols
+	! grep chtable symbols
 }
 
 # Only the original itself and the users that the manual lists may call it.

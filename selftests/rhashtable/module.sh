@@ -76,7 +76,7 @@ run_misuse()
 {
 	build misuse
 	! "$VM/run.sh" --cpus 1 --log "$TMP/log" --module "$TMP/rhashtable/misuse/rht_misuse.ko" \
-		>/dev/null 2>&1 <<-'EOF'
+		>"$TMP/output" 2>&1 <<-'EOF' || return 1
 		call() { sh -c "echo $* >/sys/module/rht_misuse/parameters/call"; }
 		echo 0 >/proc/sys/kernel/panic_on_oops
 		for name in lookup insert remove walk destroy; do
@@ -91,6 +91,11 @@ run_misuse()
 			call ours ours $name
 		done
 	EOF
+	# A guest that never ran the calls has failed too.
+	grep -q 'the kernel complained' "$TMP/output" && grep -q 'guest-init: exit 0' "$TMP/log" &&
+		return
+	tail "$TMP/output"
+	return 1
 }
 
 # gives TEXT...: the log has each of these results.

@@ -18,8 +18,8 @@ is_throttled()
 	[ "$(events high)" -gt 0 ]
 }
 
-[ -e $CACHE/failslab ] || skip_all 'needs failslab'
-echo 1 >$CACHE/failslab
+[ -d $FAILSLAB ] || skip_all 'needs failslab'
+echo 1 >$CACHE/failslab || exit
 echo Y >$FAILSLAB/cache-filter
 echo Y >$FAILSLAB/ignore-gfp-wait
 echo 0 >$FAILSLAB/verbose

@@ -32,6 +32,7 @@ use_device()
 	chtctl drop lazy
 }
 
+grep -q ' call_rcu_hurry$' /proc/kallsyms || skip_all 'needs CONFIG_RCU_LAZY'
 check 'callbacks can be lazy' grep -qx Y /sys/module/rcutree/parameters/enable_rcu_lazy
 
 traced probe large_wave

@@ -50,10 +50,7 @@ debug)	# Lockdep may go quiet after the report that its test provokes, so that t
 	guest lockdep 'failslab_test.sh hotplug_test.sh lockdep_test.sh' --cpus 2 \
 		--expect 'WARNING: suspicious RCU usage' ;;
 kcsan)	;;
-*)	tests='isolated_test.sh trace_test.sh charge_test.sh'
-	kernel=$(kernel_dir)
-	! grep -qx CONFIG_RCU_LAZY=y "$kernel/build/.config" || tests+=' lazy_test.sh'
-	guest trace "$tests" --cpus 2 \
+*)	guest trace 'isolated_test.sh trace_test.sh charge_test.sh lazy_test.sh' --cpus 2 \
 		--append 'isolcpus=1 rcu_nocbs=all rcutree.enable_rcu_lazy=1'
 	guest workers 'node_test.sh nohz_test.sh pressure_test.sh turns_test.sh hotplug_test.sh' \
 		--cpus 2 --nodes 2 --append 'nohz_full=1 isolcpus=1' ;;

@@ -71,5 +71,9 @@ dmesg | sed -n 's/^.*chtable_torture: /# /p'
 # The module warns if the tables' last contents are not what it recorded.
 check 'the modules unload' \
 	rmmod chtable_torture chtable_probe chtable_chains chtable_puppet chtable
-[ ! -e $DEBUGFS/kmemleak ] || check 'kmemleak finds nothing' nothing_leaked
+if [ -e $DEBUGFS/kmemleak ]; then
+	check 'kmemleak finds nothing' nothing_leaked
+else
+	skip 'kmemleak finds nothing' 'needs kmemleak'
+fi
 tap_end

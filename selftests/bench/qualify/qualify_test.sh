@@ -66,7 +66,10 @@ check 'it has the inserts of a hard interrupt' \
 
 # Lookups are many whatever the size, and slow in an instrumented kernel.
 rows=hit,grow,churn,remove,insert-solo
-[ ! -e /sys/kernel/debug/kmemleak ] || rows=grow
+if [ -e /sys/kernel/debug/kmemleak ]; then
+	rows=grow
+	skip 'the rows other than grow' 'too slow on this kernel'
+fi
 qualify --phases none --rows $rows --tables chtable,rhashtable --cpu 0
 sed 's/^/# /' out
 check 'the rows run' ended 0 '[6/6] throughput rhashtable'
