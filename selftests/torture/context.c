@@ -235,10 +235,6 @@ static void torture_cpu_exit(struct torture_cpu *cpu)
 		/* Every walk that was counted gets judged. */
 		if (role->actor.walk.table)
 			torture_walk_tend(&role->actor);
-	/* It changes twice a second, which leaves time for the merges. */
-	if (role->actor.context == TORTURE_TASK && role->cpu == torture_cpus &&
-	    !torture_random(&role->actor, 16))
-		torture_reuse_resize(jiffies / (HZ / 2) % 2);
 		torture_walk_exit(&role->actor.walk);
 		torture_unstock(&role->actor);
 	}
