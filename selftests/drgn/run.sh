@@ -40,9 +40,10 @@ mkfifo "$TMP"/{monitor,resume}.{in,out}
 guest=$!
 
 await grep -qx ready "$TMP/said"
-printf 'stop\npmemsave 0 %d "%s"\ncont\n' $DUMP_BYTES "$TMP/dump" >"$TMP/monitor.in"
+# Opened for reading too, so that these do not block if the guest has gone.
+printf 'stop\npmemsave 0 %d "%s"\ncont\n' $DUMP_BYTES "$TMP/dump" 1<>"$TMP/monitor.in"
 await dumped
-echo >"$TMP/resume.in"
+echo 1<>"$TMP/resume.in"
 wait $guest
 
 # Debian's drgn is for Debian's Python.

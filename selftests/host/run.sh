@@ -46,7 +46,7 @@ run_program()
 		die "no program is called '$name'"
 		;;
 	esac
-	"$BUILD/host/$name" "${arguments[@]}"
+	timeout -v --foreground "${TIMEOUT:-3600}" "$BUILD/host/$name" "${arguments[@]}"
 }
 
 passed=0 failed=0

@@ -5,6 +5,9 @@
 # Sourced by shell tests, which it moves to a scratch directory. They call run
 # and expect or check for each case, and tap_end last.
 
+# The longest wait, in seconds. C tests have the same in util.h.
+DEADLINE=300
+
 tap_nr=0
 tap_failed=0
 tap_dir=$(mktemp -d) || exit
@@ -39,6 +42,20 @@ skip_all()
 {
 	skip "${0##*/}" "$1"
 	tap_end
+}
+
+# await COMMAND...: repeat it until it succeeds, or fail at the deadline.
+await()
+{
+	local now end
+
+	IFS=. read -r now _ </proc/uptime
+	end=$((now + DEADLINE))
+	until "$@"; do
+		IFS=. read -r now _ </proc/uptime
+		[ "$now" -lt $end ] || { echo "# gave up waiting for: $*"; return 1; }
+		sleep 0.02
+	done
 }
 
 # run COMMAND...: keep its status, and its output in the files out and err.

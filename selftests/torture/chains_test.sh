@@ -13,7 +13,14 @@ resized()
 		/sys/kernel/debug/chtable-rhashtable
 }
 
-cat /sys/kernel/debug/chtable_chains/run >said
+# On a busy host, a run can end before the worker has merged anything. The counts add up.
+run_chains()
+{
+	cat /sys/kernel/debug/chtable_chains/run >said || exit
+	resized
+}
+
+await run_chains
 sed 's/^/# /' said
 check 'no lookup, walk or write had a wrong result' [ "$(said faults)" = 0 ]
 for count in lookups irq_lookups walks moves waves carried; do

@@ -226,11 +226,14 @@ static int torture_cpu_init(struct torture_cpu *cpu)
 /* All threads have stopped, so no interrupt is asked for any more. */
 static void torture_cpu_exit(struct torture_cpu *cpu)
 {
+	unsigned long deadline = jiffies + 60 * HZ;
 	struct torture_role *role;
 
 	for (role = cpu->roles; role < cpu->roles + TORTURE_CONTEXTS && role->cpu; role++) {
-		while (torture_loan(role) == LOAN_OUT)
+		while (torture_loan(role) == LOAN_OUT && time_before(jiffies, deadline))
 			schedule_timeout_uninterruptible(1);
+		if (torture_loan(role) == LOAN_OUT)
+			torture_fail(TORTURE_STUCK, "gave up waiting for an interrupt");
 		hrtimer_cancel(&role->timer);
 		/* Every walk that was counted gets judged. */
 		if (role->actor.walk.table)

@@ -13,7 +13,7 @@
 quiet()
 {
 	second_cpu 1
-	sleep 0.3
+	let_workers_rest
 }
 
 has_memory()

@@ -13,7 +13,7 @@
 write_isolated()
 {
 	# The last worker and the last grace period should have ended.
-	sleep 0.3
+	let_workers_rest
 	# shellcheck disable=SC2016
 	taskset 2 sh -c 'marker=$0 name=$1 table=$2; shift 2
 		echo "begin $name" >"$marker"

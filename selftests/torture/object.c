@@ -37,7 +37,7 @@ void torture_restock(struct torture_actor *actor)
 {
 	struct torture_object *obj;
 
-	while (atomic_long_read(&torture_backlog) > MAX_BACKLOG)
+	while (atomic_long_read(&torture_backlog) > MAX_BACKLOG && !torture_failed())
 		schedule_timeout_uninterruptible(1);
 
 	while (actor->nr_stock < TORTURE_STOCK) {

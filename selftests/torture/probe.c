@@ -11,6 +11,7 @@
 #include <linux/irq_work.h>
 #include <linux/module.h>
 #include <linux/mutex.h>
+#include <linux/sched/signal.h>
 #include <linux/seq_file.h>
 #include <linux/slab.h>
 
@@ -20,8 +21,6 @@
 
 /* Longer than the worker waits before it shrinks a table or finishes its resizes. */
 #define SHRINK_WAIT_MS	300
-/* How often to try what the worker should soon allow. */
-#define MAX_RETRIES	10000
 
 /* An object is only its key. */
 static const struct chtable_params probe_params = { .key_len = sizeof(u64) };
@@ -60,18 +59,28 @@ static int probe_drain(struct probe *probe, unsigned int left)
 	return err;
 }
 
+/* probe.sh sends a signal at its deadline, which must end every wait. */
+static int probe_sleep(unsigned int ms)
+{
+	msleep_interruptible(ms);
+	return signal_pending(current) ? -EINTR : 0;
+}
+
 /* Wait until the table has at most @max_bytes and has stopped changing. */
 static int probe_settle(struct probe *probe, unsigned long max_bytes, struct chtable_stats *stats)
 {
+	struct chtable_health health;
 	struct chtable_stats last;
 
 	chtable_get_stats(&probe->table, stats);
 	do {
 		last = *stats;
-		if (msleep_interruptible(SHRINK_WAIT_MS))
+		if (probe_sleep(SHRINK_WAIT_MS))
 			return -EINTR;
+		chtable_get_health(&probe->table, &health);
 		chtable_get_stats(&probe->table, stats);
-	} while (stats->bytes > max_bytes || memcmp(stats, &last, sizeof(last)));
+	} while (health.resizing || stats->bytes > max_bytes ||
+		 memcmp(stats, &last, sizeof(last)));
 	return 0;
 }
 
@@ -103,9 +112,11 @@ static int probe_hardirq(struct seq_file *m, struct probe *probe)
 	init_completion(&probe->done);
 	probe->work = IRQ_WORK_INIT_HARD(probe_fill_in_irq);
 	irq_work_queue(&probe->work);
-	wait_for_completion(&probe->done);
+	err = wait_for_completion_interruptible(&probe->done);
 	/* The interrupt still touches the work after the call. */
 	synchronize_rcu();
+	if (err)
+		return -EINTR;
 	seq_printf(m, "in_hardirq %d\n", probe->in_hardirq);
 	probe_show_fill(m, "irq", probe);
 
@@ -127,14 +138,14 @@ static int probe_insert_irqs_off(struct probe *probe)
 /* The first insert of a table's life, with interrupts off, and a single retry. */
 static int probe_first_atomic(struct seq_file *m, struct probe *probe)
 {
-	struct chtable_stats stats = { };
-	unsigned int tries;
+	struct chtable_stats stats;
 
 	seq_printf(m, "first %d\n", probe_insert_irqs_off(probe));
-	for (tries = 0; !stats.bytes && tries < MAX_RETRIES; tries++) {
-		fsleep(USEC_PER_MSEC);
+	do {
+		if (probe_sleep(1))
+			return -EINTR;
 		chtable_get_stats(&probe->table, &stats);
-	}
+	} while (!stats.bytes);
 	/* Give the worker its chance to take the room away again. */
 	msleep(SHRINK_WAIT_MS);
 	seq_printf(m, "retry %d\n", probe_insert_irqs_off(probe));
@@ -212,15 +223,14 @@ static int probe_outgrow(struct seq_file *m, struct probe *probe, gfp_t reserve_
 			 unsigned int left)
 {
 	struct chtable_stats stats;
-	unsigned int tries = 0;
 	int err;
 
 	err = chtable_reserve(&probe->table, 100, reserve_gfp);
 	if (err)
 		return err;
-	for (probe_fill(probe, gfp); probe->err == -ENOBUFS && tries++ < MAX_RETRIES;
-	     probe_fill(probe, gfp))
-		fsleep(USEC_PER_MSEC);
+	do {
+		probe_fill(probe, gfp);
+	} while (probe->err == -ENOBUFS && !probe_sleep(1));
 	probe_show_fill(m, "fill", probe);
 
 	err = probe_settle(probe, ULONG_MAX, &stats);

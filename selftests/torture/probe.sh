@@ -12,7 +12,7 @@ probe()
 	local file="/sys/kernel/debug/chtable_probe/$1"
 
 	shift
-	timeout 120 "$@" cat "$file" >said
+	timeout "$DEADLINE" "$@" cat "$file" >said
 	sed 's/^/# /' said
 }
 

@@ -7,8 +7,6 @@
 PUPPETS=/sys/kernel/debug/chtable_puppet
 CGROUP=/sys/fs/cgroup/puppet
 ENOBUFS=-105
-# How many seconds to wait for the workers.
-DEADLINE=300
 
 # tell TABLE VERB [NUMBER [PLACE]]: the verbs and places are in puppet.c.
 tell()
@@ -22,17 +20,11 @@ look()
 	read -r err entries bytes splits merges <"$PUPPETS/$1"
 }
 
-# await COMMAND...: repeat it until it succeeds, or fail at the deadline.
-await()
+# Outlast the timer of the workers. A pause of the host cuts only one of these sleeps short.
+let_workers_rest()
 {
-	local now end
-
-	IFS=. read -r now _ </proc/uptime
-	end=$((now + DEADLINE))
-	until "$@"; do
-		IFS=. read -r now _ </proc/uptime
-		[ "$now" -lt $end ] || return
-		sleep 0.02
+	for _ in 1 2 3 4 5 6; do
+		sleep 0.05
 	done
 }
 

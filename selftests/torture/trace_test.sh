@@ -40,6 +40,11 @@ figure()
 	sed -n "s/^$2 //p" "/sys/kernel/debug/chtable/$1/stats"
 }
 
+is_at_rest()
+{
+	[ "$(figure "$1" resizing)" = 0 ]
+}
+
 start_tracing chtable
 probe exhaust
 stop_tracing
@@ -67,9 +72,7 @@ id=$(figure shown id)
 echo "id == $id" >$TRACING/events/chtable/filter || exit
 start_tracing chtable
 chtctl load hidden pairs >/dev/null && chtctl load shown pairs >/dev/null || exit
-until [ "$(figure shown resizing)" = 0 ]; do
-	sleep 0.1
-done
+await is_at_rest shown || exit
 stop_tracing
 echo 0 >$TRACING/events/chtable/filter
 

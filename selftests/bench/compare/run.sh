@@ -27,7 +27,7 @@ run_tests()
 	build test -fsanitize=address,undefined -fno-sanitize-recover=all
 	{
 		echo '# selftests: compare'
-		"$dir/test" || status=$?
+		timeout -v --foreground "${TIMEOUT:-3600}" "$dir/test" || status=$?
 		echo "# selftests: compare: exit $status"
 	} | tee "$dir/test.tap"
 	read -r passed failed skipped < <(awk -f "$TOP/selftests/scripts/tap.awk" "$dir/test.tap")
