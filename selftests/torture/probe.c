@@ -204,6 +204,31 @@ static int probe_needless_split(struct seq_file *m, struct probe *probe)
 	return err;
 }
 
+static u64 probe_score(const void *key)
+{
+	return *(const u64 *)key;
+}
+
+/* Go on inserting at a limit of SOME_KEYS. */
+static int probe_evict(struct seq_file *m, struct probe *probe)
+{
+	static const struct chtable_params params = {
+		.key_len = sizeof(u64),
+		.max_entries = SOME_KEYS,
+	};
+	int err = chtable_init(&probe->table, &params);
+	unsigned int i, victims = 0;
+	void *victim;
+
+	for (i = 0; !err && i < probe->nr_keys; i++) {
+		err = chtable_insert_or_evict(&probe->table, &probe->keys[i], GFP_KERNEL,
+					      probe_score, &victim);
+		victims += !!victim;
+	}
+	seq_printf(m, "victims %u\n", victims);
+	return err;
+}
+
 /* Fill a table, empty it, and wait until it has shrunk to nothing. */
 static int probe_wave(struct seq_file *m, struct probe *probe)
 {
@@ -298,6 +323,7 @@ static struct probe_file {
 	{ "first_atomic", probe_first_atomic, 1 },
 	{ "exhaust", probe_exhaust, NR_KEYS },
 	{ "needless_split", probe_needless_split, NR_KEYS },
+	{ "evict", probe_evict, SOME_KEYS + 100 },
 	{ "small_wave", probe_wave, 20000 },
 	{ "large_wave", probe_wave, 300000 },
 	{ "uncharged", probe_uncharged, 100000 },

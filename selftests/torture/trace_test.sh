@@ -61,6 +61,13 @@ check 'each resize that starts also ends' resizes_pair_up
 check 'every event has an id' [ -z "$(grep -L 'u32 id;' $TRACING/events/chtable/*/format)" ]
 
 start_tracing chtable
+probe evict
+stop_tracing
+check 'each insert beyond the limit evicts' [ "$(said victims)" = 100 ]
+check 'chtable_evict fires for each victim' fired evict 100
+check 'such an insert is no refusal' [ "$(events refuse)" = 0 ]
+
+start_tracing chtable
 probe needless_split
 stop_tracing
 check 'a needless split is cancelled' \
