@@ -32,7 +32,8 @@ count()
 on_uml()
 {
 	# kunit.py turns on a PCI driver that warns at every boot.
-	"$kunit" run --kunitconfig="$TOP/kunit" --kconfig_add=CONFIG_UML_PCI_OVER_VIRTIO=n "$@"
+	"$kunit" run --kunitconfig={"$TOP/kunit","$VM/uml.config"} \
+		--kconfig_add=CONFIG_{UML_PCI_OVER_VIRTIO,VIRTIO_UML}=n "$@"
 }
 
 on_two_cpus()
