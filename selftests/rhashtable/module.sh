@@ -18,51 +18,7 @@ switches_with_one_line()
 {
 	build user
 	nm -u "$TMP/rhashtable/user/rht_user.ko" >"$TMP/symbols"
-	! grep -E 'rh(ash|l)table|rht_bucket' "$TMP/symbols" || return 1
-	"$VM/run.sh" --cpus 1 --module "$TMP/rhashtable/user/rht_user.ko" --command "
-		dmesg | grep 'rht_user: found 1000 of 1000' &&
-		grep -E '^rht_user_init (999|1000) ' /sys/kernel/debug/chtable-rhashtable"
-}
-
-shows_in_debugfs()
-{
-	"$VM/run.sh" --cpus 1 --module "$TMP/rhashtable/user/rht_user.ko" <<-'EOF'
-		set -e
-		list=/sys/kernel/debug/chtable-rhashtable
-		column() { awk -v name=$1 'NR == 1 { while ($++i != name && i < NF); } END { print $i }' $list; }
-		cat $list
-		[ "$(awk '{ print NF }' $list | uniq | wc -l)" = 1 ]
-		[ "$(column reserved)" -gt 0 ]
-		[ "$(column fullest)" != 0.000 ]
-		id=$(column id)
-		[ "$(cat $list-check)" = "$id ok" ]
-
-		exec 3<>$list-check
-		for bad in 0 $((id + 1)) -1 4294967296 word; do
-			if echo $bad >&3; then exit 1; fi
-		done 2>/dev/null
-		for _ in 1 2; do
-			echo $id >&3
-			[ "$(cat <&3)" = "$id ok" ]
-		done
-
-		# The same maker's next table has another number.
-		echo $id >&3
-		rmmod rht_user
-		insmod /rht_user.ko
-		[ -z "$(cat <&3)" ]
-		[ "$(column id)" -gt $id ]
-	EOF
-}
-
-chtctl_sees_the_table()
-{
-	"$VM/run.sh" --cpus 1 --module "$TMP/rhashtable/user/rht_user.ko" <<-'EOF'
-		set -e
-		name=$(chtctl list --all | cut -f 1 | grep -x 'rht_user_init\.[0-9]*')
-		chtctl stats --json "$name" | grep -E '^\{"entries": (999|1000), .*"fullest": 0\.'
-		chtctl check "$name"
-	EOF
+	! grep -E 'rh(ash|l)table|rht_bucket' "$TMP/symbols"
 }
 
 buckets_do_not_compile()
@@ -91,11 +47,8 @@ run_misuse()
 			call ours ours $name
 		done
 	EOF
-	# A guest that never ran the calls has failed too.
-	grep -q 'the kernel complained' "$TMP/output" && grep -q 'guest-init: exit 0' "$TMP/log" &&
-		return
-	tail "$TMP/output"
-	return 1
+	# run.sh also fails if the guest never boots.
+	grep -q 'the kernel complained' "$TMP/output" || die "$(tail "$TMP/output")"
 }
 
 # gives TEXT...: the log has each of these results.
@@ -135,8 +88,8 @@ cp -r "$TOP/selftests/rhashtable" "$TMP"
 
 passed=0 failed=0
 tally "one line switches a module" switches_with_one_line
-tally "debugfs shows and checks its table" shows_in_debugfs
-tally "chtctl sees its table" chtctl_sees_the_table
+tally "it runs, and its table can be seen" "$VM/selftests.sh" --dir rhashtable/user \
+	--suite switch --cpus 1 --module "$TMP/rhashtable/user/rht_user.ko"
 tally "code that reaches into buckets does not compile" buckets_do_not_compile
 tally "misuse makes the kernel complain" run_misuse
 tally "our calls refuse the kernel's table" ours_refuses_theirs
