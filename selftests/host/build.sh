@@ -7,6 +7,7 @@
 # compiler options that follow. RUNTIME may also hold a linux/chtable-geometry.h.
 #
 # CC names the compiler, and MODULE a changed copy of module/ to build instead.
+# COMPILED names the OUTPUT of an earlier run with -r, to link in place of the source.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
@@ -26,8 +27,11 @@ sed -n 's/^#include <\(.*\)>/\1/p' "$module"/{core/*,rhashtable/*,debugfs/check}
 sources=("$module"/core/*.c "$module/debugfs/check.c"
 	"$module"/rhashtable/{table,search,write,walk,order,overflow,size}.c)
 
+sources+=("$shim/siphash.c")
+[[ -z ${COMPILED-} ]] || sources=("$COMPILED")
+
 # The -W and -f options are those that the kernel is built with.
 "${CC:-gcc}" -std=gnu11 -D_GNU_SOURCE -g -Wall -Werror -Wno-array-bounds \
 	-fno-strict-aliasing -fno-strict-overflow \
 	-I"$runtime" -I"$module/include" -I"$module" -I"$TMP" \
-	-include "$shim/kernel.h" -o "$output" "${sources[@]}" "$shim/siphash.c" "${@:3}"
+	-include "$shim/kernel.h" -o "$output" "${sources[@]}" "${@:3}"

@@ -10,10 +10,13 @@
 host=$TOP/selftests/host
 sanitize=(-O2 '-fsanitize=address,undefined' -fno-sanitize-recover=all)
 
-# build RUNTIME PROGRAM OPTION...
+# build RUNTIME PROGRAM LIBRARY OPTION...: the table is compiled once for each set of options.
 build()
 {
-	"$host/build.sh" "$BUILD/host/$2" "$host/$1" "$host/$1"/{runtime,"$2"}.c "${@:3}"
+	local table="$TMP/$1 ${*:4}.o"
+
+	[[ -e $table ]] || "$host/build.sh" "$table" "$host/$1" "$host/$1/runtime.c" -r "${@:4}"
+	COMPILED=$table "$host/build.sh" "$BUILD/host/$2" "$host/$1" "$host/$1/$2.c" "${@:3}"
 }
 
 run_program()
@@ -23,24 +26,25 @@ run_program()
 	"$VM/apt.sh" install gcc libc6-dev
 	case $name in
 	bounds | cache)
-		build serial "$name" -O2 -DCOUNT_BLOCKS -fsanitize-coverage=trace-pc -lm
+		build serial "$name" -lm -O2 -DCOUNT_BLOCKS -fsanitize-coverage=trace-pc
 		;;
 	failures)
-		build serial failures "${sanitize[@]}"
+		build serial failures -lm "${sanitize[@]}"
 		;;
 	fuzz)
 		"$VM/apt.sh" install clang libclang-rt-dev
-		CC=clang build serial fuzz "${sanitize[@]}" -fsanitize=fuzzer
+		CC=clang "$host/build.sh" "$BUILD/host/fuzz" "$host/serial" \
+			"$host"/serial/{runtime,fuzz}.c "${sanitize[@]}" -fsanitize=fuzzer
 		arguments=(-runs="$2" -seed="${SEED:-1}" -max_len=257 -len_control=0
 			-verbosity=0 -print_final_stats=1 -artifact_prefix="$BUILD/host/")
 		;;
 	stress | multi)
 		"$VM/apt.sh" install liburcu-dev
-		build threads "$name" "${sanitize[@]}" -pthread -lurcu-memb
+		build threads "$name" -lurcu-memb "${sanitize[@]}" -pthread
 		;;
 	retries)
 		"$VM/apt.sh" install liburcu-dev
-		build threads retries -O2 -DCOUNT_BARRIERS -pthread -lurcu-memb
+		build threads retries -lurcu-memb -O2 -DCOUNT_BARRIERS -pthread
 		;;
 	*)
 		die "no program is called '$name'"
@@ -49,6 +53,7 @@ run_program()
 	timeout -v --foreground "${TIMEOUT:-3600}" "$BUILD/host/$name" "${arguments[@]}"
 }
 
+make_tmp
 passed=0 failed=0
 for program in "${@:2}"; do
 	IFS='=' read -ra words <<<"$program"
