@@ -19,6 +19,7 @@ without()
 	nm "$BUILD/$KERNEL/chtable.ko" >"$TMP/symbols"
 	[[ $* != *DEBUGFS* ]] || ! grep debugfs_create_file "$TMP/symbols" || return 1
 	[[ $* != *RHASHTABLE* ]] || ! grep chtable_rht "$TMP/symbols" || return 1
+	[[ $* != *MULTI* ]] || ! grep chtable_multi_insert "$TMP/symbols" || return 1
 	[[ $* != *DEVICE* ]] || ! grep misc_register "$TMP/symbols"
 }
 
@@ -65,7 +66,8 @@ make_tmp
 passed=0 failed=0
 tally "without debugfs" without DEBUGFS
 tally "without the device" without DEVICE
-tally "without any of its options" without DEBUGFS DEVICE RHASHTABLE
+tally "without several objects per key" without MULTI
+tally "without any of its options" without DEBUGFS DEVICE MULTI RHASHTABLE
 tally "with clang" with_clang
 tally "not with SLOB" with_slob
 tally "users are tied to the layout" guards_layout
