@@ -9,18 +9,20 @@ KERNEL ?= 6.12-rt
 export KERNEL MACHINE TIMEOUT DURATION SEED DESTDIR PREFIX
 
 # What "make test" and "make test-all" run and add up. Each is a target here.
-BASIC_SUITES := lint kunit selftests vm-tests example example-6.1 example-newest \
-	test-switch compare-test htmldocs
-SUITES := $(BASIC_SUITES) host-short interleave-short torture-rt torture-debug faults-short
+# Those that need the debug kernel come late, since it is built in the background.
+BASIC_SUITES := vm-tests selftests example example-6.1 example-newest test-switch kunit
+SUITES := $(BASIC_SUITES) host-short torture-rt torture-debug faults-short
+BESIDE := interleave-short htmldocs lint
+ALL_BESIDE := htmldocs lint interleave
 FUZZ_SUITES := fuzz-table fuzz-ioctl fuzz-chtctl
 OTHER_KERNELS := selftests-6.12 selftests-6.1-rt selftests-6.1 selftests-newest-rt \
 	selftests-newest
 OTHER_MACHINES := kunit-i386 kunit-arm64 kunit-s390x
 MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 torture-newest-rt kunit-newest \
 	test-switch-6.1 test-switch-newest-rt $(OTHER_MACHINES) builds
-ALL_SUITES := $(BASIC_SUITES) host interleave mutants torture-rt torture-debug torture-kcsan \
+ALL_SUITES := $(BASIC_SUITES) host mutants torture-rt torture-debug torture-kcsan \
 	faults $(FUZZ_SUITES) coverage test-install test-migration test-rhashtable test-drgn \
-	test-qualify test-qualify-debug $(MATRIX_SUITES)
+	test-qualify test-qualify-debug compare-test $(MATRIX_SUITES)
 
 # These reach the recipes through the environment, exactly as they were typed.
 override CMD := $(value CMD)
@@ -37,12 +39,23 @@ BENCH := selftests/bench
 OPS ?= 100000000
 
 define HELP
-make [KDIR=dir]     build build/module/chtable.ko; installs nothing
-                    (CONFIG_CHTABLE_DEVICE=n, CONFIG_CHTABLE_DEBUGFS=n and
-                    CONFIG_CHTABLE_RHASHTABLE=n omit those parts)
+To begin with:
+make demo [FILE=file]
+                    take a word list, or FILE, through a table in a guest
+make vm [FILES='a b'] [CMD='command'] [MODULES='veth ...'] [QEMU_OPTIONS='...']
+                    a shell, or CMD, in a guest with the module loaded, and with
+                    those MODULES of the stock kernel
+make [KDIR=dir]     build build/module/chtable.ko
 make install [DESTDIR=dir] [PREFIX=/usr/local]
                     the module, its headers and symbols, chtctl and its manual
-make uninstall      remove those
+make test           run the tests that every change must pass
+
+To build and install:
+make CONFIG_CHTABLE_DEVICE=n
+                    omit the device; likewise CONFIG_CHTABLE_DEBUGFS=n,
+                    CONFIG_CHTABLE_RHASHTABLE=n, and CONFIG_CHTABLE_MULTI=n,
+                    which omits several objects per key
+make uninstall      remove what "make install" has installed
 make deb            build the packages chtable-dkms and chtctl in build/deb/
 make add-to-kernel KSRC=dir
                     copy chtable into a kernel's source tree
@@ -50,34 +63,24 @@ make qualify [KDIR=dir]
                     build measurements to run on a machine of your own; loads nothing
 make clean          remove build/
 
-These install the Debian packages that they need:
-make demo [FILE=file]
-                    take a word list, or FILE, through a table in a guest
-make vm [FILES='a b'] [CMD='command'] [MODULES='veth ...'] [QEMU_OPTIONS='...']
-                    a shell, or CMD, in a guest with the module loaded, and with
-                    those MODULES of the stock kernel
+Like demo, vm and test, all that follow install the Debian packages that they need.
 make chtctl         build build/chtctl
 make htmldocs       build the manual in build/html/
 
-make test           htmldocs, the next seven, the example on 6.1 and the newest
-                    kernel, and short runs of host, interleave, torture and faults
+"make test" runs htmldocs, short runs of host, interleave, torture and faults, and:
 make lint [FILES='a b']
                     checkpatch, sparse, W=1, kernel-doc, shellcheck, flake8, mypy
 make kunit [FILTER='suite.case'] [ARGS='kunit.py options'] [MACHINE=name]
                     the KUnit suites, under UML or on i386, arm64 or s390x
-make kunit-newest   the same on the newest kernel, under UML with two CPUs
 make selftests [TESTS='name ...']
                     the tests of the device and of chtctl, in a guest
 make vm-tests       check that a guest run fails when it should
 make example        build Documentation/examples, and run it in a guest
 make test-switch    switch a module from rhashtable by one line, and run it
-make compare-test   test the schemes that "make compare" measures
 
-make test-all       those, and all of these in full:
+"make test-all" runs those, and all of these in full:
 make host [OPS=n]   in user space: work bounds, failing allocations, threads
 make interleave     explore schedules and memory orders
-make litmus [TESTS='name ...']
-                    the readers' barriers in the kernel's memory model; needs herd7
 make mutants        break the source, and see the tests notice
 make torture [DURATION=seconds] [KERNEL=name]
                     readers and writers in every context
@@ -90,8 +93,13 @@ make test-rhashtable
                     boot the newest kernel with all its rhashtables on chtable
 make test-drgn      read the tables from a dump of a guest's memory
 make test-qualify   run what "make qualify" builds in a guest, and interrupt it
-make test-matrix    other kernels, machines, compilers and options
+make compare-test   test the schemes that "make compare" measures
+make kunit-newest   KUnit on the newest kernel, under UML with two CPUs
+make test-matrix    that, and other kernels, machines, compilers and options
 
+These run only when you ask for them:
+make litmus [TESTS='name ...']
+                    the readers' barriers in the kernel's memory model; needs herd7
 make bench          measure beside rhashtable, under UML with two CPUs
                     (BENCH_KERNEL=6.12 for that kernel, with one)
 make latency [KERNEL=name] [ARGS='--help']
@@ -267,11 +275,14 @@ compare:
 compare-test:
 	@$(BENCH)/compare/run.sh --test
 
+debug-kernel:
+	@$(VM)/fetch.sh kernel debug
+
 test:
-	+@$(SCRIPTS)/sum.sh $(SUITES)
+	+@$(SCRIPTS)/sum.sh --prepare debug-kernel --beside '$(BESIDE)' $(SUITES)
 
 test-all:
-	+@$(SCRIPTS)/sum.sh $(ALL_SUITES)
+	+@$(SCRIPTS)/sum.sh --prepare debug-kernel --beside '$(ALL_BESIDE)' $(ALL_SUITES)
 
 clean:
 	rm -rf build
@@ -281,4 +292,4 @@ help:
 
 .PHONY: modules chtctl installed-chtctl install uninstall deb add-to-kernel demo vm test \
 	test-all test-matrix torture fuzz litmus bench latency qualify bench-threads compare \
-	retries clean help $(SUITES) $(ALL_SUITES)
+	retries debug-kernel clean help $(SUITES) $(BESIDE) $(ALL_SUITES) $(ALL_BESIDE)

@@ -26,7 +26,7 @@ expect()
 
 guest()
 {
-	"$VM/run.sh" --log "$TMP/log" --command "$1"
+	"$VM/run.sh" --cpus 1 --log "$TMP/log" --command "$1"
 }
 
 check_log()
@@ -50,7 +50,7 @@ count()
 		awk -f "$TOP/selftests/scripts/tap.awk")"
 }
 
-# sum RECIPE...: add up suites that have these recipes.
+# sum RECIPE...: add up suites that have these recipes. $OPTION applies to the first.
 sum()
 {
 	local recipe suites=()
@@ -59,7 +59,8 @@ sum()
 		suites+=("suite${#suites[@]}")
 		printf '%s:\n\t@bash -c ". %s; %s"\n' "${suites[-1]}" "$VM/lib.sh" "$recipe"
 	done >"$TMP/Makefile"
-	(cd "$TMP" && "$TOP/selftests/scripts/sum.sh" "${suites[@]}" | tail -n 1)
+	(cd "$TMP" && "$TOP/selftests/scripts/sum.sh" ${OPTION:+"$OPTION"} "${suites[@]}" |
+		tail -n 1)
 }
 
 forget_make
@@ -96,6 +97,12 @@ expect 'sum: goes on' 1 '5 passed, 1 failed' sum 'finish_suite a 2 1 0' 'finish_
 expect 'sum: broken suite' 1 '3 passed, 1 failed' sum false 'finish_suite b 3 0 0'
 expect 'sum: silent suite' 1 '0 passed, 1 failed' sum true
 expect 'sum: only skips' 1 '0 passed, 1 failed' sum 'finish_suite a 0 0 2'
+OPTION=--beside expect 'sum: waits for the background' 1 '5 passed, 1 failed' \
+	sum 'sleep 1; finish_suite a 2 1 0' 'finish_suite b 3 0 0'
+OPTION=--beside expect 'sum: broken in the background' 1 '3 passed, 1 failed' \
+	sum false 'finish_suite b 3 0 0'
+OPTION=--prepare expect 'sum: a preparation is no suite' 0 '3 passed, 0 failed' \
+	sum true 'finish_suite b 3 0 0'
 
 expect 'guest: missing file' 1 'no such file' "$VM/run.sh" "$TMP/absent"
 # shellcheck disable=SC2016

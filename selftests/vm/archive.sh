@@ -10,8 +10,10 @@ KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
 # address LABEL: where this machine's apt finds the archive with that label.
 address()
 {
+	# Another suite may be replacing the lists.
 	# shellcheck disable=SC2016
-	apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' "Label: $1" | sed -n 1p
+	locked "$CACHE/apt" apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' \
+		"Label: $1" | sed -n 1p
 }
 
 # sources bookworm|stable: print the lines of a sources.list.

@@ -67,7 +67,7 @@ configure()
 
 build()
 {
-	say "Building the $name kernel, which takes 10 to 20 minutes of CPU time"
+	say "Building the $name kernel, which takes minutes"
 	kbuild -j"$(nproc)" "${flags[@]}" bzImage modules
 	mv build/arch/x86/boot/bzImage vmlinuz
 	# Building a module takes none of these.
