@@ -2,7 +2,7 @@
 // Copyright (C) 2026 The chtable authors
 /*
  * Torture for rhashtable's interface. Writers move objects from chain to chain with no
- * grace period, through a SLAB_TYPESAFE_BY_RCU cache, while the tables grow and shrink.
+ * grace period, directly or through a SLAB_TYPESAFE_BY_RCU cache, while the tables resize.
  * Readers look for residents, which stand behind those objects and must always be found.
  * On PREEMPT_RT, bursts with interrupts off also put objects into the overflow.
  *
@@ -130,6 +130,19 @@ static void drop(struct object *obj)
 	kmem_cache_free(cache, obj);
 }
 
+/* The allocator need not return the object that was just freed, and with KASAN it does not. */
+static struct object *move(struct object *obj, u32 key, bool through_cache)
+{
+	if (!obj || through_cache) {
+		drop(obj);
+		return add(key);
+	}
+	expect(!rhltable_remove(table_of(obj), &obj->node, params));
+	WRITE_ONCE(obj->key, key);
+	expect(!insert(obj));
+	return obj;
+}
+
 static bool overflows(struct rhltable *table)
 {
 	return __chtable_rht_mark(&table->ht) == CHTABLE_RHT_OVERFLOWS;
@@ -173,13 +186,13 @@ static void burst(struct object **objs, u32 first, unsigned int table)
 static int writer(void *number)
 {
 	struct object **wave = kvcalloc(WAVE, sizeof(*wave), GFP_KERNEL | __GFP_NOFAIL);
-	u32 step, i, first = RESIDENTS + (long)number * WAVE;
+	u32 step, i, key, first = RESIDENTS + (long)number * WAVE;
 	struct object *movers[MOVERS] = { };
 
 	for (step = 0; !kthread_should_stop(); step = (step + 1) % (3 * WAVE)) {
 		i = get_random_u32();
-		drop(movers[step % MOVERS]);
-		movers[step % MOVERS] = add(KEY(i % CROWDED, i >> 8 & 1, 1 + (i >> 9) % 3));
+		key = KEY(i % CROWDED, i >> 8 & 1, 1 + (i >> 9) % 3);
+		movers[step % MOVERS] = move(movers[step % MOVERS], key, i >> 7 & 1);
 		atomic_long_inc(&counts[MOVES]);
 
 		if (step < WAVE) {
