@@ -13,12 +13,23 @@ resized()
 		/sys/kernel/debug/chtable-rhashtable
 }
 
-cat /sys/kernel/debug/chtable_chains/run >said
+# On a busy host, a run can end before the worker has merged anything. The counts add up.
+run_chains()
+{
+	cat /sys/kernel/debug/chtable_chains/run >said || exit
+	resized
+}
+
+await run_chains
 sed 's/^/# /' said
 check 'no lookup, walk or write had a wrong result' [ "$(said faults)" = 0 ]
 for count in lookups irq_lookups walks moves waves carried; do
 	check "the run counted $count" [ "$(said $count)" -gt 0 ]
 done
-! uname -v | grep -q PREEMPT_RT || check 'the run counted overflows' [ "$(said overflows)" -gt 0 ]
+if uname -v | grep -q PREEMPT_RT; then
+	check 'the run counted overflows' [ "$(said overflows)" -gt 0 ]
+else
+	skip 'the run counted overflows' 'needs PREEMPT_RT'
+fi
 check 'both tables split and merged, and refused nothing' resized
 tap_end

@@ -40,6 +40,11 @@ figure()
 	sed -n "s/^$2 //p" "/sys/kernel/debug/chtable/$1/stats"
 }
 
+is_at_rest()
+{
+	[ "$(figure "$1" resizing)" = 0 ]
+}
+
 start_tracing chtable
 probe exhaust
 stop_tracing
@@ -56,6 +61,13 @@ check 'each resize that starts also ends' resizes_pair_up
 check 'every event has an id' [ -z "$(grep -L 'u32 id;' $TRACING/events/chtable/*/format)" ]
 
 start_tracing chtable
+probe evict
+stop_tracing
+check 'each insert beyond the limit evicts' [ "$(said victims)" = 100 ]
+check 'chtable_evict fires for each victim' fired evict 100
+check 'such an insert is no refusal' [ "$(events refuse)" = 0 ]
+
+start_tracing chtable
 probe needless_split
 stop_tracing
 check 'a needless split is cancelled' \
@@ -67,9 +79,7 @@ id=$(figure shown id)
 echo "id == $id" >$TRACING/events/chtable/filter || exit
 start_tracing chtable
 chtctl load hidden pairs >/dev/null && chtctl load shown pairs >/dev/null || exit
-until [ "$(figure shown resizing)" = 0 ]; do
-	sleep 0.1
-done
+await is_at_rest shown || exit
 stop_tracing
 echo 0 >$TRACING/events/chtable/filter
 
