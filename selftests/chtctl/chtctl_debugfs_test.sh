@@ -13,7 +13,7 @@ DEBUGFS=/sys/kernel/debug
 # Run chtctl in the directory "root", which has only the files that a case puts there.
 confined()
 {
-	run timeout 300 chroot root /chtctl "$@"
+	run timeout $DEADLINE chroot root /chtctl "$@"
 }
 
 test_device_table()
@@ -122,7 +122,7 @@ test_dropped_in_mid_read()
 	mkfifo $file
 	cp -a /dev/chtable root/dev
 	chtctl create a
-	timeout 300 sh -c "exec >$file; chtctl drop a; chtctl create a; echo id 1" &
+	timeout $DEADLINE sh -c "exec >$file; chtctl drop a; chtctl create a; echo id 1" &
 	confined stats a
 	wait
 	expect 'a table that is dropped in mid-read' 2 '' 'a: the table was dropped'

@@ -108,7 +108,7 @@ check 'reads the longest key' [ "$status $(wc -c <out)" = '0 65538' ]
 printf x >>key
 run chtctl load --dry-run t - <key
 expect 'refuses a longer key' 2 '' 'standard input: line 1: the key has 65537 bytes'
-run timeout 300 chtctl load --dry-run t /dev/zero
+run timeout $DEADLINE chtctl load --dry-run t /dev/zero
 expect 'refuses endless binary input' 2 '' 'line 1: a NUL byte'
 run chtctl load --dry-run t .
 expect 'refuses a directory' 2 '' 'Is a directory'

@@ -103,8 +103,8 @@ test_detection()
 	# The line that settles it comes after many blocks, from a file that cannot seek.
 	mkfifo pipe.csv
 	{ seq 5000 | sed 's/.*/&,x\ty/'; echo last,z; } >in
-	timeout 300 sh -c 'exec cat in >pipe.csv' &
-	run timeout 300 chtctl load --dry-run t pipe.csv
+	timeout $DEADLINE sh -c 'exec cat in >pipe.csv' &
+	run timeout $DEADLINE chtctl load --dry-run t pipe.csv
 	wait
 	check 'a pipe named *.csv' [ "$status $(wc -l <out) $(head -n 1 out | cut -f 1)" = '0 5001 1' ]
 }
@@ -280,8 +280,8 @@ test_encodings()
 
 test_limits()
 {
-	run sh -c '{ printf "a,1\nb,\""; yes "$0"; } | timeout 300 chtctl load --dry-run --csv t -' \
-		"$(printf %01000d 0)"
+	run sh -c '{ printf "a,1\nb,\""; yes "$0"; } | timeout "$1" chtctl load --dry-run --csv t -' \
+		"$(printf %01000d 0)" $DEADLINE
 	expect 'an unclosed quote in endless input' 2 '' 'line 2: a quoted cell has more than the limit'
 	printf 'x,%.0s' $(seq 16385) >in.csv
 	run chtctl load --dry-run --value 2 t in.csv

@@ -16,16 +16,6 @@ counts()
 	printf 'present %d\\nmissing %d\\nwrong %d\\nabsent %d\\nunexpected %d\\n' "$@"
 }
 
-# eventually COMMAND...: repeat it until it succeeds, for a minute or more.
-eventually()
-{
-	for _ in $(seq 600); do
-		"$@" && return
-		sleep 0.1
-	done
-	return 1
-}
-
 # has_terminal DESCRIPTION: if the kernel has no virtual console, skip that case.
 has_terminal()
 {
@@ -105,7 +95,7 @@ test_keys()
 	run chtctl get ctl "$(printf 'a\033')"
 	expect 'get of an absent key' 1 '' "\$'a\\x1b': no such key"
 
-	check 'retired memory is freed' eventually nothing_retired
+	check 'retired memory is freed' await nothing_retired
 	check 'stats' grep -qx 'entries 5' out
 	check 'stats keeps the order of its fields' [ "$(cut -d ' ' -f 1 out | xargs)" = \
 		"entries segments slots depth bytes splits merges failures used_bytes max_bytes \
@@ -198,7 +188,7 @@ test_many()
 	if has_terminal 'a terminal gets progress'; then
 		printf '\033c' >/dev/tty63
 		# The dry run waits for more input after it has shown its first count.
-		{ head -n 5000 in; eventually grep -q 'reading 4096' /dev/vcs63 && : >seen; } |
+		{ head -n 5000 in; await grep -q 'reading 4096' /dev/vcs63 && : >seen; } |
 			chtctl load --dry-run ctl - >/dev/null 2>/dev/tty63
 		check 'a terminal gets progress' [ -f seen ]
 	fi

@@ -8,16 +8,21 @@
 . "$(dirname "$0")/../../vm/lib.sh"
 . "$(dirname "$0")/lib.sh"
 
+explorer()
+{
+	timeout -v --foreground "${TIMEOUT:-3600}" "$TMP/interleave" "$@"
+}
+
 # explore SCENARIO
 explore()
 {
-	"$TMP/interleave" "${options[@]}" "$1" | tee -a "$TMP/log"
+	explorer "${options[@]}" "$1" | tee -a "$TMP/log"
 }
 
 # outcomes ARGUMENT...
 outcomes()
 {
-	"$TMP/interleave" "$@" | sed -n 's/.*, \([0-9]*\) outcomes$/\1/p'
+	explorer "$@" | sed -n 's/.*, \([0-9]*\) outcomes$/\1/p'
 }
 
 # check_pruning SCENARIO BOUNDS: a search that skips known states loses no result.
