@@ -15,14 +15,14 @@
  *
  * **Writers** hold the lock of that segment, with interrupts off. A writer that gets the
  * lock of a retired segment starts again from the root. Every change to the entries is
- * built from five operations::
+ * built from four operations::
  *
  *   count a move  write barrier; raise the move counter; write barrier
  *   fill          store the other hash bits; store the tag; store the entry with release
  *   vacate        clear the entry; write barrier; clear the tag; count a move
- *   move          fill the new slot; count a move; vacate the old one
  *   replace       store the new entry with release; count a move
  *
+ * To move an entry, a writer fills the new slot, counts a move, and vacates the old slot.
  * Before an entry goes past a line, the writer sets its bit in that line's filter. A filter
  * is cleared only after the last such entry has gone. An insert or a replace takes effect
  * when its entry is stored, and a remove when the entry is cleared. After every single
