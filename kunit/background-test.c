@@ -61,6 +61,7 @@ static void shrinking_leaves_room_for_the_retry(struct kunit *test)
 	int err;
 
 	insert_items(test, table, items, 1);
+	settle();
 	n = 1 + insert_locked(table, items + 1, 99, &err);
 	KUNIT_ASSERT_EQ(test, err, -ENOBUFS);
 	remove_items(test, table, items, n);
@@ -74,25 +75,37 @@ static void shrinking_leaves_room_for_the_retry(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, 0);
 }
 
+/*
+ * Tiny RCU's grace periods need no sleep, but none ends unless this task asks for it. With
+ * other kinds, one can end by itself at any time, but a wait for it sleeps.
+ */
+static unsigned long rcu_waits(void)
+{
+	return IS_ENABLED(CONFIG_TINY_RCU) ? get_state_synchronize_rcu() : current->nvcsw;
+}
+
 static void destroy_waits_for_no_grace_period(struct kunit *test)
 {
 	struct item *item = new_items(test, 1);
-	unsigned int i, ended = 0;
 	struct chtable *table;
-	unsigned long cookie;
+	unsigned long before;
+	unsigned int i;
 
+	if (IS_ENABLED(CONFIG_TINY_RCU) && !IS_ENABLED(CONFIG_PREEMPT_NONE))
+		kunit_skip(test, "any preemption ends a grace period of tiny RCU");
+
+	/* A destroy would sleep for the step of a worker on another CPU. */
+	pause_worker(test);
 	for (i = 0; i < 200; i++) {
 		table = new_table(test, &item_params);
 		insert_items(test, table, item, 1);
 		remove_items(test, table, item, 1);
 		if (i % 20 == 0)
-			settle();
-		cookie = get_state_synchronize_rcu();
+			run_worker(test);
+		before = rcu_waits();
 		chtable_destroy(table);
-		ended += poll_state_synchronize_rcu(cookie);
+		KUNIT_ASSERT_EQ(test, rcu_waits(), before);
 	}
-	/* One can end by itself now and then. */
-	KUNIT_EXPECT_LT(test, ended, 20);
 }
 
 static void a_zeroed_table_can_be_destroyed(struct kunit *test)
@@ -138,7 +151,7 @@ static void retired_memory_shows_until_it_is_freed(struct kunit *test)
 	unsigned int i, shape, errors = 0, nr = LARGE_LIMIT * 3 / 2;
 	struct item *items = new_items(test, nr);
 	size_t expected = 0, retired;
-	unsigned long cookie;
+	unsigned long cookie, deadline;
 
 	pause_worker(test);
 	/* No grace period can end while the table passes every size and splits. */
@@ -156,8 +169,11 @@ static void retired_memory_shows_until_it_is_freed(struct kunit *test)
 
 	/* During boot these are expedited, and polling misses one that overlaps a normal one. */
 	cookie = get_state_synchronize_rcu();
-	while (!poll_state_synchronize_rcu(cookie))
+	deadline = jiffies + PATIENCE;
+	while (!poll_state_synchronize_rcu(cookie)) {
+		KUNIT_ASSERT_TRUE(test, time_before(jiffies, deadline));
 		synchronize_rcu();
+	}
 	KUNIT_EXPECT_EQ(test, stats_of(table).retired_bytes, 0);
 }
 

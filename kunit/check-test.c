@@ -8,7 +8,7 @@
 
 static struct chtable *filled(struct kunit *test, const struct chtable_params *params)
 {
-	struct chtable *table = new_table(test, params);
+	struct chtable *table = new_seeded_table(test, params, 1);
 
 	test->priv = new_items(test, 1000);
 	insert_items(test, table, test->priv, 1000);

@@ -91,7 +91,7 @@ static void pinned_entries_stay(struct kunit *test)
 
 static void evicts_for_lack_of_slots(struct kunit *test)
 {
-	struct chtable *table = new_table(test, &item_params);
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
 	struct item *items = new_items(test, 100);
 	unsigned long nr;
 	int err;

@@ -3,6 +3,7 @@
 /*
  * What the suites share.
  */
+#include <kunit/test-bug.h>
 #include <linux/vmalloc.h>
 
 #include "core/table.h"
@@ -48,15 +49,21 @@ struct chtable *new_table(struct kunit *test, const struct chtable_params *param
 	return table;
 }
 
-struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params *params, u64 seed)
+void seed_table(struct chtable *table, u64 seed)
 {
-	struct chtable *table = new_table(test, params);
 	struct rnd_state rnd;
 	siphash_key_t key;
 
 	prandom_seed_state(&rnd, seed);
 	prandom_bytes_state(&rnd, &key, sizeof(key));
 	chtable_set_seed(table, key);
+}
+
+struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params *params, u64 seed)
+{
+	struct chtable *table = new_table(test, params);
+
+	seed_table(table, seed);
 	return table;
 }
 
@@ -110,8 +117,10 @@ void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 
 	}
 }
 
+static DECLARE_COMPLETION(flushed);
+
 /* This starts nothing that was not pending, so a lost wakeup shows as work left undone. */
-void settle(void)
+static void flush_background(struct work_struct *work)
 {
 	struct chtable_background *bg = &chtable_background;
 	bool busy;
@@ -125,6 +134,19 @@ void settle(void)
 		busy |= flush_delayed_work(&bg->timer);
 		busy |= work_busy(&bg->shared.work);
 	} while (busy);
+	complete(&flushed);
+}
+
+/* A flush takes no timeout, so it runs as a work item that the case can give up on. */
+void settle(void)
+{
+	static DECLARE_WORK(flush, flush_background);
+
+	reinit_completion(&flushed);
+	queue_work(system_dfl_wq, &flush);
+	KUNIT_ASSERT_TRUE_MSG(kunit_get_current_test(),
+			      wait_for_completion_timeout(&flushed, PATIENCE),
+			      "the background work does not end");
 }
 
 static void enable_worker(void *work)
@@ -144,6 +166,12 @@ void pause_worker(struct kunit *test)
 void resume_worker(struct kunit *test)
 {
 	kunit_release_action(test, enable_worker, &chtable_background.shared.work);
+}
+
+void run_worker(struct kunit *test)
+{
+	resume_worker(test);
+	pause_worker(test);
 }
 
 bool take_kick(void)

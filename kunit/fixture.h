@@ -12,6 +12,9 @@
 #define LARGE_LIMIT	chtable_shape_limit(CHTABLE_LARGE)
 #define FIRST_BYTES	__chtable_shape_bytes(CHTABLE_FIRST_SHAPE)
 
+/* Only a hang makes a wait this long. KUnit's own timeout cannot end a case that hangs. */
+#define PATIENCE	(120 * HZ)
+
 struct item {
 	unsigned long seen;
 	u64 key;
@@ -25,9 +28,14 @@ struct item *new_items(struct kunit *test, unsigned long nr);
 struct chtable *new_table(struct kunit *test, const struct chtable_params *params);
 /* With a fixed seed, so that a failure can be repeated. */
 struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params *params, u64 seed);
+/* The same for any table that is still empty. */
+void seed_table(struct chtable *table, u64 seed);
 
 void insert_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
-/* With CHTABLE_NOALLOC, and with interrupts off so that no worker starts. Returns how many. */
+/*
+ * With CHTABLE_NOALLOC, and with interrupts off so that these inserts start no worker. After
+ * settle(), none runs on another CPU either. Returns how many went in.
+ */
 unsigned long insert_locked(struct chtable *table, struct item *items, unsigned long nr, int *err);
 void remove_items(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
 void assert_found(struct kunit *test, struct chtable *table, struct item *items, unsigned long nr);
@@ -35,11 +43,13 @@ void assert_sound(struct kunit *test, struct chtable *table);
 
 /* Give the items keys whose hashes lie in @first to @last. */
 void aim_items(struct chtable *table, struct item *items, unsigned long nr, u32 first, u32 last);
-/* Wait for the background work that has been asked for. */
+/* Wait for the background work that has been asked for. The case ends if that work does not. */
 void settle(void);
 /* The pause lasts until the end of the test at most. */
 void pause_worker(struct kunit *test);
 void resume_worker(struct kunit *test);
+/* Let a paused worker do all that it was asked for. */
+void run_worker(struct kunit *test);
 /* True if a write since interrupts went off has woken the worker. The wakeup is delivered. */
 bool take_kick(void);
 

@@ -38,6 +38,7 @@ static struct club *new_club(struct kunit *test, const struct chtable_params *pa
 	KUNIT_ASSERT_EQ(test, chtable_multi_init(&club->multi, params,
 						 offsetof(struct member, node)), 0);
 	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, end_club, club), 0);
+	seed_table(&club->multi.keys, 1);
 	club->members = kvcalloc(nr, sizeof(*club->members), GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, club->members);
 	for (club->nr = nr; nr--;)

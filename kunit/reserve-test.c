@@ -69,6 +69,7 @@ static void spares_run_out_and_segments_grow(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, reserved, GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, stats_of(table).depth, CHTABLE_ROOT_BITS);
 	bytes = stats_of(table).bytes;
+	settle();
 
 	while (n < 200000) {
 		more = insert_locked(table, items + n, 400000 - n, &err);

@@ -58,8 +58,10 @@ static void churn_at_a_split_does_not_thrash(struct kunit *test)
 	struct item *items = new_items(test, 1000);
 	unsigned int n, round;
 
-	for (n = 0; !stats_of(table).splits; n++)
+	for (n = 0; !stats_of(table).splits; n++) {
+		KUNIT_ASSERT_LT(test, n, 1000);
 		insert_items(test, table, items + n, 1);
+	}
 	for (round = 0; round < 10; round++) {
 		remove_items(test, table, items, n / 3);
 		settle_everywhere(table);

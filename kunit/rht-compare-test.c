@@ -49,18 +49,37 @@ static void compare_lists(struct kunit *test, struct pair *p, long first)
 	KUNIT_EXPECT_NULL(test, theirs);
 }
 
+/* Wait until the kernel's table is in no resize. Its worker starts itself again until then. */
+static void settle_kernel(struct kunit *test, struct rhashtable *ht)
+{
+	unsigned long deadline = jiffies + PATIENCE;
+
+	schedule_work(&ht->run_work);
+	while (work_busy(&ht->run_work)) {
+		KUNIT_ASSERT_TRUE(test, time_before(jiffies, deadline));
+		flush_work(&ht->run_work);
+	}
+}
+
+static long call_one(struct pair *p, int side, enum rht_call call, u32 i, u32 j)
+{
+	struct thing *things = p->things[side];
+
+	return result_of(p, side, calls[side](&p->tables[side], call, things + i, things + j));
+}
+
 static long call_both(struct kunit *test, struct pair *p, enum rht_call call, u32 i, u32 j)
 {
 	u64 key = p->things[0][i].key;
 	long got[2];
-	int side;
 
-	for (side = 0; side < 2; side++) {
-		struct thing *things = p->things[side];
-
-		got[side] = result_of(p, side,
-				      calls[side](&p->tables[side], call, things + i, things + j));
+	got[0] = call_one(p, 0, call, i, j);
+	/* The kernel draws its own seeds, and refuses a long chain that it meets in a resize. */
+	if (got[0] == -EBUSY) {
+		settle_kernel(test, &p->tables[0].hlt.ht);
+		got[0] = call_one(p, 0, call, i, j);
 	}
+	got[1] = call_one(p, 1, call, i, j);
 
 	/* Which of several equal keys the kernel finds changes with each of its resizes. */
 	if (got[0] > 0 && got[1] > 0 && !p->tables[0].lists && p->holders[key] > 1) {
@@ -127,20 +146,12 @@ static void assert_seen(struct kunit *test, struct pair *p, int side)
 		KUNIT_ASSERT_EQ(test, xchg(&p->things[side][i].seen, 0), p->present[i]);
 }
 
-/* A walk of the kernel's table repeats objects if it meets a resize. */
-static void settle_kernel(struct rhashtable *ht)
-{
-	do {
-		schedule_work(&ht->run_work);
-	} while (flush_work(&ht->run_work) &&
-		 rcu_access_pointer(rcu_dereference_raw(ht->tbl)->future_tbl));
-}
-
 static void compare_walks(struct kunit *test, struct pair *p)
 {
 	int side;
 
-	settle_kernel(&p->tables[0].hlt.ht);
+	/* A walk of the kernel's table repeats objects if it meets a resize. */
+	settle_kernel(test, &p->tables[0].hlt.ht);
 	for (side = 0; side < 2; side++) {
 		KUNIT_ASSERT_NULL(test, calls[side](&p->tables[side], RHT_WALK, NULL, NULL));
 		assert_seen(test, p, side);
@@ -187,6 +198,7 @@ static void same_results(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, destroy_pair, p), 0);
 	theirs = &p->tables[0].hlt.ht;
 	ours = &p->tables[1].hlt.ht;
+	seed_rhashtable(ours, 1);
 	KUNIT_EXPECT_EQ(test, theirs->max_elems, ours->max_elems);
 	KUNIT_EXPECT_EQ(test, theirs->p.max_size, ours->p.max_size);
 	KUNIT_EXPECT_EQ(test, theirs->p.min_size, ours->p.min_size);

@@ -53,6 +53,7 @@ static struct room *new_room(struct kunit *test, u16 hint, bool shrinks)
 	own.nelem_hint = hint;
 	own.automatic_shrinking = shrinks;
 	KUNIT_ASSERT_EQ(test, rhashtable_init(&r->ht, &own), 0);
+	seed_rhashtable(&r->ht, 1);
 	r->table = __chtable_rht_table(&r->ht);
 	for (i = 0; i < NR; i++)
 		r->things[i].key = i;

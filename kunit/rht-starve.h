@@ -25,11 +25,11 @@ static inline unsigned int overflowed(struct rhashtable *ht)
 	return READ_ONCE(chtable_rht_of(ht)->overflowed);
 }
 
-/* Let a paused worker do all that it was asked for. */
-static inline void run_worker(struct kunit *test)
+/* For an empty table, so that the same keys share a segment or a hash in every run. */
+static inline void seed_rhashtable(struct rhashtable *ht, u32 seed)
 {
-	resume_worker(test);
-	pause_worker(test);
+	seed_table(__chtable_rht_table(ht), seed);
+	rcu_dereference_raw(ht->tbl)->hash_rnd = seed;
 }
 
 #endif /* _CHTABLE_TEST_RHT_STARVE_H */

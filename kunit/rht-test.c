@@ -3,7 +3,7 @@
 /*
  * rhashtable's interface: what its users lean on, and what they gain.
  */
-#include "fixture.h"
+#include "rht-starve.h"
 #include "rht.h"
 
 /* After the other headers, which is how one file switches. */
@@ -51,6 +51,7 @@ static struct shelf *new_shelf(struct kunit *test, bool lists, unsigned int crow
 	KUNIT_ASSERT_EQ(test, lists ? rhltable_init(&s->hlt, &params) :
 				      rhashtable_init(&s->hlt.ht, &params), 0);
 	s->ht = &s->hlt.ht;
+	seed_rhashtable(s->ht, 1);
 	for (i = 0; i < NR; i++)
 		s->things[i].key = (u64)(i / crowd) << 32 | i >> lists;
 	return s;
@@ -108,17 +109,17 @@ static void first_inserts_need_no_allocator(struct kunit *test)
 	struct chtable *table = __chtable_rht_table(s->ht);
 	void *root = __chtable_root(table);
 	unsigned int i, errors = 0;
-	bool same;
 
+	pause_worker(test);
 	/* As many as the kernel's table takes before it allocates. */
 	local_irq_disable();
 	for (i = 0; i < 64; i++)
 		errors += !!add(s, i);
-	same = __chtable_root(table) == root || IS_ENABLED(CONFIG_SMP);
 	local_irq_enable();
 	KUNIT_EXPECT_EQ(test, errors, 0);
-	KUNIT_EXPECT_TRUE(test, same);
+	KUNIT_EXPECT_PTR_EQ(test, __chtable_root(table), root);
 
+	resume_worker(test);
 	add_things(test, s, 64, NR);
 	KUNIT_EXPECT_GE(test, rcu_dereference_raw(s->ht->tbl)->size, NR / 2);
 }
@@ -134,7 +135,7 @@ static void walk_repeats_nothing_across_resizes(struct kunit *test)
 	rhltable_walk_enter(&s->hlt, &iter);
 	while ((thing = paused(&iter, rhashtable_walk_next))) {
 		KUNIT_ASSERT_FALSE(test, IS_ERR(thing));
-		thing->seen++;
+		KUNIT_ASSERT_EQ(test, thing->seen++, 0);
 		if (++steps % 50)
 			continue;
 		add_things(test, s, kept, NR);
@@ -299,8 +300,10 @@ static void next_key_visits_each_key(struct kunit *test)
 	add_things(test, s, 0, 1000);
 	scoped_guard(rcu) {
 		for (thing = rhashtable_next_key(s->ht, NULL); !IS_ERR_OR_NULL(thing);
-		     thing = rhashtable_next_key(s->ht, &thing->key))
-			thing->seen++;
+		     thing = rhashtable_next_key(s->ht, &thing->key)) {
+			if (thing->seen++)
+				break;
+		}
 		KUNIT_EXPECT_NULL(test, thing);
 		KUNIT_EXPECT_EQ(test, PTR_ERR(rhashtable_next_key(s->ht, &s->things[1000].key)),
 				-ENOENT);
@@ -335,13 +338,19 @@ static void refuses_bad_parameters(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rhashtable_init(&ht, &bad), -EINVAL);
 	bad = (struct rhashtable_params){ .key_len = 8, .obj_hashfn = upper_half };
 	KUNIT_EXPECT_EQ(test, rhashtable_init(&ht, &bad), -EINVAL);
+}
+
+static void refuses_insecure_elasticity(struct kunit *test)
+{
+	struct rhashtable_params bad = params;
+	struct rhashtable ht;
 
 	/* On a kernel that has insecure_elasticity, that is the byte after min_size. */
-	bad = params;
 	bad.automatic_shrinking = false;
 	((u8 *)&bad)[CHTABLE_INSECURE_AT] = true;
-	if (!bad.automatic_shrinking)
-		KUNIT_EXPECT_EQ(test, rhashtable_init(&ht, &bad), -EOPNOTSUPP);
+	if (bad.automatic_shrinking)
+		kunit_skip(test, "this kernel's rhashtable has no insecure_elasticity");
+	KUNIT_EXPECT_EQ(test, rhashtable_init(&ht, &bad), -EOPNOTSUPP);
 }
 
 static struct kunit_case cases[] = {
@@ -356,6 +365,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(next_key_visits_each_key),
 	KUNIT_CASE(free_fn_may_remove_its_object),
 	KUNIT_CASE(refuses_bad_parameters),
+	KUNIT_CASE(refuses_insecure_elasticity),
 	{ }
 };
 

@@ -41,6 +41,8 @@ static void every_entry_has_its_chance(struct kunit *test)
 	struct rnd_state rnd;
 	struct item *items;
 
+	/* A resize that the worker ended at a time of its own would change the draws. */
+	pause_worker(test);
 	prandom_seed_state(&rnd, 1);
 	for (t = 0; t < ARRAY_SIZE(tables); t++) {
 		nr = tables[t].entries;

@@ -242,6 +242,8 @@ static void shrinker_empties_a_table_that_is_allocating(struct kunit *test)
 	int err = 0;
 
 	insert_items(test, p.table, items, n);
+	/* Leave no work that would need memory while there is none. */
+	settle();
 	shrinker = shrinker_alloc(0, "chtable-test");
 	KUNIT_ASSERT_NOT_NULL(test, shrinker);
 	shrinker->count_objects = pressure_count;
