@@ -165,7 +165,7 @@ static void limit_is_exact(struct kunit *test)
 
 static void batches_of_any_length(struct kunit *test)
 {
-	struct chtable *table = new_table(test, &colliding_params);
+	struct chtable *table = new_seeded_table(test, &colliding_params, 1);
 	struct item *items = new_items(test, 50);
 	unsigned int i, nr, found;
 	const void *keys[50];
@@ -245,6 +245,30 @@ static void debugfs_names(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, chtable_debugfs_register(b, name), 0);
 }
 
+/* One segment at its limit, so that many keys lie a line or more past their bucket. */
+static void batches_find_keys_that_have_left_their_line(struct kunit *test)
+{
+	const struct chtable_params *params[] = { &item_params, &colliding_params };
+	unsigned int p, i, found, nr = 2 * LARGE_LIMIT;
+	const void **keys = kunit_kcalloc(test, nr, sizeof(*keys), GFP_KERNEL);
+	void **objs = kunit_kcalloc(test, nr, sizeof(*objs), GFP_KERNEL);
+	struct item *items = new_items(test, nr);
+	struct chtable *table;
+
+	KUNIT_ASSERT_TRUE(test, keys && objs);
+	for (i = 0; i < nr; i++)
+		keys[i] = &items[i].key;
+	for (p = 0; p < ARRAY_SIZE(params); p++) {
+		table = new_seeded_table(test, params[p], 1);
+		insert_items(test, table, items, nr / 2);
+		scoped_guard(rcu)
+			found = chtable_lookup_batch(table, keys, objs, nr, params[p]);
+		KUNIT_EXPECT_EQ(test, found, nr / 2);
+		for (i = 0; i < nr; i++)
+			KUNIT_ASSERT_PTR_EQ(test, objs[i], i < nr / 2 ? (void *)&items[i] : NULL);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(static_table_works_and_is_reusable),
 	KUNIT_CASE(empty_table_answers_and_holds_nothing),
@@ -256,6 +280,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(batches_of_any_length),
 	KUNIT_CASE(destroy_hands_over_each_object_once),
 	KUNIT_CASE(debugfs_names),
+	KUNIT_CASE(batches_find_keys_that_have_left_their_line),
 	{ }
 };
 

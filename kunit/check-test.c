@@ -40,6 +40,17 @@ static void duplicate_key(struct kunit *test)
 	expect_fault(test, table, "two entries have one key");
 }
 
+static void duplicate_rank(struct kunit *test)
+{
+	struct chtable *table = filled(test, &item_params);
+	struct item *twin = new_items(test, 1);
+	u32 hash = __chtable_hash(table, &twin->key, &item_params);
+	struct chtable_view view = view_of(table, hash);
+
+	chtable_segment_insert(view, __chtable_home(view, hash), hash, twin);
+	expect_fault(test, table, "two entries have one hash and one rank");
+}
+
 static void wrong_total(struct kunit *test)
 {
 	struct chtable *table = filled(test, &item_params);
@@ -71,6 +82,10 @@ static void spoil_successor(struct kunit *test, struct chtable *table)
 	KUNIT_ASSERT_TRUE(test, chtable_next_used(to, &slot));
 	hash = chtable_slot_hash(slot);
 	entry = chtable_entry(slot);
+
+	to.seg->count++;
+	expect_fault(test, table, "a segment's count is wrong");
+	to.seg->count--;
 
 	chtable_segment_remove(to, slot);
 	expect_fault(test, table, "a successor lacks an entry");
@@ -117,6 +132,7 @@ static void wrong_successor_of_a_merge(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(changed_key),
 	KUNIT_CASE(duplicate_key),
+	KUNIT_CASE(duplicate_rank),
 	KUNIT_CASE(wrong_total),
 	KUNIT_CASE(stray_reference),
 	KUNIT_CASE(wrong_successor_of_a_split),

@@ -44,7 +44,6 @@ static void evicts_only_at_the_limit(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &limited_params, 1);
 	struct item *victim, *items = new_items(test, 5 * LIMIT);
-	struct chtable_health health;
 	struct chtable_stats before;
 	unsigned long i, ages = 0;
 
@@ -71,8 +70,7 @@ static void evicts_only_at_the_limit(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, stats_of(table).splits, before.splits);
 	KUNIT_EXPECT_EQ(test, stats_of(table).merges, 0);
 	KUNIT_EXPECT_EQ(test, stats_of(table).failures, 0);
-	chtable_get_health(table, &health);
-	KUNIT_EXPECT_EQ(test, health.evictions, 4 * LIMIT);
+	KUNIT_EXPECT_EQ(test, health_of(table).evictions, 4 * LIMIT);
 	assert_sound(test, table);
 }
 
@@ -138,11 +136,35 @@ static void limit_can_change(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, chtable_insert(table, &items[LIMIT], GFP_KERNEL), -E2BIG);
 }
 
+static void victims_stay_out_after_a_resize(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &limited_params, 1);
+	struct item *victim, *items = new_items(test, LIMIT);
+	unsigned long i, nr;
+
+	pause_worker(test);
+	nr = start_split(test, table, items);
+	KUNIT_ASSERT_EQ(test, chtable_set_max_entries(table, nr), 0);
+	/* Each of these copies a slice, and some evict an entry that has its copy already. */
+	for (i = nr; health_of(table).resizing; i++) {
+		KUNIT_ASSERT_LT(test, i, LIMIT);
+		victim = add(table, &items[i], by_key);
+		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, victim);
+		victim->seen = 1;
+		assert_sound(test, table);
+	}
+	KUNIT_EXPECT_EQ(test, stats_of(table).splits, 1);
+	KUNIT_EXPECT_EQ(test, chtable_count(table), nr);
+	while (i--)
+		KUNIT_ASSERT_PTR_EQ(test, find_item(table, i), items[i].seen ? NULL : &items[i]);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(evicts_only_at_the_limit),
 	KUNIT_CASE(pinned_entries_stay),
 	KUNIT_CASE(evicts_for_lack_of_slots),
 	KUNIT_CASE(limit_can_change),
+	KUNIT_CASE(victims_stay_out_after_a_resize),
 	{ }
 };
 

@@ -85,6 +85,14 @@ static inline struct chtable_stats stats_of(struct chtable *table)
 	return stats;
 }
 
+static inline struct chtable_health health_of(struct chtable *table)
+{
+	struct chtable_health health;
+
+	chtable_get_health(table, &health);
+	return health;
+}
+
 /* The worker must be idle or paused, or it could free the segment. */
 static inline struct chtable_view view_of(struct chtable *table, u32 hash)
 {

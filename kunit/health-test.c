@@ -2,20 +2,12 @@
 // Copyright (C) 2026 The chtable authors
 /*
  * The figures of chtable_get_health(). Those that need an allocation to fail are tested in
- * selftests/host/serial/failures.c.
+ * shortage-test.c.
  */
 #include "fixture.h"
 
 /* The value of "fullest" at which the manual says to act. */
 #define ALARM	900
-
-static struct chtable_health health_of(struct chtable *table)
-{
-	struct chtable_health health;
-
-	chtable_get_health(table, &health);
-	return health;
-}
 
 static void id_is_unique_and_lasts(struct kunit *test)
 {

@@ -186,6 +186,11 @@ static void misuse_changes_nothing(struct kunit *test)
 	}
 	KUNIT_EXPECT_EQ(test, chtable_multi_insert(&club->multi, NULL, GFP_KERNEL), -EINVAL);
 	KUNIT_EXPECT_EQ(test, chtable_multi_remove(&club->multi, NULL), -EINVAL);
+
+	/* The newest object of a key, under the key of others. */
+	club->members[2].item.key = 1;
+	KUNIT_EXPECT_EQ(test, chtable_multi_remove(&club->multi, &club->members[2]), -ENOENT);
+	club->members[2].item.key = 0;
 	assert_walk(test, club);
 	assert_walk(test, other);
 }

@@ -292,6 +292,30 @@ static void peek_follows_a_replace_within_a_chain(struct kunit *test)
 	expect_seen_once(test, s, 30);
 }
 
+/* An rhltable has no replace, so no other object of the key may be taken for the heir. */
+static void peek_steps_on_after_a_remove_from_a_list(struct kunit *test)
+{
+	struct shelf *s = new_shelf(test, true, 6);
+	struct rhashtable_iter iter;
+	struct thing *thing;
+	unsigned int steps;
+
+	add_things(test, s, 0, 30);
+	rhltable_walk_enter(&s->hlt, &iter);
+	thing = paused(&iter, rhashtable_walk_next);
+	for (steps = 1; thing; steps++) {
+		KUNIT_ASSERT_EQ(test, thing->seen++, 0);
+		if (steps % 3) {
+			thing = paused(&iter, rhashtable_walk_next);
+		} else {
+			KUNIT_ASSERT_EQ(test, drop(s, thing), 0);
+			thing = paused(&iter, rhashtable_walk_peek);
+		}
+	}
+	rhashtable_walk_exit(&iter);
+	expect_seen_once(test, s, 30);
+}
+
 static void next_key_visits_each_key(struct kunit *test)
 {
 	struct shelf *s = new_shelf(test, false, 3), *lists = new_shelf(test, true, 3);
@@ -362,6 +386,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(paused_walk_misses_nothing_among_lists),
 	KUNIT_CASE(peek_follows_a_replace_and_skips_a_remove),
 	KUNIT_CASE(peek_follows_a_replace_within_a_chain),
+	KUNIT_CASE(peek_steps_on_after_a_remove_from_a_list),
 	KUNIT_CASE(next_key_visits_each_key),
 	KUNIT_CASE(free_fn_may_remove_its_object),
 	KUNIT_CASE(refuses_bad_parameters),

@@ -62,9 +62,25 @@ static void every_entry_has_its_chance(struct kunit *test)
 	}
 }
 
+/* The draws nearly all fall in the large, empty segments beside them, and run out. */
+static void entries_in_a_narrow_range_are_found(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	struct item *item, *items = new_items(test, 1000);
+	u32 random;
+
+	aim_items(table, items, 1000, BIT(31), BIT(31) + BIT(22));
+	insert_items(test, table, items, 1000);
+	for (random = 0; random < 1000; random++) {
+		item = sample(table, random);
+		KUNIT_ASSERT_TRUE(test, item >= items && item < items + 1000);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(empty_table_gives_nothing),
 	KUNIT_CASE_SLOW(every_entry_has_its_chance),
+	KUNIT_CASE(entries_in_a_narrow_range_are_found),
 	{ }
 };
 

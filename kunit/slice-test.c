@@ -143,6 +143,9 @@ static void merge_takes_one_slice_per_write(struct kunit *test)
 	struct resize *r = test->priv;
 
 	note_present(r, start_merge(test, r->table, r->items));
+	/* The halves share one successor. */
+	KUNIT_EXPECT_EQ(test, stats_of(r->table).bytes, 3 * CHTABLE_LARGE_BYTES +
+			chtable_node_bytes(0) + chtable_counters_bytes());
 	KUNIT_EXPECT_EQ(test, write_through_resize(r), 2 * SLICES);
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).merges, 1);
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).bytes, CHTABLE_LARGE_BYTES);
@@ -204,6 +207,39 @@ static void merge_is_given_up_when_the_floor_rises(struct kunit *test)
 	resume_worker(test);
 	settle();
 	expect_merge_given_up(r, lower);
+	assert_contents(r);
+}
+
+/* A worker allocates between a plan and its use, and anything can happen meanwhile. */
+static void stale_plan_starts_no_merge(struct kunit *test)
+{
+	struct chtable_plan first = { .motive = CHTABLE_SHRINK }, second, third;
+	struct resize *r = test->priv;
+	unsigned long bytes;
+
+	KUNIT_ASSERT_EQ(test, chtable_reserve(r->table, LARGE_LIMIT, GFP_KERNEL), 0);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(r->table, 0, GFP_KERNEL), 0);
+	KUNIT_ASSERT_TRUE(test, chtable_plan_make(r->table, &first));
+	second = first;
+	third = first;
+
+	/* The halves have become too full. */
+	insert_items(test, r->table, r->items, LARGE_LIMIT);
+	KUNIT_EXPECT_EQ(test, chtable_plan_run(r->table, &first, GFP_KERNEL), 0);
+	KUNIT_EXPECT_FALSE(test, is_resizing(r));
+
+	/* Another worker has started the same merge. */
+	remove_items(test, r->table, r->items + 10, LARGE_LIMIT - 10);
+	note_present(r, 10);
+	KUNIT_EXPECT_EQ(test, chtable_plan_run(r->table, &second, GFP_KERNEL), 0);
+	KUNIT_ASSERT_TRUE(test, is_resizing(r));
+	bytes = stats_of(r->table).bytes;
+	KUNIT_EXPECT_EQ(test, chtable_plan_run(r->table, &third, GFP_KERNEL), 0);
+	KUNIT_EXPECT_EQ(test, stats_of(r->table).bytes, bytes);
+	KUNIT_EXPECT_FALSE(test, is_copied(r, 0) || is_copied(r, BIT(31)));
+
+	run_worker(test);
+	KUNIT_EXPECT_EQ(test, stats_of(r->table).merges, 1);
 	assert_contents(r);
 }
 
@@ -361,6 +397,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(merge_takes_one_slice_per_write),
 	KUNIT_CASE(merge_is_given_up_when_its_halves_outgrow_it),
 	KUNIT_CASE(merge_is_given_up_when_the_floor_rises),
+	KUNIT_CASE(stale_plan_starts_no_merge),
 	KUNIT_CASE(worker_finishes_idle_splits_with_one_wakeup),
 	KUNIT_CASE(worker_ends_a_split_that_has_one_successor),
 	KUNIT_CASE_PARAM_ATTR(destroy_in_mid_resize, stage_gen_params,

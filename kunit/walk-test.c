@@ -3,9 +3,6 @@
 /*
  * Walks beside changes.
  */
-#include <linux/gfp.h>
-#include <linux/shrinker.h>
-
 #include "fixture.h"
 
 static void loop_may_remove_and_pause(struct kunit *test)
@@ -193,77 +190,31 @@ static void exact_between_equal_hashes(struct kunit *test)
 	walk_beside_changes(test, &colliding_params);
 }
 
-/* A shrinker that runs only inside the test's own inserts. */
-struct pressure {
-	struct chtable *table;
-	struct task_struct *inserter;
-	struct list_head hoard;
-	unsigned long removed;
-};
-
-static void free_hoard(struct pressure *p)
+static void walk_gets_cheaper_as_the_table_shrinks(struct kunit *test)
 {
-	struct page *page, *next;
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	struct item *item, *items = new_items(test, 1000);
+	struct chtable_cursor cursor = { };
+	unsigned long i, steps, most;
 
-	list_for_each_entry_safe(page, next, &p->hoard, lru) {
-		list_del(&page->lru);
-		__free_page(page);
-	}
-}
-
-static unsigned long pressure_count(struct shrinker *shrinker, struct shrink_control *sc)
-{
-	struct pressure *p = shrinker->private_data;
-
-	return READ_ONCE(p->inserter) == current && !p->removed ? SZ_1M : 0;
-}
-
-static unsigned long pressure_scan(struct shrinker *shrinker, struct shrink_control *sc)
-{
-	struct pressure *p = shrinker->private_data;
-	struct chtable_cursor cursor;
-	struct item *item;
-
-	rcu_read_lock();
-	chtable_for_each(p->table, &cursor, item)
-		p->removed += !chtable_remove(p->table, item);
-	rcu_read_unlock();
-	free_hoard(p);
-	return SHRINK_STOP;
-}
-
-static void shrinker_empties_a_table_that_is_allocating(struct kunit *test)
-{
-	struct pressure p = { new_table(test, &item_params), .hoard = LIST_HEAD_INIT(p.hoard) };
-	struct item *items = new_items(test, 1000000);
-	unsigned long n = 1000;
-	struct shrinker *shrinker;
-	struct page *page;
-	int err = 0;
-
-	insert_items(test, p.table, items, n);
-	/* Leave no work that would need memory while there is none. */
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 100000, GFP_KERNEL), 0);
+	insert_items(test, table, items, 1000);
+	for (i = 0; i < 300; i++)
+		((struct item *)step(table, &cursor))->seen++;
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 0, GFP_KERNEL), 0);
 	settle();
-	shrinker = shrinker_alloc(0, "chtable-test");
-	KUNIT_ASSERT_NOT_NULL(test, shrinker);
-	shrinker->count_objects = pressure_count;
-	shrinker->scan_objects = pressure_scan;
-	shrinker->private_data = &p;
-	shrinker_register(shrinker);
 
-	while ((page = alloc_page(GFP_NOWAIT | __GFP_NOWARN)))
-		list_add(&page->lru, &p.hoard);
-	WRITE_ONCE(p.inserter, current);
-	while (!err && !p.removed && n < 1000000)
-		err = chtable_insert(p.table, &items[n++], GFP_KERNEL);
-	free_hoard(&p);
-	shrinker_free(shrinker);
-
-	KUNIT_EXPECT_EQ(test, err, 0);
-	KUNIT_EXPECT_EQ(test, p.removed, n - 1);
-	KUNIT_EXPECT_EQ(test, chtable_count(p.table), 1);
-	assert_found(test, p.table, &items[n - 1], 1);
-	assert_sound(test, p.table);
+	/* A step for each entry, and an empty one for each segment that is left, in each pass. */
+	most = 700 + (stats_of(table).segments << CHTABLE_PASS_BITS);
+	for (steps = 0; !chtable_cursor_done(&cursor); steps++) {
+		KUNIT_ASSERT_LT(test, steps, most);
+		scoped_guard(rcu)
+			item = chtable_try_next(table, &cursor);
+		if (item)
+			item->seen++;
+	}
+	for (i = 0; i < 1000; i++)
+		KUNIT_ASSERT_EQ(test, items[i].seen, 1);
 }
 
 static struct kunit_case cases[] = {
@@ -273,7 +224,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(prefetch_works_on_any_table),
 	KUNIT_CASE(exact_beside_changes),
 	KUNIT_CASE(exact_between_equal_hashes),
-	KUNIT_CASE(shrinker_empties_a_table_that_is_allocating),
+	KUNIT_CASE(walk_gets_cheaper_as_the_table_shrinks),
 	{ }
 };
 
