@@ -81,7 +81,7 @@ kernel=$(kernel_dir)
 release=$(sed -n 's/^#define UTS_RELEASE "\(.*\)"/\1/p' \
 	"$kernel/build/include/generated/utsrelease.h")
 tarball=$("$VM/fetch.sh" root)/root.tar
-"$VM/apt.sh" install git libc6-dev lintian
+"$VM/apt.sh" install debhelper dh-dkms git libc6-dev lintian
 make -s -C "$TOP" deb
 make_tmp
 
