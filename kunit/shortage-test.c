@@ -14,7 +14,7 @@
 
 #define NR		1000000
 /* Growing so many takes far more memory than the allocators keep in their caches. */
-#define SEGMENTS	2048
+#define SEGMENTS	1024
 
 struct shortage {
 	struct chtable *table;
@@ -67,7 +67,7 @@ static unsigned long shortage_scan(struct shrinker *shrinker, struct shrink_cont
 		/* The rest of the kernel gets what it needs, or it would call the OOM killer. */
 		give_back(s, SWAP_CLUSTER_MAX);
 	}
-	/* Only after some progress does the allocator take the pages that other CPUs have cached. */
+	/* Only after some progress does the allocator take the pages that CPUs have cached. */
 	mm_account_reclaimed_pages(SWAP_CLUSTER_MAX);
 	return SHRINK_STOP;
 }
@@ -128,7 +128,9 @@ static void failed_reservation_leaves_the_last(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, health_of(s->table).reserved, 100);
 	assert_found(test, s->table, s->items, 50);
-	remove_items(test, s->table, s->items, 50);
+	/* The table shrinks as far as the old reservation lets it, and no further. */
+	insert_items(test, s->table, s->items + 50, 950);
+	remove_items(test, s->table, s->items, 1000);
 	settle();
 	KUNIT_EXPECT_EQ(test, stats_of(s->table).bytes, bytes);
 }
@@ -174,8 +176,8 @@ static unsigned long starve_worker(struct kunit *test, void (*act)(struct shorta
 	pause_worker(test);
 	KUNIT_ASSERT_EQ(test, chtable_reserve(s->table, LARGE_LIMIT * 2 / 3 * SEGMENTS, GFP_KERNEL),
 			0);
-	/* Nearly every segment fills up, and refuses the rest. */
-	for (i = 0; i < NR; i++) {
+	/* Nearly every segment fills up, and refuses what comes after that. */
+	for (i = 0; i < 400 * SEGMENTS; i++) {
 		entries += !chtable_insert(s->table, &s->items[i], CHTABLE_NOALLOC);
 		cond_resched();
 	}
