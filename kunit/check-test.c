@@ -8,7 +8,7 @@
 
 static struct chtable *filled(struct kunit *test, const struct chtable_params *params)
 {
-	struct chtable *table = new_table(test, params);
+	struct chtable *table = new_seeded_table(test, params, 1);
 
 	test->priv = new_items(test, 1000);
 	insert_items(test, table, test->priv, 1000);
@@ -38,6 +38,17 @@ static void duplicate_key(struct kunit *test)
 
 	items[2].key = items[0].key;
 	expect_fault(test, table, "two entries have one key");
+}
+
+static void duplicate_rank(struct kunit *test)
+{
+	struct chtable *table = filled(test, &item_params);
+	struct item *twin = new_items(test, 1);
+	u32 hash = __chtable_hash(table, &twin->key, &item_params);
+	struct chtable_view view = view_of(table, hash);
+
+	chtable_segment_insert(view, __chtable_home(view, hash), hash, twin);
+	expect_fault(test, table, "two entries have one hash and one rank");
 }
 
 static void wrong_total(struct kunit *test)
@@ -71,6 +82,10 @@ static void spoil_successor(struct kunit *test, struct chtable *table)
 	KUNIT_ASSERT_TRUE(test, chtable_next_used(to, &slot));
 	hash = chtable_slot_hash(slot);
 	entry = chtable_entry(slot);
+
+	to.seg->count++;
+	expect_fault(test, table, "a segment's count is wrong");
+	to.seg->count--;
 
 	chtable_segment_remove(to, slot);
 	expect_fault(test, table, "a successor lacks an entry");
@@ -117,6 +132,7 @@ static void wrong_successor_of_a_merge(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(changed_key),
 	KUNIT_CASE(duplicate_key),
+	KUNIT_CASE(duplicate_rank),
 	KUNIT_CASE(wrong_total),
 	KUNIT_CASE(stray_reference),
 	KUNIT_CASE(wrong_successor_of_a_split),

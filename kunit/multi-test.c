@@ -38,6 +38,7 @@ static struct club *new_club(struct kunit *test, const struct chtable_params *pa
 	KUNIT_ASSERT_EQ(test, chtable_multi_init(&club->multi, params,
 						 offsetof(struct member, node)), 0);
 	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, end_club, club), 0);
+	seed_table(&club->multi.keys, 1);
 	club->members = kvcalloc(nr, sizeof(*club->members), GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, club->members);
 	for (club->nr = nr; nr--;)
@@ -185,6 +186,11 @@ static void misuse_changes_nothing(struct kunit *test)
 	}
 	KUNIT_EXPECT_EQ(test, chtable_multi_insert(&club->multi, NULL, GFP_KERNEL), -EINVAL);
 	KUNIT_EXPECT_EQ(test, chtable_multi_remove(&club->multi, NULL), -EINVAL);
+
+	/* The newest object of a key, under the key of others. */
+	club->members[2].item.key = 1;
+	KUNIT_EXPECT_EQ(test, chtable_multi_remove(&club->multi, &club->members[2]), -ENOENT);
+	club->members[2].item.key = 0;
 	assert_walk(test, club);
 	assert_walk(test, other);
 }
