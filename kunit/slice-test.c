@@ -146,7 +146,7 @@ static void merge_takes_one_slice_per_write(struct kunit *test)
 	note_present(r, start_merge(test, r->table, r->items));
 	/* The halves share one successor. */
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).bytes, 3 * CHTABLE_LARGE_BYTES +
-			chtable_node_bytes(0) + chtable_counters_bytes());
+			chtable_branch_bytes(0) + chtable_counters_bytes());
 	KUNIT_EXPECT_EQ(test, write_through_resize(r), 2 * SLICES);
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).merges, 1);
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).bytes, CHTABLE_LARGE_BYTES);

@@ -37,7 +37,7 @@ cat >debian/control <<-EOF
 	Description: clustered hash table for kernel modules
 	 A hash table with RCU readers and incremental resize. DKMS builds it for
 	 each kernel, with the headers and symbols that other modules need. The
-	 package also holds the manual, and a drgn helper for crash dumps.
+	 package also holds the manual, and a drgn script for crash dumps.
 
 	Package: chtctl
 	Architecture: any

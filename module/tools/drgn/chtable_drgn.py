@@ -71,7 +71,7 @@ def check_layout(prog: Program) -> None:
             for member in members:
                 prog.type(name).member(member)
     except LookupError as error:
-        raise ChtableError(f"unknown layout ({error}); use the helper that "
+        raise ChtableError(f"unknown layout ({error}); use the script that "
                            "came with the module") from None
 
 
