@@ -245,7 +245,7 @@ static void debugfs_names(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, chtable_debugfs_register(b, name), 0);
 }
 
-/* One segment at its limit, so that many keys lie a line or more past their bucket. */
+/* One segment at its threshold, so that many keys lie a line or more past their bucket. */
 static void batches_find_keys_that_have_left_their_line(struct kunit *test)
 {
 	const struct chtable_params *params[] = { &item_params, &colliding_params };

@@ -173,7 +173,7 @@ static void no_writer_allocates_within_the_reserved_count(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, nr, GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, stats_of(table).segments, 2);
 	bytes = stats_of(table).bytes;
-	/* They all fall to one segment, and take it past its limit. */
+	/* They all fall to one segment, and take it past its threshold. */
 	aim_items(table, items, nr, 0, BIT(31) - 1);
 	insert_items(test, table, items, nr);
 	KUNIT_EXPECT_EQ(test, stats_of(table).bytes, bytes);

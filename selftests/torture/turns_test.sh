@@ -60,7 +60,7 @@ echo 0 >"$TRACING/options/hash-ptr"
 tell a reserve 0
 tell b reserve 0
 await has_merged
-# This passes the limit of the only segment, and so asks the worker to split it.
+# This passes the threshold of the only segment, and so asks the worker to split it.
 tell c fill_noalloc 235
 echo asked >"$TRACING/trace_marker"
 

@@ -488,7 +488,7 @@ static void check_invariants(void)
 		check_floor();
 }
 
-/* After the workers, no request or resize is left, and a lone segment is within its limit. */
+/* After the workers, no request or resize is left, and a lone segment is within its threshold. */
 static void check_workers(void)
 {
 	struct chtable_view view;

@@ -10,7 +10,7 @@
 
 /* One large segment that is empty. Its buckets begin at 00, 40, 80 and c0. */
 #define LARGE		"insert 10 20 50 60 90 remove 10 20 50 60 90 "
-/* One large segment that is at its limit, with three entries for each half. */
+/* One large segment that is at its threshold, with three entries for each half. */
 #define FULL		"insert 10 30 50 90 b0 d0 "
 /* These give it both successors, and copy the hashes below 80. The next write publishes. */
 #define BEGIN		"grow 10 10 "
@@ -226,7 +226,7 @@ const struct scenario scenarios[] = {
 		{ "insert 70 remove 90", "walk" },
 		"split frozen stale grace", 3, { 2, 1 },
 	}, {
-		/* One successor is there, and the segment is no longer at its limit. */
+		/* One successor is there, and the segment is no longer at its threshold. */
 		"split-undone", FULL "insert 70",
 		{ "remove 10 30 work", "insert f0", "lookup 70" },
 		"give-up split", 2, { 1, 1 },
