@@ -249,7 +249,7 @@ static void debugfs_names(struct kunit *test)
 static void batches_find_keys_that_have_left_their_line(struct kunit *test)
 {
 	const struct chtable_params *params[] = { &item_params, &colliding_params };
-	unsigned int p, i, found, nr = 2 * LARGE_LIMIT;
+	unsigned int p, i, found, nr = 2 * THRESHOLD;
 	const void **keys = kunit_kcalloc(test, nr, sizeof(*keys), GFP_KERNEL);
 	void **objs = kunit_kcalloc(test, nr, sizeof(*objs), GFP_KERNEL);
 	struct item *items = new_items(test, nr);

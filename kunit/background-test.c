@@ -148,7 +148,7 @@ static void reclaim_and_its_locks_may_use_tables(struct kunit *test)
 static void retired_memory_shows_until_it_is_freed(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 1);
-	unsigned int i, shape, errors = 0, nr = LARGE_LIMIT * 3 / 2;
+	unsigned int i, shape, errors = 0, nr = THRESHOLD * 3 / 2;
 	struct item *items = new_items(test, nr);
 	size_t expected = 0, retired;
 	unsigned long cookie, deadline;

@@ -185,7 +185,7 @@ bool take_kick(void)
 unsigned long start_split(struct kunit *test, struct chtable *table, struct item *items)
 {
 	/* The two inserts past the threshold attach one successor each, and the third copies. */
-	unsigned long nr = LARGE_LIMIT + 3;
+	unsigned long nr = THRESHOLD + 3;
 
 	insert_items(test, table, items, nr);
 	KUNIT_ASSERT_NOT_NULL(test, view_of(table, 0).seg->successors[1]);
@@ -196,9 +196,9 @@ unsigned long start_split(struct kunit *test, struct chtable *table, struct item
 unsigned long start_merge(struct kunit *test, struct chtable *table, struct item *items)
 {
 	struct chtable_plan plan = { .motive = CHTABLE_SHRINK };
-	unsigned long nr = LARGE_LIMIT / 2;
+	unsigned long nr = THRESHOLD / 2;
 
-	KUNIT_ASSERT_EQ(test, chtable_reserve(table, LARGE_LIMIT, GFP_KERNEL), 0);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, THRESHOLD, GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, stats_of(table).segments, 2);
 	insert_items(test, table, items, nr);
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 0, GFP_KERNEL), 0);

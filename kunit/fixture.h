@@ -9,7 +9,7 @@
 #include "core/write.h"
 #include "debugfs/check.h"
 
-#define LARGE_LIMIT	chtable_shape_threshold(CHTABLE_LARGE)
+#define THRESHOLD	chtable_shape_threshold(CHTABLE_LARGE)
 #define FIRST_BYTES	__chtable_shape_bytes(CHTABLE_FIRST_SHAPE)
 
 /* Only a hang makes a wait this long. KUnit's own timeout cannot end a case that hangs. */

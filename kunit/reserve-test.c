@@ -8,7 +8,7 @@
 static void reserved_entries_need_no_memory(struct kunit *test)
 {
 	/* Some are the most that their depth is chosen for. */
-	const unsigned long sizes[] = { 1, 300, 5000, LARGE_LIMIT * 2 / 3 << 8 };
+	const unsigned long sizes[] = { 1, 300, 5000, THRESHOLD * 2 / 3 << 8 };
 	struct item *items = new_items(test, 2 * sizes[3]);
 	struct chtable_stats before;
 	struct chtable *table;
@@ -62,7 +62,7 @@ static void spares_run_out_and_segments_grow(struct kunit *test)
 	struct chtable *table = new_seeded_table(test, &item_params, 1);
 	struct item *items = new_items(test, 400000);
 	/* Its first split needs a branch too. */
-	unsigned long reserved = LARGE_LIMIT * 2 / 3 << CHTABLE_ROOT_BITS;
+	unsigned long reserved = THRESHOLD * 2 / 3 << CHTABLE_ROOT_BITS;
 	unsigned long bytes, more, n = 0;
 	int err;
 
@@ -131,7 +131,7 @@ static void final_segments_are_built_at_once(struct kunit *test)
 			retired[0] = 0;
 			retired[1] = 0;
 
-			entries = LARGE_LIMIT * 2 / 3 << depths[d];
+			entries = THRESHOLD * 2 / 3 << depths[d];
 			KUNIT_ASSERT_EQ(test, chtable_reserve(table, entries, GFP_KERNEL), 0);
 			KUNIT_EXPECT_EQ(test, stats_of(table).segments, BIT(depths[d]));
 			KUNIT_EXPECT_LE_MSG(test, (retired[0] + retired[1]) * sizeof(long), bytes,
@@ -165,7 +165,7 @@ static void spares_are_left_to_writers_that_cannot_allocate(struct kunit *test)
 static void no_writer_allocates_within_the_reserved_count(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 1);
-	const unsigned long nr = LARGE_LIMIT + 10;
+	const unsigned long nr = THRESHOLD + 10;
 	struct item *items = new_items(test, nr);
 	unsigned long bytes;
 

@@ -97,10 +97,10 @@ static void hover(struct kunit *test, struct chtable *table, struct item *items,
 	}
 }
 
-static void hovering_at_any_limit_does_not_thrash(struct kunit *test)
+static void hovering_at_any_threshold_does_not_thrash(struct kunit *test)
 {
 	struct chtable *table = new_seeded_table(test, &item_params, 2);
-	unsigned int n, swing, grown = 0, shrunk = 0, nr = 3 * LARGE_LIMIT;
+	unsigned int n, swing, grown = 0, shrunk = 0, nr = 3 * THRESHOLD;
 	struct item *items = new_items(test, 2 * nr);
 	unsigned long bytes;
 
@@ -246,7 +246,7 @@ static void splitting_ends_at_the_deepest_segment(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(memory_stays_level_and_comes_back),
 	KUNIT_CASE(churn_at_a_split_does_not_thrash),
-	KUNIT_CASE_SLOW(hovering_at_any_limit_does_not_thrash),
+	KUNIT_CASE_SLOW(hovering_at_any_threshold_does_not_thrash),
 	KUNIT_CASE_SLOW(copying_a_walk_stays_linear),
 	KUNIT_CASE(entries_just_below_a_split_point_fit),
 	KUNIT_CASE_SLOW(splitting_ends_at_the_deepest_segment),

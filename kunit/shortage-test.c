@@ -174,7 +174,7 @@ static unsigned long starve_worker(struct kunit *test, void (*act)(struct shorta
 	unsigned long i, entries = 0;
 
 	pause_worker(test);
-	KUNIT_ASSERT_EQ(test, chtable_reserve(s->table, LARGE_LIMIT * 2 / 3 * SEGMENTS, GFP_KERNEL),
+	KUNIT_ASSERT_EQ(test, chtable_reserve(s->table, THRESHOLD * 2 / 3 * SEGMENTS, GFP_KERNEL),
 			0);
 	/* Nearly every segment fills up, and refuses what comes after that. */
 	for (i = 0; i < 400 * SEGMENTS; i++) {

@@ -172,10 +172,10 @@ static void merge_is_given_up_when_its_halves_outgrow_it(struct kunit *test)
 	unsigned long nr;
 
 	/* A crowded slice is copied a hash at a time. Any other merge ends too soon for this. */
-	aim_items(r->table, r->items, LARGE_LIMIT, 0, BIT(31) / CHTABLE_LARGE_LINES);
+	aim_items(r->table, r->items, THRESHOLD, 0, BIT(31) / CHTABLE_LARGE_LINES);
 	nr = start_merge(test, r->table, r->items);
 	lower = view_of(r->table, 0).seg;
-	for (; nr < LARGE_LIMIT; nr++) {
+	for (; nr < THRESHOLD; nr++) {
 		KUNIT_ASSERT_TRUE_MSG(test, is_resizing(r), "at %lu entries", nr);
 		insert_items(test, r->table, r->items + nr, 1);
 		assert_sound(test, r->table);
@@ -203,7 +203,7 @@ static void merge_is_given_up_when_the_floor_rises(struct kunit *test)
 		write_key(r, REPLACE, i);
 	KUNIT_ASSERT_TRUE(test, is_resizing(r));
 
-	KUNIT_ASSERT_EQ(test, chtable_reserve(r->table, LARGE_LIMIT, GFP_KERNEL), 0);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(r->table, THRESHOLD, GFP_KERNEL), 0);
 	expect_merge_given_up(r, lower);
 	resume_worker(test);
 	settle();
@@ -218,19 +218,19 @@ static void stale_plan_starts_no_merge(struct kunit *test)
 	struct resize *r = test->priv;
 	unsigned long bytes;
 
-	KUNIT_ASSERT_EQ(test, chtable_reserve(r->table, LARGE_LIMIT, GFP_KERNEL), 0);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(r->table, THRESHOLD, GFP_KERNEL), 0);
 	KUNIT_ASSERT_EQ(test, chtable_reserve(r->table, 0, GFP_KERNEL), 0);
 	KUNIT_ASSERT_TRUE(test, chtable_plan_make(r->table, &first));
 	second = first;
 	third = first;
 
 	/* The halves have become too full. */
-	insert_items(test, r->table, r->items, LARGE_LIMIT);
+	insert_items(test, r->table, r->items, THRESHOLD);
 	KUNIT_EXPECT_EQ(test, chtable_plan_run(r->table, &first, GFP_KERNEL), 0);
 	KUNIT_EXPECT_FALSE(test, is_resizing(r));
 
 	/* Another worker has started the same merge. */
-	remove_items(test, r->table, r->items + 10, LARGE_LIMIT - 10);
+	remove_items(test, r->table, r->items + 10, THRESHOLD - 10);
 	note_present(r, 10);
 	KUNIT_EXPECT_EQ(test, chtable_plan_run(r->table, &second, GFP_KERNEL), 0);
 	KUNIT_ASSERT_TRUE(test, is_resizing(r));
@@ -253,14 +253,14 @@ static void worker_finishes_idle_splits_with_one_wakeup(struct kunit *test)
 	resume_worker(test);
 	for (t = 0; t < ARRAY_SIZE(tables); t++) {
 		tables[t] = new_seeded_table(test, &item_params, t);
-		insert_items(test, tables[t], r->items, LARGE_LIMIT);
+		insert_items(test, tables[t], r->items, THRESHOLD);
 	}
 	settle();
 
 	/* Unlike the end of a pause, the end of this does not wake the worker. */
 	mutex_lock(&chtable_background.mutex);
 	for (t = 0; t < ARRAY_SIZE(tables); t++) {
-		for (i = LARGE_LIMIT; i < LARGE_LIMIT + 2; i++) {
+		for (i = THRESHOLD; i < THRESHOLD + 2; i++) {
 			local_irq_disable();
 			errors += !!chtable_insert(tables[t], &r->items[i], GFP_ATOMIC);
 			kicks += take_kick();
@@ -276,7 +276,7 @@ static void worker_finishes_idle_splits_with_one_wakeup(struct kunit *test)
 	settle();
 	for (t = 0; t < ARRAY_SIZE(tables); t++) {
 		KUNIT_EXPECT_EQ(test, stats_of(tables[t]).segments, 2);
-		assert_found(test, tables[t], r->items, LARGE_LIMIT + 2);
+		assert_found(test, tables[t], r->items, THRESHOLD + 2);
 		assert_sound(test, tables[t]);
 	}
 }
@@ -286,8 +286,8 @@ static void worker_ends_a_split_that_has_one_successor(struct kunit *test)
 	struct chtable *needless = new_seeded_table(test, &item_params, 2);
 	struct resize *r = test->priv;
 
-	insert_items(test, r->table, r->items, LARGE_LIMIT + 1);
-	insert_items(test, needless, r->items, LARGE_LIMIT + 1);
+	insert_items(test, r->table, r->items, THRESHOLD + 1);
+	insert_items(test, needless, r->items, THRESHOLD + 1);
 	remove_items(test, needless, r->items, 2);
 	KUNIT_ASSERT_EQ(test, stats_of(r->table).bytes, 2 * CHTABLE_LARGE_BYTES);
 	KUNIT_ASSERT_EQ(test, stats_of(needless).bytes, 2 * CHTABLE_LARGE_BYTES);
@@ -296,14 +296,14 @@ static void worker_ends_a_split_that_has_one_successor(struct kunit *test)
 	settle();
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).segments, 2);
 	KUNIT_EXPECT_EQ(test, stats_of(needless).bytes, CHTABLE_LARGE_BYTES);
-	assert_found(test, r->table, r->items, LARGE_LIMIT + 1);
-	assert_found(test, needless, r->items + 2, LARGE_LIMIT - 1);
+	assert_found(test, r->table, r->items, THRESHOLD + 1);
+	assert_found(test, needless, r->items + 2, THRESHOLD - 1);
 }
 
 static unsigned long start_first_half(struct kunit *test, struct chtable *table, struct item *items)
 {
-	insert_items(test, table, items, LARGE_LIMIT + 1);
-	return LARGE_LIMIT + 1;
+	insert_items(test, table, items, THRESHOLD + 1);
+	return THRESHOLD + 1;
 }
 
 static unsigned long start_growth(struct kunit *test, struct chtable *table, struct item *items)
@@ -320,7 +320,7 @@ static unsigned long start_second_split(struct kunit *test, struct chtable *tabl
 {
 	unsigned long nr;
 
-	KUNIT_ASSERT_EQ(test, chtable_reserve(table, LARGE_LIMIT, GFP_KERNEL), 0);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, THRESHOLD, GFP_KERNEL), 0);
 	for (nr = 0; nr < KEYS && !view_of(table, 0).seg->successors[1]; nr++)
 		insert_items(test, table, items + nr, 1);
 	return nr;

@@ -3,13 +3,13 @@
 /*
  * bounds [ENTRIES]: count the work of every call, in tables of 10 to ENTRIES
  * entries, against bounds that are the same at each size.
- * Documentation/real-time.rst derives them.
+ * Documentation/real-time.rst describes the work that they allow.
  */
 #include "../common.h"
 
 #define LINES		CHTABLE_LARGE_LINES
 #define SLOTS		(LINES * CHTABLE_SLOTS)
-#define LIMIT		((SLOTS * 3 + 1) / 4)
+#define THRESHOLD	((SLOTS * 3 + 1) / 4)
 #define SLICE		CHTABLE_SLICE_ENTRIES
 #define ANY		(~0UL)
 
@@ -206,7 +206,7 @@ static void aimed_keys(gfp_t gfp)
 			sleeper(AIMED_WORKER, require(run_ready_workers()));
 	}
 	require(stats_of(&table).depth >= CHTABLE_MAX_DEPTH - 2);
-	for (i = 0; i < nr - LIMIT / 4; i++)
+	for (i = 0; i < nr - THRESHOLD / 4; i++)
 		counted(AIMED, !chtable_remove(&table, &keys[i]));
 	sleeper(AIMED_WORKER, settle());
 	require(!stats_of(&table).depth);

@@ -502,21 +502,21 @@ static void fail_every_allocation(void)
 /* A segment counts as starved from a failed allocation, whoever made it, until it gets memory. */
 static void starvation(u64 *keys, bool by_worker)
 {
-	unsigned long i, limit = chtable_shape_threshold(CHTABLE_LARGE);
+	unsigned long i, threshold = chtable_shape_threshold(CHTABLE_LARGE);
 	DEFINE_CHTABLE(table, &plain_params);
 
-	require(!chtable_reserve(&table, limit / 2, GFP_KERNEL));
-	for (i = 0; i < limit; i++)
+	require(!chtable_reserve(&table, threshold / 2, GFP_KERNEL));
+	for (i = 0; i < threshold; i++)
 		require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
 	require(!health_of(&table).starved);
 
 	reclaim = fail_every_allocation;
 	if (by_worker) {
-		require(!chtable_insert(&table, &keys[limit], CHTABLE_NOALLOC));
+		require(!chtable_insert(&table, &keys[threshold], CHTABLE_NOALLOC));
 		require(!health_of(&table).starved);
 		run_background();
 	} else {
-		require(chtable_insert(&table, &keys[limit], GFP_ATOMIC) == -ENOMEM);
+		require(chtable_insert(&table, &keys[threshold], GFP_ATOMIC) == -ENOMEM);
 	}
 	reclaim = NULL;
 	require(health_of(&table).starved == 1 && !health_of(&table).resizing);

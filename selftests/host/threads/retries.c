@@ -9,7 +9,7 @@
 
 #include "../common.h"
 
-#define LIMIT	chtable_threshold(CHTABLE_LARGE_LINES)
+#define THRESHOLD	chtable_threshold(CHTABLE_LARGE_LINES)
 
 #define LOOKUPS	20000000UL
 #define ROWS	4096
@@ -73,11 +73,11 @@ static void measure(u64 *keys)
 
 int main(void)
 {
-	u64 *keys = new_keys(LIMIT);
+	u64 *keys = new_keys(THRESHOLD);
 
 	runtime_begin();
 	puts("entries    misses    writes   mean  99% 99.99%  most");
-	for (entries = LIMIT / 2; entries <= LIMIT; entries *= 2)
+	for (entries = THRESHOLD / 2; entries <= THRESHOLD; entries *= 2)
 		measure(keys);
 	chtable_destroy(&table);
 	runtime_end();

@@ -4,7 +4,7 @@
  * Tiny segments and branches, in place of the real dimensions: seven keys split a
  * segment, and can take the directory through all its levels.
  *
- *	size		lines	slots	limit
+ *	size		lines	slots	threshold
  *	first		1	2	1
  *	second		2	4	3
  *	large		4	8	6
