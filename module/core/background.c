@@ -31,7 +31,7 @@ static int chtable_cpuhp_states[2];
  */
 static void chtable_queue(struct chtable_chore *chore, enum chtable_chore_state state)
 {
-	struct list_head *list = &(state == CHTABLE_READY ? bg->ready : bg->later)[chore->kind];
+	struct list_head *list = &(state == CHTABLE_READY ? bg->ready : bg->later)[chore->motive];
 	bool awaited = state == CHTABLE_LATER && delayed_work_pending(&bg->timer);
 
 	lockdep_assert_held(&bg->lock);
@@ -44,18 +44,18 @@ static void chtable_queue(struct chtable_chore *chore, enum chtable_chore_state 
 }
 
 /* Growth starts at once. Shrinking, which also finishes idle resizes, waits for the timer. */
-void chtable_ask(struct chtable *table, enum chtable_motive kind, unsigned long zones)
+void chtable_ask(struct chtable *table, enum chtable_motive motive, unsigned long zones)
 {
-	struct chtable_chore *chore = &table->chores[kind];
+	struct chtable_chore *chore = &table->chores[motive];
 	unsigned long flags;
 
 	if (!(zones & ~atomic_long_fetch_or(zones, &chore->marks)))
 		return;
 	raw_spin_lock_irqsave(&bg->lock, flags);
 	if (chore->state == CHTABLE_IDLE) {
-		chore->kind = kind;
-		chtable_queue(chore, kind == CHTABLE_GROW ? CHTABLE_READY : CHTABLE_LATER);
-	} else if (chore->state == CHTABLE_LATER && kind == CHTABLE_GROW) {
+		chore->motive = motive;
+		chtable_queue(chore, motive == CHTABLE_GROW ? CHTABLE_READY : CHTABLE_LATER);
+	} else if (chore->state == CHTABLE_LATER && motive == CHTABLE_GROW) {
 		chtable_queue(chore, CHTABLE_READY);
 	}
 	raw_spin_unlock_irqrestore(&bg->lock, flags);
@@ -82,7 +82,7 @@ static void chtable_end_sweep(struct chtable_chore *chore, unsigned long failed)
 
 	raw_spin_lock_irq(&bg->lock);
 	fresh = atomic_long_fetch_or(failed, &chore->marks) & ~failed;
-	if (fresh && chore->kind == CHTABLE_GROW)
+	if (fresh && chore->motive == CHTABLE_GROW)
 		chtable_queue(chore, CHTABLE_READY);
 	else if (fresh || failed)
 		chtable_queue(chore, CHTABLE_LATER);
@@ -132,10 +132,10 @@ static void chtable_hire(struct work_struct *work)
 	kfree(helper);
 }
 
-/* Give the first ready chore of @kind its turn. False if there is none. */
-static bool chtable_take_turn(enum chtable_motive kind)
+/* Give the first ready chore of @motive its turn. False if there is none. */
+static bool chtable_take_turn(enum chtable_motive motive)
 {
-	struct chtable_chore *chore = chtable_dequeue(&bg->ready[kind]);
+	struct chtable_chore *chore = chtable_dequeue(&bg->ready[motive]);
 	int plans, err = 0;
 
 	if (!chore)
@@ -155,7 +155,7 @@ static bool chtable_take_turn(enum chtable_motive kind)
 	}
 	/* The chore stays busy, since its sweep goes on. */
 	raw_spin_lock_irq(&bg->lock);
-	list_add_tail(&chore->list, err ? &bg->need_help : &bg->ready[kind]);
+	list_add_tail(&chore->list, err ? &bg->need_help : &bg->ready[motive]);
 	raw_spin_unlock_irq(&bg->lock);
 	if (err)
 		queue_work(system_dfl_wq, &bg->hire);
@@ -246,16 +246,16 @@ static void chtable_dismiss(struct chtable_worker *worker, struct chtable *table
 void chtable_background_forget(struct chtable *table)
 {
 	struct chtable_worker *helper;
-	int kind;
+	int motive;
 
 	mutex_lock(&bg->mutex);
 	chtable_dismiss(&bg->shared, table);
 	list_for_each_entry(helper, &bg->helpers, list)
 		chtable_dismiss(helper, table);
 	raw_spin_lock_irq(&bg->lock);
-	for (kind = 0; kind < CHTABLE_NR_CHORES; kind++) {
-		if (table->chores[kind].state != CHTABLE_IDLE)
-			list_del(&table->chores[kind].list);
+	for (motive = 0; motive < CHTABLE_NR_CHORES; motive++) {
+		if (table->chores[motive].state != CHTABLE_IDLE)
+			list_del(&table->chores[motive].list);
 	}
 	raw_spin_unlock_irq(&bg->lock);
 	mutex_unlock(&bg->mutex);

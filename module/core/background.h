@@ -60,7 +60,7 @@ static inline unsigned long chtable_zone(u32 hash)
 
 static inline struct chtable *chtable_of_chore(struct chtable_chore *chore)
 {
-	return container_of(chore - chore->kind, struct chtable, chores[0]);
+	return container_of(chore - chore->motive, struct chtable, chores[0]);
 }
 
 /*
@@ -68,17 +68,17 @@ static inline struct chtable *chtable_of_chore(struct chtable_chore *chore)
  * clears the marks and then takes each segment's lock, or the table's if there is no
  * segment. So it sees this write, or this writer sees the cleared bit.
  */
-static inline bool chtable_zone_marked(const struct chtable *table, enum chtable_motive kind,
+static inline bool chtable_zone_marked(const struct chtable *table, enum chtable_motive motive,
 				       u32 hash)
 {
-	return atomic_long_read(&table->chores[kind].marks) & chtable_zone(hash);
+	return atomic_long_read(&table->chores[motive].marks) & chtable_zone(hash);
 }
 
 /*
  * This is safe under any lock, the scheduler's included. Other writers rely on a
  * request once its zone is marked, so ask to grow only where nothing can preempt.
  */
-void chtable_ask(struct chtable *table, enum chtable_motive kind, unsigned long zones);
+void chtable_ask(struct chtable *table, enum chtable_motive motive, unsigned long zones);
 
 /* A worker calls these under the mutex. */
 void chtable_sweep_begin(struct chtable_chore *chore);

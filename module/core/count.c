@@ -25,12 +25,13 @@ unsigned long chtable_count(const struct chtable *table)
 	void *root;
 
 	rcu_read_lock();
-	/* The counters come before the root branch and go after it. */
+	/* The root and the counters do not change at once, so look again if they disagree. */
 	while (!counters && (root = __chtable_root(table))) {
 		if (!__chtable_is_branch(root)) {
 			count = READ_ONCE(__chtable_view(root).seg->count);
 			break;
 		}
+		/* Pairs with chtable_directory_replace(). */
 		counters = rcu_dereference(table->counters);
 	}
 	for (i = 0; counters && i < chtable_nr_counters(); i++)

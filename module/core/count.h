@@ -36,6 +36,7 @@ static __always_inline void chtable_count_add(struct chtable *table, struct chta
 
 	if (!view.depth)
 		return;
+	/* Pairs with chtable_directory_replace(). */
 	counters = rcu_dereference(table->counters);
 	entries = &counters[smp_processor_id() % CHTABLE_MAX_COUNTERS].entries;
 	/* Interrupts are off, so only a counter that CPUs share needs an atomic update. */

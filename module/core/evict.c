@@ -67,15 +67,15 @@ static int chtable_try_evict(struct chtable *table, void *obj, u32 hash, enum ch
 {
 	struct chtable_hold hold = chtable_lock_segment(table, hash);
 	struct chtable_slot twin;
+	unsigned long rank;
 	int err = -ENOSPC;
 
 	if (hold.view.seg) {
 		twin = chtable_find_twin(table, &hold, obj);
-		err = twin.line ? -EEXIST :
-				  chtable_add_entry(table, &hold, obj, twin.index, claim);
-		if ((err == -E2BIG || (err == -ENOSPC && denied)) &&
-		    twin.index < CHTABLE_MAX_COLLISIONS)
-			*victim = chtable_evict(table, &hold, obj, twin.index, score);
+		rank = chtable_free_rank(twin);
+		err = twin.line ? -EEXIST : chtable_add_entry(table, &hold, obj, rank, claim);
+		if ((err == -E2BIG || (err == -ENOSPC && denied)) && rank < CHTABLE_MAX_COLLISIONS)
+			*victim = chtable_evict(table, &hold, obj, rank, score);
 	}
 	chtable_end_write(table, hold);
 	return *victim ? 0 : err;

@@ -2,8 +2,7 @@
 // Copyright (C) 2026 The chtable authors
 /*
  * The writes that go beyond one line. They keep clusters in bucket order and without
- * gaps, and move at most one entry for each line. After any of their stores, readers
- * can still find every entry.
+ * gaps, and move at most one entry for each line.
  */
 #include "line.h"
 

@@ -148,7 +148,6 @@ static __always_inline void chtable_count_move(struct chtable_segment *seg)
 	smp_wmb();
 }
 
-/* An insert takes effect at the last store here. */
 static __always_inline void chtable_fill(struct chtable_slot slot, u32 hash, void *entry, bool away)
 {
 	struct chtable_line *line = slot.line;
@@ -164,7 +163,6 @@ static __always_inline void chtable_fill(struct chtable_slot slot, u32 hash, voi
 	rcu_assign_pointer(line->entries[slot.index], entry);
 }
 
-/* A remove takes effect at the first store here. */
 static __always_inline void chtable_vacate(struct chtable_segment *seg, struct chtable_slot slot)
 {
 	struct chtable_line *line = slot.line;
@@ -215,8 +213,9 @@ static inline void chtable_segment_replace(struct chtable_view view, struct chta
 {
 	lockdep_assert_held(&view.seg->lock);
 	/*
-	 * Pairs with __chtable_candidate() and chtable_look(). With the barriers that follow,
-	 * this also orders the publication of the segment before the old object's new key.
+	 * Pairs with __chtable_candidate(), chtable_look() and chtable_draw(). With the barriers
+	 * that follow, this also orders the publication of the segment before the old object's
+	 * new key.
 	 */
 	rcu_assign_pointer(slot.line->entries[slot.index], entry);
 	chtable_count_move(view.seg);

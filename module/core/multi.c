@@ -60,7 +60,7 @@ static __always_inline void *chtable_multi_add(struct chtable *table, struct cht
 	/* Set this before the object can be found, and be offered to another table. */
 	WRITE_ONCE(node->owner, multi);
 	node->prev = NULL;
-	/* Either store of the entry below publishes this. */
+	/* chtable_segment_replace() or chtable_fill() publishes this with the entry. */
 	RCU_INIT_POINTER(node->next, first);
 	if (first) {
 		chtable_node_of(multi, first)->prev = obj;

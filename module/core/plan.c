@@ -129,7 +129,7 @@ void chtable_plan_starve(struct chtable *table, const struct chtable_plan *plan)
 	chtable_unlock_segment(hold);
 }
 
-static void chtable_plan_forget(struct chtable_plan *plan)
+static void chtable_plan_clear(struct chtable_plan *plan)
 {
 	plan->ref = NULL;
 	plan->branch = NULL;
@@ -141,7 +141,7 @@ void chtable_plan_free(struct chtable_plan *plan)
 	chtable_tree_free(plan->ref, chtable_shape_depth(plan->shape), NULL, NULL);
 	kfree(plan->branch);
 	kfree(plan->counters);
-	chtable_plan_forget(plan);
+	chtable_plan_clear(plan);
 }
 
 /* chtable_read_header() reads the goal and the successors without the lock. */
@@ -233,7 +233,7 @@ void chtable_plan_take(struct chtable *table, struct chtable_plan *plan)
 	else
 		taken = chtable_resize_begin(table, hash, plan);
 	if (taken)
-		chtable_plan_forget(plan);
+		chtable_plan_clear(plan);
 }
 
 /* All that follows chtable_plan_make(). */

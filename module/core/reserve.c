@@ -22,7 +22,7 @@ static unsigned int chtable_floor_for(unsigned long entries)
 }
 
 /* A reservation that fails restores the old floor, but an insert may have been refused since. */
-static void chtable_move_floor(struct chtable *table, unsigned int floor)
+static void chtable_change_floor(struct chtable *table, unsigned int floor)
 {
 	unsigned long flags;
 
@@ -85,12 +85,12 @@ int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 	old = chtable_floor(table);
 	if (!entries)
 		clear_bit(CHTABLE_KEEPS_SEGMENT, &table->flags);
-	chtable_move_floor(table, floor);
+	chtable_change_floor(table, floor);
 	if (entries && floor >= old)
 		err = chtable_grow_to_floor(table, gfp);
 	/* The segments still satisfy the old floor. */
 	if (err)
-		chtable_move_floor(table, old);
+		chtable_change_floor(table, old);
 	else
 		WRITE_ONCE(table->reserved, entries);
 	if (err || floor < old)
@@ -103,7 +103,7 @@ EXPORT_SYMBOL_NS_GPL(chtable_reserve, CHTABLE_NAMESPACE);
 /* For any context but NMI. No call of chtable_reserve() may run beside it. */
 void chtable_lower_reservation(struct chtable *table, unsigned long entries)
 {
-	chtable_move_floor(table, chtable_floor_for(entries));
+	chtable_change_floor(table, chtable_floor_for(entries));
 	WRITE_ONCE(table->reserved, entries);
 	chtable_ask(table, CHTABLE_SHRINK, ~0UL);
 }

@@ -57,7 +57,10 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
 		roll = mul_u32_u32(roll, tickets) >> 32;
 		obj = roll < count ? chtable_nth(view, roll) : NULL;
 		if (obj) {
-			/* No later lookup misses the entry; pairs with chtable_fill(). */
+			/*
+			 * No later lookup misses the entry; pairs with chtable_fill() and
+			 * chtable_segment_replace().
+			 */
 			smp_rmb();
 			return obj;
 		}
@@ -92,8 +95,8 @@ void *chtable_sample(const struct chtable *table, u32 random)
 
 	__chtable_assert_reader();
 	/*
-	 * See nothing older than a lookup did; pairs with chtable_vacate(), and with the unlock
-	 * after chtable_publish().
+	 * See nothing older than a lookup did; pairs with chtable_vacate(), and with the unlocks
+	 * in chtable_directory_replace() and chtable_directory_merge().
 	 */
 	smp_rmb();
 	obj = entries ? chtable_draw(table, (u64)random << 32, entries) : NULL;

@@ -33,39 +33,44 @@
  * slot, and again before an emptied slot is reused. A reader that sees one value throughout
  * has therefore seen every entry that stayed, each with its own hash.
  *
- * - A hit needs no counter. The entry was in the table at some moment during the lookup,
- *   and comparing the key proves it the right one.
+ * - A hit needs no move counter. The object was in the table at some moment during the
+ *   lookup, and its key is compared. Only its owner can change that key, after a remove.
  * - A miss needs none either if the bucket's control word has neither the key's tag nor
  *   its filter bit. A key that is present has one of the two at all times.
- * - Any other miss is true only if the counter stood still. The directory must also still
- *   lead to the segment that was searched, because an object that is replaced in a
+ * - Any other miss is true only if the move counter stood still. The directory must also
+ *   still lead to the segment that was searched, because an object that is replaced in a
  *   successor may get another key while the reader is comparing it. Otherwise the reader
  *   searches again, for as long as writers keep changing that segment.
- * - A walk has no key to compare, so it always checks the counter.
+ * - A walk has no key to compare, so it always checks the move counter.
  *
- * **A resize** copies a segment into successors that no reader can reach. The successors
- * hold exactly the segment's entries with hashes below its ``copied`` field.
+ * **A resize** copies a segment into successors that no reader can reach. Of the segment's
+ * entries, they hold exactly those with hashes below its ``copied`` field.
  *
  * 1. Each empty successor is allocated outside the lock, and attached under it. Copying
  *    starts when the segment has them all.
- * 2. Each later write copies one slice and raises ``copied``. It does so in a second hold
- *    of the lock, after its own change. Workers and reservations copy slices too.
- * 3. A write that changes a hash below ``copied`` mirrors that hash before it unlocks: it
- *    makes the successor's entries with that hash equal to the segment's.
- * 4. The hold that copies the last slice publishes the successors in the directory. If
- *    that takes several stores, it locks the successors meanwhile. Otherwise a write to
- *    one could finish while a later reader still reached the old copy, or a second resize
- *    could overtake the first.
+ * 2. Each write then copies one slice and raises ``copied``. It does so in a second hold of
+ *    the lock, after its own change. Workers and reservations copy slices too. An insert
+ *    that has just allocated a successor copies none, unless one slice is the whole segment.
+ * 3. A write that changes a hash below ``copied`` mirrors that hash before it unlocks. Under
+ *    the successor's lock, it makes the entries with that hash there equal to the segment's.
+ * 4. The hold that copies the last slice publishes the successors in the directory. In a
+ *    merge, or if that takes several stores, it locks the successors meanwhile. Otherwise a
+ *    write to one could finish while a later reader still reached the old copy, or a second
+ *    resize could overtake the first.
  * 5. The same hold notes that the old segment is retired. It never changes again, so its
  *    readers finish undisturbed, and it is freed after a grace period.
  *
- * A resize is given up if a split has not started to copy and is no longer needed, or if a
- * smaller successor has become too small. The halves of a merge share one successor, and
- * each slice is copied under both their locks.
+ * The halves of a merge share one successor, and each slice is copied under both their locks.
+ * A table's first segment is published under the table's lock. Its last one is retired when
+ * it is empty, and has no successor.
  *
- * **Locks** nest in this order: the workers' mutex; a segment, or the lower half of a merge;
- * the upper half; the lower successor; the upper successor; the lock of an rhashtable's
- * overflow; the table's lock; the lock of the workers' queues.
+ * A split is given up if it has not started to copy and is no longer needed. A resize to a
+ * smaller shape is given up if the entries reach the successor's threshold, if a mirrored
+ * entry has found no slot there, or if a reservation wants a larger shape.
+ *
+ * **Locks** nest in this order: any lock that sleeps; a segment, or the lower half of a
+ * merge; the upper half; the lower successor; the upper successor; the lock of an
+ * rhashtable's overflow; the table's lock; the lock of the workers' queues.
  */
 
 /* Lockdep subclasses of the segment locks, in that order. The first has subclass 0. */

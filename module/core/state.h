@@ -97,7 +97,8 @@ static __always_inline bool chts_select(struct chtable_state *state, const void 
 /* After a load that found nothing. Returns -ENOSPC if the caller must unlock and make room. */
 static __always_inline int chts_insert(struct chtable_state *state, void *obj)
 {
-	return chtable_add_entry(state->table, &state->hold, obj, state->slot.index, state->claim);
+	return chtable_add_entry(state->table, &state->hold, obj, chtable_free_rank(state->slot),
+				 state->claim);
 }
 
 static __always_inline void chts_replace(struct chtable_state *state, void *obj)

@@ -45,7 +45,7 @@ static unsigned long chtable_sweep_rest(const struct chtable_chore *chore, u64 h
 }
 
 /* Go on at @hash, or in the next zone of the sweep. At the end no zone is left. */
-static void chtable_sweep_move(struct chtable_chore *chore, u64 hash)
+static void chtable_sweep_seek(struct chtable_chore *chore, u64 hash)
 {
 	chore->zones = chtable_sweep_rest(chore, hash);
 	if (chore->zones)
@@ -58,7 +58,7 @@ void chtable_sweep_begin(struct chtable_chore *chore)
 	if (chore->zones)
 		return;
 	chore->zones = atomic_long_xchg(&chore->marks, 0);
-	chtable_sweep_move(chore, 0);
+	chtable_sweep_seek(chore, 0);
 }
 
 /* Leave out the rest of the present zone, and return its bit. */
@@ -66,7 +66,7 @@ unsigned long chtable_sweep_skip(struct chtable_chore *chore)
 {
 	unsigned long zone = chtable_zone(chore->hash);
 
-	chtable_sweep_move(chore, chtable_end_hash(32 - CHTABLE_ZONE_SHIFT, chore->hash));
+	chtable_sweep_seek(chore, chtable_end_hash(32 - CHTABLE_ZONE_SHIFT, chore->hash));
 	return zone;
 }
 
@@ -84,10 +84,10 @@ static void chtable_sweep_leave(struct chtable_chore *chore, const struct chtabl
 	struct chtable *table = chtable_of_chore(chore);
 	const struct chtable_hooks *hooks = chtable_hooks_of(table);
 
-	if (hooks && chore->kind == CHTABLE_GROW && !chtable_sweep_rest(chore, end) &&
+	if (hooks && chore->motive == CHTABLE_GROW && !chtable_sweep_rest(chore, end) &&
 	    hooks->grown(table))
 		return;
-	chtable_sweep_move(chore, end);
+	chtable_sweep_seek(chore, end);
 }
 
 static void chtable_sweep_take(struct chtable *table, struct chtable_plan *plan)
@@ -103,7 +103,7 @@ static void chtable_sweep_take(struct chtable *table, struct chtable_plan *plan)
 int chtable_sweep_next(struct chtable_worker *worker, gfp_t gfp)
 {
 	struct chtable_chore *chore = worker->chore;
-	struct chtable_plan plan = { .motive = chore->kind, .hash = chore->hash };
+	struct chtable_plan plan = { .motive = chore->motive, .hash = chore->hash };
 	struct chtable *table = chtable_of_chore(chore);
 	bool done = !chtable_plan_make(table, &plan);
 	int err = 0;

@@ -189,7 +189,10 @@ static __always_inline u64 chtable_walk_segment(struct chtable_view view,
 static __always_inline void *chtable_walk_root(const struct chtable *table)
 {
 	__chtable_assert_reader();
-	/* Find no older segment than a lookup; pairs with the unlock after chtable_publish(). */
+	/*
+	 * Find no older segment than a lookup; pairs with the unlocks in
+	 * chtable_directory_replace() and chtable_directory_merge().
+	 */
 	smp_rmb();
 	return __chtable_root(table);
 }

@@ -16,7 +16,7 @@ static __always_inline void *chtable_add_new(struct chtable *table, struct chtab
 
 	if (unlikely(twin.line))
 		return chtable_object_in(twin);
-	return ERR_PTR(chtable_add_entry(table, &hold, obj, twin.index, claim));
+	return ERR_PTR(chtable_add_entry(table, &hold, obj, chtable_free_rank(twin), claim));
 }
 
 static __always_inline void *chtable_add_or_swap(struct chtable *table, struct chtable_hold hold,
@@ -27,7 +27,7 @@ static __always_inline void *chtable_add_or_swap(struct chtable *table, struct c
 	void *old = chtable_object_in(twin);
 
 	if (!old)
-		return ERR_PTR(chtable_add_entry(table, &hold, obj, twin.index, claim));
+		return ERR_PTR(chtable_add_entry(table, &hold, obj, chtable_free_rank(twin), claim));
 	chtable_replace_object(hold.view, twin, obj);
 	return old;
 }

@@ -33,11 +33,17 @@ typedef void *(*chtable_add_fn)(struct chtable *table, struct chtable_hold hold,
 u32 chtable_hash_indirect(const struct chtable *table, const void *obj);
 bool chtable_same_key(const struct chtable *table, const void *obj, const void *other);
 
-/* These give the slot of a key. If it has none, the line is NULL and the index is a free rank. */
+/* These give the slot of a key. If it has none, the line is NULL. */
 struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_view view,
 				     u32 hash, const void *key);
 struct chtable_slot chtable_find_key_of(const struct chtable *table, struct chtable_view view,
 					u32 hash, const void *obj);
+
+/* The rank for a new entry, which a search that found no slot leaves in place of the index. */
+static __always_inline unsigned long chtable_free_rank(struct chtable_slot none)
+{
+	return none.index;
+}
 
 int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash,
 		      enum chtable_claim claim);

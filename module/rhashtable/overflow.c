@@ -15,7 +15,7 @@
 static void chtable_overflow_set(struct chtable_rht *rht, struct chtable_edit edit)
 {
 	lockdep_assert_held(&rht->lock);
-	/* Either store pairs with chtable_overflow_search(). */
+	/* Either store pairs with chtable_overflow_search() and chtable_overflow_retry(). */
 	if (edit.prev)
 		chtable_chain_point(edit.prev, edit.link);
 	else

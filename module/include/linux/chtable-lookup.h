@@ -52,7 +52,7 @@ struct chtable_segment {
 	 * offset in another page, and tables and their parameters often start a page.
 	 */
 	raw_spinlock_t lock;
-	/* The move counter; see chtable_count_move(). */
+	/* The move counter; see the protocol in core/segment.h. */
 	u32 moves;
 	u16 count;
 	u8 shape;

@@ -35,7 +35,7 @@ static __always_inline void *__chtable_older(const void *obj, size_t node_offset
 {
 	const struct chtable_node *node = obj + node_offset;
 
-	/* Pairs with chtable_multi_drop(), or with the store of @obj's entry. */
+	/* Pairs with chtable_multi_drop(), chtable_fill() and chtable_segment_replace(). */
 	return rcu_dereference_check(node->next, rcu_read_lock_any_held());
 }
 

@@ -104,7 +104,7 @@ struct chtable_stats {
  *	Zero for a table without segments, which refuses one too.
  * @reserved: Entries that chtable_reserve() has set memory aside for, or zero.
  * @max_entries: The most entries that the table accepts, or zero for no limit.
- * @starved: Segments that should grow, and whose last attempt to get memory failed.
+ * @starved: Segments at or above their threshold whose last attempt to get memory failed.
  * @resizing: Resizes that have started and not ended.
  * @refused_nomem: Inserts refused with -ENOMEM.
  * @refused_nobufs: Inserts refused with -ENOBUFS.
@@ -145,7 +145,7 @@ struct chtable_chore {
 	unsigned long zones;
 	u32 hash;
 	/* The lock of the queues guards the rest. */
-	u8 kind;
+	u8 motive;
 	u8 state;
 	struct list_head list;
 };
