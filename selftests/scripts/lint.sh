@@ -104,7 +104,8 @@ check_flake8()
 
 check_mypy()
 {
-	"$VM/apt.sh" install mypy
+	# The script for drgn is checked against drgn's own types.
+	"$VM/apt.sh" install mypy python3-drgn
 	mypy --strict --cache-dir="$BUILD/mypy" "$@"
 }
 
