@@ -13,7 +13,7 @@ enum {
 	CHTABLE_HINTED,
 	/* The table never shrinks. */
 	CHTABLE_KEEPS_SIZE,
-	/* An insert that may not sleep found no room, so the table keeps a segment for its retry. */
+	/* An insert that may not sleep found no room, so a segment is kept for its retry. */
 	CHTABLE_KEEPS_SEGMENT,
 	/* The table has its seed. */
 	CHTABLE_SEEDED,

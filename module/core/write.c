@@ -26,10 +26,11 @@ static __always_inline void *chtable_add_or_swap(struct chtable *table, struct c
 	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
 	void *old = chtable_object_in(twin);
 
-	if (!old)
-		return ERR_PTR(chtable_add_entry(table, &hold, obj, chtable_free_rank(twin), claim));
-	chtable_replace_object(hold.view, twin, obj);
-	return old;
+	if (old) {
+		chtable_replace_object(hold.view, twin, obj);
+		return old;
+	}
+	return ERR_PTR(chtable_add_entry(table, &hold, obj, chtable_free_rank(twin), claim));
 }
 
 /**
