@@ -57,10 +57,12 @@ check 'the phases run, and the modules are unloaded' ended 0 '[3/3] realtime non
 check 'the report names the kernel' grep -qF "$(uname -r)" out
 check 'it names the CPU' grep -q '^CPU: *QEMU' out
 check 'it names its unit' grep -q 'lateness, in nanoseconds' out
+sed -n '/^The greatest lateness/,$p' out >lateness
 for phase in growing churning shrinking; do
 	check "it has the lateness of three tables while $phase" \
-		sh -c "tail -n 4 out | grep -Eqx '$phase +64($NUMBER){3}'"
+		grep -Eqx "$phase +64($NUMBER){3}" lateness
 done
+check 'and none for rhashtable while evicting' grep -Eqx "evicting +64$NUMBER +-$NUMBER" lateness
 check 'it has the inserts of a hard interrupt' \
 	grep -Eqx "hardirq +insert +64 +chtable($NUMBER){5}" out
 
