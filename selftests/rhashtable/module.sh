@@ -39,9 +39,14 @@ run_misuse()
 			call kernel ours $name
 			call ours kernel $name
 		done
-		call ours nmi insert
-		call ours nmi remove
-		call ours nmi lookup
+		call kernel ours replace
+		call kernel ours nextkey
+		call kernel kernel enter
+		call kernel ours resume
+		call kernel kernel resume
+		for name in insert remove replace lookup; do
+			call ours nmi $name
+		done
 		for name in lookup walk remove; do
 			call kernel kernel $name
 			call ours ours $name
@@ -65,6 +70,7 @@ ours_refuses_theirs()
 {
 	grep -q "the kernel's rhashtable made this table" "$TMP/log"
 	gives 'kernel ours '{'lookup gives 0','insert gives -22','remove gives -22','walk gives 0'}
+	gives 'kernel ours '{replace,nextkey}' gives -22'
 }
 
 theirs_faults_on_ours()
@@ -76,7 +82,7 @@ theirs_faults_on_ours()
 refuses_writes_in_nmi()
 {
 	grep -q 'cannot be written in NMI' "$TMP/log"
-	gives 'ours nmi '{'insert gives -95','remove gives -95','lookup gives 1'}
+	gives 'ours nmi '{insert,remove,replace}' gives -95' 'ours nmi lookup gives 1'
 }
 
 forget_make
@@ -93,6 +99,8 @@ tally "it runs, and its table can be seen" "$VM/selftests.sh" --dir rhashtable/u
 tally "code that reaches into buckets does not compile" buckets_do_not_compile
 tally "misuse makes the kernel complain" run_misuse
 tally "our calls refuse the kernel's table" ours_refuses_theirs
+tally "they refuse the kernel's walk, and leave it whole" \
+	gives 'kernel ours resume gives 0' 'kernel kernel resume gives 2'
 tally "the kernel's calls fault on our table" theirs_faults_on_ours
 tally "writes in NMI are refused" refuses_writes_in_nmi
 tally "both tables are whole afterwards" \

@@ -5,6 +5,9 @@
  */
 #include "../user/table.h"
 
+/* A walk that one implementation enters and the other resumes. */
+extern struct rhashtable_iter shared_walk;
+
 long call_kernel(struct rhashtable *ht, const char *name, struct thing *thing);
 long call_ours(struct rhashtable *ht, const char *name, struct thing *thing);
 
@@ -22,6 +25,18 @@ static long walk(struct rhashtable *ht)
 	return steps;
 }
 
+static long resume(void)
+{
+	long objects;
+
+	rhashtable_walk_start(&shared_walk);
+	objects = !!rhashtable_walk_next(&shared_walk);
+	objects += !!rhashtable_walk_peek(&shared_walk);
+	rhashtable_walk_stop(&shared_walk);
+	rhashtable_walk_exit(&shared_walk);
+	return objects;
+}
+
 long CALL(struct rhashtable *ht, const char *name, struct thing *thing)
 {
 	if (!strcmp(name, "init"))
@@ -32,8 +47,19 @@ long CALL(struct rhashtable *ht, const char *name, struct thing *thing)
 		return rhashtable_insert_fast(ht, &thing->node, thing_params);
 	if (!strcmp(name, "remove"))
 		return rhashtable_remove_fast(ht, &thing->node, thing_params);
+	if (!strcmp(name, "replace"))
+		return rhashtable_replace_fast(ht, &thing->node, &thing->node, thing_params);
+#ifdef rhashtable_next_key
+	if (!strcmp(name, "nextkey"))
+		return PTR_ERR(rhashtable_next_key(ht, NULL));
+#endif
 	if (!strcmp(name, "walk"))
 		return walk(ht);
-	rhashtable_destroy(ht);
+	if (!strcmp(name, "resume"))
+		return resume();
+	if (!strcmp(name, "enter"))
+		rhashtable_walk_enter(ht, &shared_walk);
+	else
+		rhashtable_destroy(ht);
 	return 0;
 }

@@ -13,6 +13,7 @@
 /* The kernel's table and ours. Each holds one thing, and is left behind at the end. */
 static struct rhashtable tables[2];
 static struct thing things[2], extra = { 1 };
+struct rhashtable_iter shared_walk;
 
 static int make_call(const char *text, const struct kernel_param *param)
 {
