@@ -168,7 +168,16 @@ void bench_worst(const struct contender *c, const struct set *set);
 void bench_percentiles(const struct contender *c, const struct set *set);
 void bench_running(const struct contender *c, const struct set *set);
 void bench_peak_bytes(const struct contender *c, const struct set *set);
-void bench_realtime(const struct contender *c, const struct set *set, unsigned int burst);
+
+/* After each @burst calls, the workers and RCU get the CPU for @pause_us. */
+struct pace {
+	unsigned int burst, pause_us;
+};
+
+/* The pause of a pace that names none. */
+#define BENCH_PAUSE_US	20
+
+void bench_realtime(const struct contender *c, const struct set *set, struct pace pace);
 
 void bench_timer_start(void);
 u64 bench_timer_stop(void);

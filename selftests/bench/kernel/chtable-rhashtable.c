@@ -8,19 +8,30 @@
 #include <linux/chtable-rhashtable.h>
 
 #define PARAMS	.key_len = sizeof(u64)
-#include "chtable-private.h"
 #include "rhashtable-user.h"
 
 static int init(size_t entries)
 {
-	require(!entries);
-	return rhashtable_init(&table, &params);
+	struct rhashtable_params sized = params;
+
+	require(entries <= U16_MAX);
+	sized.nelem_hint = entries;
+	sized.automatic_shrinking = !entries;
+	return rhashtable_init(&table, &sized);
 }
+
+#ifdef MODULE
+#define PRIVATE	.settle = NULL
+#else
+#include "chtable-private.h"
 
 static void fix_seed(void)
 {
 	set_seed(__chtable_rht_table(&table));
 }
+
+#define PRIVATE	.settle = settle, .fix_seed = fix_seed
+#endif
 
 static size_t bytes(size_t entries)
 {
@@ -32,7 +43,6 @@ static size_t bytes(size_t entries)
 }
 
 const struct contender bench_chtable_rhashtable = {
-	.name = "chtable-rhashtable", .init = init, .fix_seed = fix_seed, .settle = settle,
-	.bytes = bytes, .destroy = destroy, .batch = lookup, .walk = walk, .walk_batch = walk,
-	.shared = true, LOOPS
+	.name = "chtable-rhashtable", .init = init, .bytes = bytes, .destroy = destroy,
+	.batch = lookup, .walk = walk, .walk_batch = walk, .shared = true, PRIVATE, LOOPS
 };

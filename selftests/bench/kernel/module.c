@@ -4,8 +4,10 @@
  * The benchmark as a module, for qualify.sh. Writing a command to /proc/chtable_bench
  * makes one measurement, and reading that file then gives its results:
  *
- *	realtime TABLE ENTRIES BURST
+ *	realtime TABLE ENTRIES BURST[:PAUSE]
  *	throughput TABLE ENTRIES
+ *
+ * PAUSE is in microseconds, and 20 by default.
  *
  * Nothing runs and nothing is allocated between commands. A signal ends a command.
  */
@@ -25,6 +27,8 @@
 /* Generous bounds on memory: two objects, their arrays and a growing table; and the keys. */
 #define BYTES_PER_ENTRY	320
 #define BYTES_BESIDES	SZ_32M
+/* A signal has to wait for the end of a pause. */
+#define MOST_PAUSE_US	999999
 
 static int cpu = -1;
 module_param(cpu, int, 0);
@@ -32,13 +36,16 @@ MODULE_PARM_DESC(cpu, "The CPU to measure on; by default the last that is online
 
 static const struct contender * const contenders[] = {
 	&bench_chtable, &bench_rhashtable, &bench_rhashtable_tuned, &bench_none,
+#ifdef BENCH_SWITCH
+	&bench_chtable_rhashtable,
+#endif
 };
 
 struct command {
 	const struct contender *c;
 	unsigned int entries;
 	/* Zero for throughput. */
-	unsigned int burst;
+	struct pace pace;
 	struct completion done;
 };
 
@@ -90,9 +97,9 @@ static int command_thread(void *arg)
 	/* Let the terminal finish with the script's last line. */
 	msleep(50);
 	bench_calibrate(spin);
-	if (cmd->burst) {
+	if (cmd->pace.burst) {
 		if (succeeds(bench_make_objects(&set, KEYS_RANDOM, cmd->entries)))
-			bench_realtime(cmd->c, &set, cmd->burst);
+			bench_realtime(cmd->c, &set, cmd->pace);
 	} else if (succeeds(bench_make_set(&set, KEYS_RANDOM, cmd->entries))) {
 		bench_throughput(cmd->c, &set, "");
 		bench_solo(cmd->c, &set, false);
@@ -132,12 +139,15 @@ static int run_command(struct command *cmd)
 
 static int parse_command(struct command *cmd, const char *text)
 {
+	struct pace pace = { .pause_us = BENCH_PAUSE_US };
 	char table[32];
 	unsigned int i;
 
-	if (sscanf(text, "realtime %31s %u %u", table, &cmd->entries, &cmd->burst) == 3) {
-		if (!cmd->burst)
+	if (sscanf(text, "realtime %31s %u %u:%u", table, &cmd->entries, &pace.burst,
+		   &pace.pause_us) >= 3) {
+		if (!pace.burst || !pace.pause_us || pace.pause_us > MOST_PAUSE_US)
 			return -EINVAL;
+		cmd->pace = pace;
 	} else if (sscanf(text, "throughput %31s %u", table, &cmd->entries) != 2) {
 		return -EINVAL;
 	}
@@ -145,7 +155,7 @@ static int parse_command(struct command *cmd, const char *text)
 		if (!strcmp(table, contenders[i]->name))
 			cmd->c = contenders[i];
 	}
-	if (!cmd->c || (!cmd->burst && !cmd->c->lookup))
+	if (!cmd->c || (!cmd->pace.burst && !cmd->c->lookup))
 		return -EINVAL;
 	return cmd->entries && cmd->entries <= CHTABLE_MAX_ENTRIES ? 0 : -EINVAL;
 }

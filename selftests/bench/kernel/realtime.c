@@ -16,8 +16,6 @@
 
 #include "bench.h"
 
-/* After each burst, the workers and RCU get the CPU for this long. */
-#define PAUSE_US	20
 /* Longer than any delay of a table's workers. */
 #define QUIET_MS	250
 /* An insert that finds no room is tried again each millisecond, so many times. */
@@ -42,7 +40,8 @@ struct samples {
 struct work {
 	struct run run;
 	const struct phase *phase;
-	unsigned int burst, made;
+	struct pace pace;
+	unsigned int made;
 	struct samples samples[NR_CALLS];
 
 	/* The call in progress. */
@@ -132,9 +131,9 @@ static void call(struct work *w, enum bench_call which, struct object *obj)
 
 	samples->times[samples->nr++] = slowest;
 	samples->refused += retries > 0;
-	if (++w->made == w->burst) {
+	if (++w->made == w->pace.burst) {
 		w->made = 0;
-		usleep_range(PAUSE_US, PAUSE_US + 1);
+		usleep_range(w->pace.pause_us, w->pace.pause_us + 1);
 	}
 }
 
@@ -287,18 +286,21 @@ static void run_phase(struct work *w)
 	c->destroy();
 }
 
-/* Run each phase that is wanted, with @burst calls between pauses. */
-void bench_realtime(const struct contender *c, const struct set *set, unsigned int burst)
+/* Run each phase that is wanted. */
+void bench_realtime(const struct contender *c, const struct set *set, struct pace pace)
 {
-	char variant[16];
+	char variant[24];
 	struct work w = {
 		.run = { c, set, variant },
-		.burst = burst,
+		.pace = pace,
 		.interrupt = IRQ_WORK_INIT_HARD(interrupted),
 	};
 	unsigned int i;
 
-	snprintf(variant, sizeof(variant), "/%u", burst);
+	if (pace.pause_us == BENCH_PAUSE_US)
+		snprintf(variant, sizeof(variant), "/%u", pace.burst);
+	else
+		snprintf(variant, sizeof(variant), "/%u:%u", pace.burst, pace.pause_us);
 	for (i = 0; i < NR_CALLS; i++)
 		w.samples[i].times = bench_array(set->nr, sizeof(u32));
 	for (i = 0; i < ARRAY_SIZE(phases) && !bench_stopped(); i++) {

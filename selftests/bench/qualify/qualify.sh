@@ -16,10 +16,12 @@ usage()
 	Measure chtable beside rhashtable on this machine, as root. A LIST has commas.
 
 	--tables LIST   of $TABLES
-	                (all, but rhashtable-tuned only in the rows)
+	                (chtable, rhashtable and none; in the rows, rhashtable-tuned too).
+	                chtable-rhashtable is chtable under rhashtable's interface.
 	--phases LIST   of $PHASES (all), or none
 	--entries N     the size of the table in those phases ($entries)
-	--bursts LIST   calls between two pauses ($bursts)
+	--bursts LIST   calls between two pauses, each as CALLS or CALLS:MICROSECONDS;
+	                a pause takes 20 unless it is given ($bursts)
 	--period N      microseconds between the timer's interrupts ($period)
 	--rows LIST     of $ROWS
 	                (all), or none
@@ -29,14 +31,14 @@ usage()
 	END
 }
 
-TABLES=chtable,rhashtable,rhashtable-tuned,none
+TABLES=chtable,rhashtable,rhashtable-tuned,chtable-rhashtable,none
 PHASES=growing,churning,shrinking,hardirq,evicting
 ROWS=hit,miss,batch,chain,grow,churn,remove,hit-solo,miss-solo,insert-solo,remove-solo
 CONTROL=/proc/chtable_bench
 
 here=$(dirname -- "$0")
 tables='' phases=$PHASES rows=$ROWS
-entries=300000 bursts=64,4096 period=97 sizes=1000,50000,1000000 rounds=1 cpu=
+entries=300000 bursts=64:100,64,4096 period=97 sizes=1000,50000,1000000 rounds=1 cpu=
 unit=nanoseconds check='' loaded='' results=''
 
 die()
@@ -68,6 +70,7 @@ need_names()
 parse_options()
 {
 	local number='[1-9][0-9]{0,7}'
+	local pace="$number(:[1-9][0-9]{0,5})?"
 
 	while [ $# -gt 0 ]; do
 		case $1 in
@@ -93,7 +96,8 @@ parse_options()
 	need_names --phases "$phases" $PHASES
 	need_names --rows "$rows" $ROWS
 	need --entries "$entries" "$number" 'a number from 1 to 99999999'
-	need --bursts "$bursts" "$number(,$number)*" 'numbers from 1 to 99999999'
+	need --bursts "$bursts" "$pace(,$pace)*" \
+		'numbers from 1 to 99999999, each with an optional pause from :1 to :999999'
 	need --sizes "$sizes" "$number(,$number)*" 'numbers from 1 to 99999999'
 	need --period "$period" '[1-9][0-9]{1,5}' 'a number from 10 to 999999'
 	need --rounds "$rounds" '[1-9][0-9]{0,3}' 'a number from 1 to 9999'
@@ -112,7 +116,7 @@ plan_round()
 	done
 	# Throughput is quick, and its figures are medians.
 	[ "$rows" = none ] || for size in $(words "$sizes,$sizes,$sizes"); do
-		for table in $(words "${tables:-$TABLES}"); do
+		for table in $(words "${tables:-chtable,rhashtable,rhashtable-tuned}"); do
 			[ "$table" = none ] || echo "throughput $table $size"
 		done
 	done

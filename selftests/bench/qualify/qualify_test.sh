@@ -66,17 +66,28 @@ check 'and none for rhashtable while evicting' grep -Eqx "evicting +64$NUMBER +-
 check 'it has the inserts of a hard interrupt' \
 	grep -Eqx "hardirq +insert +64 +chtable($NUMBER){5}" out
 
+qualify --rows none --phases growing,hardirq --tables chtable-rhashtable --bursts 64:100,64:20
+sed 's/^/# /' out
+check 'the switch runs at two paces' ended 0 '[2/2] realtime chtable-rhashtable'
+check 'a pace shows its pause' \
+	grep -Eqx "growing +insert +64:100 +chtable-rhashtable($NUMBER){5}" out
+check 'unless that is the usual one' \
+	grep -Eqx "hardirq +insert +64 +chtable-rhashtable($NUMBER){5}" out
+run "$HOME/qualify.sh" --period 20000 --entries 1000 --rows none --phases growing --tables none
+check 'the pace at which the workers keep up comes first' \
+	[ "$(awk '$2 == "insert" { printf "%s ", $3 }' out)" = '64:100 64 4096 ' ]
+
 # Lookups are many whatever the size, and slow in an instrumented kernel.
 rows=hit,grow,churn,remove,insert-solo
 if [ -e /sys/kernel/debug/kmemleak ]; then
 	rows=grow
 	skip 'the rows other than grow' 'too slow on this kernel'
 fi
-qualify --phases none --rows $rows --tables chtable,rhashtable --cpu 0
+qualify --phases none --rows $rows --tables chtable,chtable-rhashtable,rhashtable --cpu 0
 sed 's/^/# /' out
-check 'the rows run' ended 0 '[6/6] throughput rhashtable'
+check 'the rows run' ended 0 '[9/9] throughput rhashtable'
 for row in $(echo $rows | tr , ' '); do
-	check "the report has $row beside rhashtable" grep -Eqx "$row +1,000($NUMBER){2}" out
+	check "the report has $row beside rhashtable" grep -Eqx "$row +1,000($NUMBER){3}" out
 done
 
 interrupt INT --rows none
@@ -90,6 +101,7 @@ check 'SIGHUP ends the writes of a hard interrupt' ended 129 Interrupted
 interrupt KILL --rows none
 check 'after SIGKILL nothing runs on' sh -c '! pidof chtable_bench'
 for command in '' 'realtime chtable 1000' 'realtime chtable 1000 0' 'realtime other 1000 1' \
+	'realtime chtable 1000 64:0' 'realtime chtable 1000 64:1000000' \
 	'throughput chtable 0' 'throughput none 1000' 'throughput chtable 4000000000'; do
 	check "the module refuses '$command'" \
 		sh -c "echo $command 2>&1 >/proc/chtable_bench | grep -q 'Invalid argument'"
@@ -111,6 +123,8 @@ qualify --cpu 7
 check 'a CPU that is not there is refused' ended 1 'CPU 7 is not online'
 qualify --phases sleeping
 check 'so is an unknown phase' ended 1 "not 'sleeping'"
+qualify --bursts 64:0
+check 'and a pause of no time' ended 1 "not '64:0'"
 qualify --rounds
 check 'and an option without a value' ended 1 'needs a value'
 tap_end

@@ -5,7 +5,7 @@
 #
 #	result WORKLOAD TABLE ENTRIES VALUE UNIT
 #
-# and a workload is a row of throughput, or PHASE/SUBJECT/FIGURE/BURST.
+# and a workload is a row of throughput, or PHASE/SUBJECT/FIGURE/BURST[:PAUSE].
 
 # Add an item to a list, which keeps the order in which its items first came.
 function note(list, item)
@@ -50,14 +50,14 @@ function greatest(key)
 function print_tables(list,	t)
 {
 	for (t = 1; t <= count[list]; t++)
-		printf "%17s", items[list, t]
+		printf "%19s", items[list, t]
 	print ""
 }
 
 function print_calls(	c, b, t, part, burst, table, key)
 {
 	printf "\nThe time of a call in %s, with %s entries\n", unit, commas(entries)
-	printf "%-10s%-7s%6s  %-17s%8s%9s%10s%12s%8s\n", "phase", "call", "burst", "table",
+	printf "%-10s%-7s%8s  %-19s%8s%9s%10s%12s%8s\n", "phase", "call", "burst", "table",
 		"median", "p99", "p99.9", "slowest", "refused"
 	for (c = 1; c <= count["calls"]; c++) {
 		split(items["calls", c], part, "/")
@@ -66,7 +66,7 @@ function print_calls(	c, b, t, part, burst, table, key)
 				burst = items["bursts", b]
 				table = items["timed", t]
 				key = items["calls", c] " " burst " " table " "
-				printf "%-10s%-7s%6s  %-17s%8s%9s%10s%12s%8s\n",
+				printf "%-10s%-7s%8s  %-19s%8s%9s%10s%12s%8s\n",
 					t == 1 ? part[1] : "", t == 1 ? part[2] : "",
 					t == 1 ? burst : "", table, typical(key "p50"),
 					typical(key "p99"), typical(key "p999"),
@@ -85,7 +85,7 @@ function print_phases(title, subject, figure,	p, b, t, key)
 			printf "%-10s%9s", items["phases", p], items["bursts", b]
 			key = items["phases", p] "/" subject " " items["bursts", b] " "
 			for (t = 1; t <= count["timed"]; t++)
-				printf "%17s", greatest(key items["timed", t] " " figure)
+				printf "%19s", greatest(key items["timed", t] " " figure)
 			print ""
 		}
 	}
@@ -100,7 +100,7 @@ function print_throughput(	r, s, t, key)
 			printf "%-12s%10s", items["rows", r], commas(items["sizes", s])
 			key = items["rows", r] " " items["sizes", s] " "
 			for (t = 1; t <= count["loops"]; t++)
-				printf "%17.1f", median(key items["loops", t])
+				printf "%19.1f", median(key items["loops", t])
 			print ""
 		}
 	}
@@ -110,6 +110,8 @@ function print_notes()
 {
 	print ""
 	if (count["phases"]) {
+		print "A burst of 64:100 is 64 calls and then a pause of 100 us, in which the workers"
+		print "can run. After a burst that names no pause, they get 20 us."
 		print "The time of a call includes the interrupts that fall into it. \"none\" is the"
 		print "same work with no table. The timer finds the longest stretch with interrupts"
 		print "off only by chance, so its lateness is no upper bound."

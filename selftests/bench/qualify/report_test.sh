@@ -13,10 +13,13 @@ for value in 1234567 900 1000; do
 	done
 	echo "result growing/table/bytes/64 rhashtable 5000 32.00 B"
 	echo "result hit chtable 1000 $value.50 ns"
-done >results
+done >rounds
+echo 'result growing/insert/p50/64:100 chtable 5000 7.00 ns' | cat - rounds >results
 awk -f "$HOME/report.awk" -v unit=instructions results | tr -s ' ' >report
 
 check 'the calls' grep -qx 'growing insert 64 chtable 1,000 - - 1,234,567 -' report
+check 'each pace has its own line, in the order of the run' \
+	[ "$(awk '$2 == "insert" { printf "%s=%s ", $3, $5 }' report)" = '64:100=7 64=1,000 ' ]
 check 'the lateness, and a dash for none' grep -qx 'growing 64 1,234,567 -' report
 check 'a row' grep -qx 'hit 1,000 1000.5' report
 check 'what a count of instructions leaves out' grep -q 'cannot see cache' report
