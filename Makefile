@@ -100,8 +100,10 @@ make test-matrix    that, and other kernels, machines, compilers and options
 These run only when you ask for them:
 make litmus [TESTS='name ...']
                     the readers' barriers in the kernel's memory model; needs herd7
-make bench          measure beside rhashtable, under UML with two CPUs
-                    (BENCH_KERNEL=6.12 for that kernel, with one)
+make bench [ARGS='--main --flows']
+                    measure beside rhashtable, under UML with two CPUs
+                    (BENCH_KERNEL=6.12 for that kernel, with one); ARGS chooses
+                    only the main rows, or only the flow table, or both
 make latency [KERNEL=name] [ARGS='--help']
                     count the instructions by which a table delays a real-time kernel
 make bench-threads  measure on two threads, beside cds_lfht

@@ -6,8 +6,9 @@ import sys
 from typing import Any
 
 import plots
+import ratios
 import results
-from report import mean_ratio
+from ratios import Ratios
 from results import Values, by_size
 
 STYLES = {"chtable": "C0o-", "chtable-rhashtable": "C0x:",
@@ -28,7 +29,12 @@ def entries_axis(ax: Any) -> None:
     ax.set_xticks([10**3, 10**4, 10**5, 10**6], ["1k", "10k", "100k", "1M"])
 
 
-def summary(values: Values, path: str) -> None:
+def mean_ratio(found: Ratios, workload: str, rival: str) -> float:
+    mean = ratios.mean(found.get((workload, "chtable", rival), {}).values())
+    return mean.median if mean else 0
+
+
+def summary(values: Values, found: Ratios, path: str) -> None:
     figure, (left, right) = plots.panels(1, 2, 3.8)
     for table in ("rhashtable", "chtable"):
         times = by_size(values, "worst", table)
@@ -42,7 +48,7 @@ def summary(values: Values, path: str) -> None:
 
     for place, (rival, color) in zip((-0.2, 0.2), RIVALS.items()):
         bars = right.barh([row + place for row in range(len(SUMMARY))],
-                          [mean_ratio(values, name, rival) or 0
+                          [mean_ratio(found, name, rival)
                            for name in SUMMARY],
                           height=0.4, color=color, label=f"than {rival}")
         right.bar_label(bars, fmt="%.2f", padding=2, fontsize=7)
@@ -91,7 +97,8 @@ def latency(values: Values, path: str) -> None:
 
 def main() -> None:
     values = results.read(sys.argv[1])
-    summary(values, f"{sys.argv[2]}/summary.svg")
+    found = ratios.read(ratios.path_beside(sys.argv[1]))
+    summary(values, found, f"{sys.argv[2]}/summary.svg")
     throughput(values, f"{sys.argv[2]}/throughput.svg")
     latency(values, f"{sys.argv[2]}/latency.svg")
 

@@ -7,18 +7,24 @@ import statistics
 # Workload, table and entries.
 Key = tuple[str, str, int]
 Values = dict[Key, float]
+# By a key and a unit, in the order in which they were measured.
+Samples = dict[tuple[str, str, int, str], list[float]]
 
 
-def convert(log_path: str, tsv_path: str) -> None:
-    """Write the median of each result in a log."""
-    samples: dict[tuple[str, str, int, str], list[float]] = {}
+def read_log(log_path: str) -> Samples:
+    samples: Samples = {}
     with open(log_path, encoding="utf-8", errors="replace") as log:
         for line in log:
             if line.startswith("result "):
                 _, workload, table, entries, value, unit = line.split()
                 samples.setdefault((workload, table, int(entries), unit),
                                    []).append(float(value))
+    return samples
 
+
+def convert(log_path: str, tsv_path: str) -> None:
+    """Write the median of each result in a log."""
+    samples = read_log(log_path)
     with open(tsv_path, "w", encoding="utf-8") as out:
         out.write("workload\ttable\tentries\tvalue\tunit\n")
         for (workload, table, size, unit), values in sorted(samples.items()):

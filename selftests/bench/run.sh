@@ -2,11 +2,13 @@
 # SPDX-License-Identifier: GPL-2.0
 # Copyright (C) 2026 The chtable authors
 #
-# run.sh [ARGUMENT...]: run the benchmark in a UML kernel, and the device's under
-# QEMU; write build/bench/results.tsv and print the ratios. Arguments go to UML's
-# command line, and leave out the device and the plots; kernel/main.c has the
-# parameters, such as bench.rows=hit,hit-solo bench.tables=chtable,rhashtable
-# bench.sizes=1000,50000 bench.rounds=1.
+# run.sh [--main] [--flows] [ARGUMENT...]: run the benchmark in a UML kernel, and
+# the device's under QEMU; write results.tsv and ratios.tsv in build/bench/, and
+# print the ratios. --main chooses the main rows and --flows the flow table, both
+# up to 1.4 million entries and with more rounds.
+# Other arguments go to UML's command line; kernel/main.c has the parameters,
+# such as bench.rows=hit,hit-solo bench.tables=chtable,rhashtable bench.rounds=1
+# bench.sizes=1000,50000. Any argument leaves out the device and the plots.
 #
 # BENCH_KERNEL is newest, with two CPUs, or 6.12, with one.
 
@@ -83,5 +85,17 @@ run()
 # The fills of "worst" never yield, and on a slow machine outlast RCU's usual 21 seconds.
 options+=(rcupdate.rcu_cpu_stall_timeout=300)
 
+rows='' arguments=()
+for argument; do
+	case $argument in
+	--main)		rows+=,hit,miss,hit-miss,batch,chain,churn,grow,remove,bytes ;;
+	--flows)	rows+=,flows,flows-batch ;;
+	*)		arguments+=("$argument") ;;
+	esac
+done
+# These come first, so that the user's own parameters replace them.
+[[ -z $rows ]] || arguments=("bench.rows=${rows#,}" bench.others=0 bench.rounds=4
+	"bench.sizes=1000,1400,50000,70000,1000000,1400000" "${arguments[@]}")
+
 forget_make
-locked "$dir" run "$@"
+locked "$dir" run "${arguments[@]}"

@@ -17,27 +17,48 @@
 #include "uml.h"
 #endif
 
-/* Lookups in a sample: more than a branch predictor can learn. */
+/* Keys to look up: more than a branch predictor can learn. */
 #define BENCH_OPS	SZ_512K
+/* Those of one turn are a block. A module measures one table, and so has one long turn. */
+#define BENCH_TURN	(IS_ENABLED(CONFIG_UML) ? SZ_16K : BENCH_OPS / 2)
+#define BENCH_BLOCKS	(BENCH_OPS / BENCH_TURN)
+#define BENCH_MOST_TABLES 6
 #define BENCH_BATCH	16
 #define BENCH_WALK_BATCH 64
 /* A flow's key fills the field, a word ends in a NUL, and the others are shorter. */
 #define BENCH_LONG_KEY	40
 
-/* Allocated one by one, from kmalloc-64. */
+/* Allocated one by one, from kmalloc-64. It can be in all tables at once. */
 struct object {
-	u64 key[BENCH_LONG_KEY / sizeof(u64)];
-	/* The start of the next object's key, in one random cycle through all. */
-	u64 next;
 	union {
-		struct rhash_head rhash;
-		struct hlist_node hlist;
+		u64 key[BENCH_LONG_KEY / sizeof(u64)];
+		/* The tables that take only keys of one word have their links behind it. */
+		struct {
+			u64 word;
+			struct hlist_node hlist;
+			struct rhash_head tuned;
+		};
 	};
+	union {
+		/* The start of the next object's key, in one random cycle through all. */
+		u64 next;
+		/* A flow's packets, and the period of the last. */
+		struct {
+			u32 packets, period;
+		};
+	};
+	struct rhash_head rhash, switched;
 };
 
 static_assert(sizeof(struct object) == 64);
 
 enum keys { KEYS_RANDOM, KEYS_SEQUENTIAL, KEYS_4, KEYS_16, KEYS_FLOW, KEYS_WORD };
+
+/* %BENCH_OPS keys, end to end, and for each block the sum of the next fields that it finds. */
+struct keys_to_find {
+	u64 *keys;
+	u64 sums[BENCH_BLOCKS];
+};
 
 /**
  * struct set - The objects and keys of one size, in random orders.
@@ -46,17 +67,18 @@ enum keys { KEYS_RANDOM, KEYS_SEQUENTIAL, KEYS_4, KEYS_16, KEYS_FLOW, KEYS_WORD 
  * @objs: In the order of their inserts.
  * @shuffled: The same, in the order of their removes.
  * @fresh: What churn swaps for the first of @shuffled, and back.
- * @present: %BENCH_OPS keys of @objs, end to end.
- * @absent: As many keys of no object.
- * @sum: The sum of the next fields that @present leads to.
+ * @width: The words from one key to the next in the following.
+ * @present: Keys of @objs.
+ * @absent: Keys of no object.
+ * @mixed: Keys of either kind, by the toss of a coin.
  * @total: The sum of all next fields.
- * @chain_end: Where %BENCH_OPS steps from the first of @shuffled end.
  */
 struct set {
 	size_t nr, nr_churned;
 	struct object **objs, **shuffled, **fresh;
-	u64 *present, *absent;
-	u64 sum, total, chain_end;
+	size_t width;
+	struct keys_to_find present, absent, mixed;
+	u64 total;
 };
 
 /* The calls that are timed one at a time. Each takes an object, and should return zero. */
@@ -87,7 +109,7 @@ typedef int (*bench_call_t)(struct object *obj);
  * @bytes: Its memory for so many entries, nodes in the objects included.
  * @destroy: Free it.
  * @fill: Insert objects.
- * @timed_fill: The same, lowering each insert's least time so far, in cycles.
+ * @timed_fill: The same without sleeping, lowering each insert's least time so far, in cycles.
  * @drain: Remove objects.
  * @churn: Remove each of the first objects, and insert one of the second.
  * @churn_ahead: The same, prefetching the objects and what the table offers to.
@@ -97,6 +119,7 @@ typedef int (*bench_call_t)(struct object *obj);
  * @walk: Optional. Sum the next fields of all objects.
  * @walk_batch: The same, in batches if the table can.
  * @calls: Each single call, or NULL if the table does not offer it.
+ * @flows: Optional. Its loops as a flow table.
  */
 struct contender {
 	const char *name;
@@ -118,17 +141,20 @@ struct contender {
 	u64 (*walk)(void);
 	u64 (*walk_batch)(void);
 	bench_call_t calls[NR_CALLS];
+	const struct flow_loops *flows;
 };
 
 extern const struct contender bench_none, bench_hlist, bench_xarray,
 	bench_chtable, bench_chtable_siphash, bench_chtable_flow, bench_chtable_word,
 	bench_rhashtable, bench_rhashtable_siphash, bench_rhashtable_flow, bench_rhashtable_word,
 	bench_chtable_4, bench_chtable_16, bench_rhashtable_4, bench_rhashtable_16,
-	bench_rhashtable_tuned, bench_rhashtable_replayed, bench_chtable_rhashtable;
+	bench_rhashtable_tuned, bench_rhashtable_tuned_flow, bench_rhashtable_replayed,
+	bench_chtable_rhashtable;
 
 void *bench_array(size_t nr, size_t size);
 extern char **bench_words;
 size_t bench_read_words(const char *path);
+void bench_flow_key(u64 *key, u64 client, unsigned int server, u16 port);
 int bench_make_objects(struct set *set, enum keys keys, size_t nr);
 int bench_make_set(struct set *set, enum keys keys, size_t nr);
 void bench_free_set(struct set *set);
@@ -152,17 +178,24 @@ u64 bench_hundredths(u64 spent, size_t ops);
 u32 bench_tail(const u32 *times, size_t nr, size_t slower);
 void emit(const struct run *r, const char *workload, u64 hundredths, const char *unit);
 void emit_time(const struct run *r, const char *workload, u64 spent, size_t ops);
+void emit_cost(const struct run *r, const char *row, struct cost cost, u64 callback, size_t ops);
 
 /* The rows that each of the next functions measures. */
-#define THROUGHPUT_ROWS	"hit,miss,batch,chain,hit-2,walk,walk-batch,grow,churn,churn-prefetch," \
-			"churn-2,remove,bytes"
+#define LIFE_ROWS	"grow,remove,bytes"
+#define SHORT_ROWS	"hit,miss,hit-miss,batch,chain,churn,churn-prefetch"
+#define LONG_ROWS	"walk,walk-batch,hit-2,churn-2"
+#define THROUGHPUT_ROWS	LIFE_ROWS "," SHORT_ROWS "," LONG_ROWS
+#define FLOW_ROWS	"flows,flows-batch"
 #define SOLO_ROWS	"hit-solo,miss-solo,insert-solo,remove-solo"
 #define COLD_ROWS	"hit-cold,miss-cold,insert-cold,remove-cold"
 #define PERCENTILE_ROWS	"p50,p90,p99,p999,p9999,p999-reserved"
 #define RUNNING_ROWS	"worst-running,p50-running,p90-running,p99-running,p999-running," \
 			"p9999-running"
 
-void bench_throughput(const struct contender *c, const struct set *set, const char *variant);
+void bench_throughput(const struct run *runs, unsigned int nr, unsigned int round);
+void bench_lives(const struct run *r);
+void bench_two_cpus(const struct run *r);
+void bench_flows(const struct run *runs, unsigned int nr, unsigned int rounds);
 void bench_solo(const struct contender *c, const struct set *set, bool cold);
 void bench_worst(const struct contender *c, const struct set *set);
 void bench_percentiles(const struct contender *c, const struct set *set);
@@ -195,5 +228,28 @@ static inline void bench_settle(const struct contender *c)
 	if (c->settle)
 		c->settle();
 }
+
+/* Make an empty table, unless the run has stopped. */
+static inline bool bench_init_table(const struct run *r)
+{
+	return !bench_stopped() && succeeds(r->c->init(r->c->presized ? r->set->nr : 0));
+}
+
+#define timed(work)	({ u64 __start = cycles(); work; cycles() - __start; })
+
+/*
+ * Add to @sum what @work costs, with the background work that it leaves. A module
+ * cannot wait for chtable's workers, so there the clock waits for those of no table.
+ */
+#define charge(sum, c, work) ({				\
+	struct cost __start = bench_cost_now();		\
+							\
+	work;						\
+	if (IS_ENABLED(CONFIG_UML))			\
+		bench_settle(c);			\
+	bench_cost_add(sum, __start);			\
+	if (!IS_ENABLED(CONFIG_UML))			\
+		bench_settle(c);			\
+})
 
 #endif /* _CHTABLE_BENCH_H */

@@ -7,6 +7,7 @@
 
 #include <linux/chtable-rhashtable.h>
 
+#define LINK	switched
 #define PARAMS	.key_len = sizeof(u64)
 #include "rhashtable-user.h"
 

@@ -50,7 +50,7 @@ static void timed_fill(struct object **objs, size_t nr, u32 *least, bool workers
 		/* A caller has just written the object that it inserts. */
 		WRITE_ONCE(objs[i]->key[0], READ_ONCE(objs[i]->key[0]));
 		start = cycles();
-		require(!table_insert(objs[i]));
+		require(!table_insert_atomic(objs[i]));
 		least[i] = min_t(u64, cycles() - start, least[i]);
 		if (workers)
 			breathe(i);

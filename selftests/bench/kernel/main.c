@@ -12,7 +12,9 @@
 
 #define ALL_TABLES	"chtable,rhashtable,rhashtable-tuned,chtable-rhashtable,hlist,xarray"
 #define ALL_ROWS	THROUGHPUT_ROWS "," SOLO_ROWS "," COLD_ROWS "," PERCENTILE_ROWS "," \
-			RUNNING_ROWS ",worst,peak-bytes"
+			RUNNING_ROWS "," FLOW_ROWS ",worst,peak-bytes"
+/* Three tables of more flows would not fit in the memory that run.sh gives. */
+#define MOST_FLOWS	1500000
 
 static unsigned long sizes[16] = { 1000, 1400, 50000, 70000, 1000000, 1400000, 4000000, 6000000 };
 static unsigned int nr_sizes = 8, rounds = 3, worker_cpu;
@@ -20,7 +22,7 @@ static bool latency = true, others = true;
 static char *tables, *word_file;
 
 module_param_array(sizes, ulong, &nr_sizes, 0);
-/* The report takes the median of these. */
+/* Scales how often each row is measured. The report takes medians. */
 module_param(rounds, uint, 0);
 /* The percentiles and the worst cases. */
 module_param(latency, bool, 0);
@@ -40,33 +42,67 @@ static unsigned int rounds_for(size_t nr)
 	return nr < SZ_2M ? rounds : DIV_ROUND_UP(rounds, 3);
 }
 
+/* A round of throughput is short in a small table, whose seed and pages matter most. */
+static unsigned int throughput_rounds(size_t nr)
+{
+	return nr < SZ_512K ? 3 * rounds : rounds_for(nr);
+}
+
 static bool wanted(const struct contender *c)
 {
 	return !tables || bench_any_listed(c->name, tables);
 }
 
-static void run_throughput(const struct contender *c, const struct set *set)
+/* Make a run of each of the first @nr tables that is wanted, and return how many. */
+static unsigned int choose(struct run *runs, const struct contender * const *from, unsigned int nr,
+			   const struct set *set)
 {
-	if (wanted(c) && (!c->most || set->nr <= c->most))
-		bench_throughput(c, set, "");
+	unsigned int i, chosen = 0;
+
+	for (i = 0; i < nr; i++) {
+		if (wanted(from[i]) && (!from[i]->most || set->nr <= from[i]->most))
+			runs[chosen++] = (struct run){ from[i], set, "" };
+	}
+	return chosen;
 }
 
-static void run_round(const struct set *set, unsigned int round)
+static void run_throughput(const struct set *set)
+{
+	static const struct contender * const all[BENCH_MOST_TABLES] = {
+		&bench_chtable, &bench_rhashtable, &bench_rhashtable_tuned,
+		&bench_chtable_rhashtable, &bench_hlist, &bench_xarray,
+	};
+	unsigned int round, nr, nr_rounds = throughput_rounds(set->nr);
+	struct run runs[ARRAY_SIZE(all)];
+
+	for (round = 0; round < nr_rounds; round++) {
+		/* The last two get the first rounds, since the report pairs results by order. */
+		nr = ARRAY_SIZE(all) - (others && round <= nr_rounds / 6 ? 0 : 2);
+		bench_throughput(runs, choose(runs, all, nr, set), round);
+	}
+}
+
+static void run_flows(size_t entries)
+{
+	static const struct contender * const all[] = {
+		&bench_chtable_flow, &bench_rhashtable_flow, &bench_rhashtable_tuned_flow,
+	};
+	const struct set set = { .nr = entries };
+	struct run runs[ARRAY_SIZE(all)];
+	unsigned int nr = choose(runs, all, ARRAY_SIZE(all), &set);
+
+	if (nr && entries <= MOST_FLOWS)
+		bench_flows(runs, nr, entries < SZ_512K ? 3 * rounds : DIV_ROUND_UP(rounds, 2));
+}
+
+static void run_single_calls(const struct set *set, unsigned int round)
 {
 	const struct contender *rivals[] = {
 		&bench_chtable, &bench_rhashtable, &bench_rhashtable_tuned,
 	};
 	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(rivals); i++)
-		run_throughput(rivals[i], set);
-	run_throughput(&bench_chtable_rhashtable, set);
-	if (others && round % 3 == 0) {
-		run_throughput(&bench_hlist, set);
-		run_throughput(&bench_xarray, set);
-	}
-
-	/* Each of the rest needs a fill of its own, which is slow in a large table. */
+	/* Each needs a fill of its own, which is slow in a large table. */
 	if (round && set->nr >= SZ_512K)
 		return;
 	for (i = 0; i < ARRAY_SIZE(rivals); i++) {
@@ -93,8 +129,9 @@ static void run_size(size_t nr)
 	struct set set;
 
 	require(!bench_make_set(&set, KEYS_RANDOM, nr));
+	run_throughput(&set);
 	for (round = 0; round < rounds_for(nr); round++)
-		run_round(&set, round);
+		run_single_calls(&set, round);
 	if (latency && bench_wants("worst")) {
 		run_once(bench_worst, &bench_chtable, &set);
 		run_once(bench_worst, &bench_rhashtable_replayed, &set);
@@ -114,14 +151,13 @@ static void run_size(size_t nr)
 static void run_variant(const char *variant, enum keys keys, size_t nr,
 			const struct contender *ours, const struct contender *theirs)
 {
-	unsigned int round;
 	struct set set;
+	const struct run runs[] = { { ours, &set, variant }, { theirs, &set, variant } };
+	unsigned int round;
 
 	require(!bench_make_set(&set, keys, nr));
-	for (round = 0; round < rounds_for(nr); round += 3) {
-		bench_throughput(ours, &set, variant);
-		bench_throughput(theirs, &set, variant);
-	}
+	for (round = 0; round < DIV_ROUND_UP(rounds_for(nr), 3); round++)
+		bench_throughput(runs, ARRAY_SIZE(runs), round);
 	bench_free_set(&set);
 }
 
@@ -166,6 +202,8 @@ static int __init run_all(void)
 	bench_calibrate(touch_memory);
 	for (i = 0; i < nr_sizes; i++)
 		run_size(sizes[i]);
+	for (i = 0; i < nr_sizes && bench_wants(FLOW_ROWS); i++)
+		run_flows(sizes[i]);
 	/* A choice of rows or tables asks for a quick run. */
 	if (others && !bench_rows && !tables) {
 		run_variants(50000);

@@ -101,7 +101,7 @@ static int command_thread(void *arg)
 		if (succeeds(bench_make_objects(&set, KEYS_RANDOM, cmd->entries)))
 			bench_realtime(cmd->c, &set, cmd->pace);
 	} else if (succeeds(bench_make_set(&set, KEYS_RANDOM, cmd->entries))) {
-		bench_throughput(cmd->c, &set, "");
+		bench_throughput(&(struct run){ cmd->c, &set, "" }, 1, 0);
 		bench_solo(cmd->c, &set, false);
 	}
 	bench_free_set(&set);

@@ -102,3 +102,10 @@ void emit_time(const struct run *r, const char *workload, u64 spent, size_t ops)
 {
 	emit(r, workload, bench_hundredths(spent, ops), "ns");
 }
+
+/* If @row is wanted. Each RCU callback that the operations queued takes @callback cycles. */
+void emit_cost(const struct run *r, const char *row, struct cost cost, u64 callback, size_t ops)
+{
+	if (bench_wants(row))
+		emit_time(r, row, cost.cycles + cost.callbacks * callback, ops);
+}

@@ -4,6 +4,8 @@
 
 #define KEY_LEN	BENCH_LONG_KEY
 #define PARAMS	.key_len = KEY_LEN
-#include "rhashtable.h"
+#include "rhashtable-flow.h"
 
-const struct contender bench_rhashtable_flow = { .name = "rhashtable", RHASHTABLE };
+const struct contender bench_rhashtable_flow = {
+	.name = "rhashtable", .flows = &flow_loops, RHASHTABLE
+};

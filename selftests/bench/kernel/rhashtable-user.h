@@ -8,8 +8,13 @@
 
 #include "bench.h"
 
+/* The field of an object that is this table's. */
+#ifndef LINK
+#define LINK	rhash
+#endif
+
 static const struct rhashtable_params params = {
-	.head_offset = offsetof(struct object, rhash),
+	.head_offset = offsetof(struct object, LINK),
 	.automatic_shrinking = true,
 	PARAMS
 };
@@ -18,9 +23,9 @@ static struct rhashtable table;
 
 /* As chtable_insert(), this refuses a key that is taken. */
 #ifndef table_insert
-#define table_insert(obj)	rhashtable_lookup_insert_fast(&table, &(obj)->rhash, params)
+#define table_insert(obj)	rhashtable_lookup_insert_fast(&table, &(obj)->LINK, params)
 #endif
-#define table_remove(obj)	rhashtable_remove_fast(&table, &(obj)->rhash, params)
+#define table_remove(obj)	rhashtable_remove_fast(&table, &(obj)->LINK, params)
 #define table_lookup(key)	((struct object *)rhashtable_lookup(&table, key, params))
 
 #include "loops.h"

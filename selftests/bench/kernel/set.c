@@ -28,6 +28,16 @@ void *bench_array(size_t nr, size_t size)
 	return p;
 }
 
+/* Two IPv6 addresses, of many clients and 16 servers; ports and protocol. */
+void bench_flow_key(u64 *key, u64 client, unsigned int server, u16 port)
+{
+	key[0] = 0xb80d0120;
+	key[1] = client;
+	key[2] = 0x1b80d0120;
+	key[3] = server % 16;
+	key[4] = (u64)6 << 32 | 443 << 16 | port;
+}
+
 /* Objects have the keys of kind 0 and 1, and none has one of kind 2. */
 static void make_key(u64 *key, enum keys keys, size_t index, unsigned int kind)
 {
@@ -49,12 +59,7 @@ static void make_key(u64 *key, enum keys keys, size_t index, unsigned int kind)
 		key[1] = random_u64();
 		break;
 	case KEYS_FLOW:
-		/* Two IPv6 addresses, of many clients and 16 servers; ports and protocol. */
-		key[0] = 0xb80d0120;
-		key[1] = random_u64() << 2 | kind;
-		key[2] = 0x1b80d0120;
-		key[3] = index % 16;
-		key[4] = (u64)6 << 32 | 443 << 16 | (u16)random_u64();
+		bench_flow_key(key, random_u64() << 2 | kind, index, prandom_u32_state(&rnd));
 		break;
 	case KEYS_WORD:
 		snprintf((char *)key, BENCH_LONG_KEY, "%s%s", bench_words[index], suffix[kind]);
@@ -117,12 +122,33 @@ int bench_make_objects(struct set *set, enum keys keys, size_t nr)
 	return 0;
 }
 
+static int make_lookups(const struct set *set, enum keys keys, struct keys_to_find *to_find,
+			unsigned int percent_present)
+{
+	u64 *key = bench_array(BENCH_OPS * set->width, sizeof(u64));
+	size_t i, index;
+
+	to_find->keys = key;
+	if (!key)
+		return -ENOMEM;
+	for (i = 0; i < BENCH_OPS; i++, key += set->width) {
+		index = random_u64() % set->nr;
+		if (prandom_u32_state(&rnd) % 100 < percent_present) {
+			memcpy(key, set->objs[index]->key, set->width * sizeof(u64));
+			to_find->sums[i / BENCH_TURN] += set->objs[index]->next;
+		} else {
+			make_key(key, keys, index, 2);
+		}
+	}
+	cond_resched();
+	return 0;
+}
+
 /* Free the set even after an error. */
 int bench_make_set(struct set *set, enum keys keys, size_t nr)
 {
-	size_t i, width = keys >= KEYS_16 ? BENCH_LONG_KEY / sizeof(u64) : 1;
 	int err = bench_make_objects(set, keys, nr);
-	struct object *obj;
+	size_t i;
 
 	if (err)
 		return err;
@@ -131,19 +157,10 @@ int bench_make_set(struct set *set, enum keys keys, size_t nr)
 		set->total += set->shuffled[i]->next;
 		cond_resched();
 	}
-	set->chain_end = set->shuffled[BENCH_OPS % nr]->key[0];
-
-	set->present = bench_array(BENCH_OPS * width, sizeof(u64));
-	set->absent = bench_array(BENCH_OPS * width, sizeof(u64));
-	if (!set->present || !set->absent)
-		return -ENOMEM;
-	for (i = 0; i < BENCH_OPS * width; i += width) {
-		obj = set->objs[random_u64() % nr];
-		memcpy(&set->present[i], obj->key, width * sizeof(u64));
-		make_key(&set->absent[i], keys, random_u64() % nr, 2);
-		set->sum += obj->next;
-	}
-	return 0;
+	set->width = keys >= KEYS_16 ? BENCH_LONG_KEY / sizeof(u64) : 1;
+	return make_lookups(set, keys, &set->present, 100) ?:
+	       make_lookups(set, keys, &set->absent, 0) ?:
+	       make_lookups(set, keys, &set->mixed, 50);
 }
 
 void bench_free_set(struct set *set)
@@ -151,6 +168,7 @@ void bench_free_set(struct set *set)
 	free_objects(set->objs, set->nr);
 	free_objects(set->fresh, set->nr_churned);
 	vfree(set->shuffled);
-	vfree(set->present);
-	vfree(set->absent);
+	vfree(set->present.keys);
+	vfree(set->absent.keys);
+	vfree(set->mixed.keys);
 }

@@ -81,9 +81,9 @@ static void time_lookups(struct solo *s)
 	size_t i;
 
 	for (i = 0; i < s->nr && !bench_stopped(); i++)
-		require(!time_lookup(s, HIT, i, set->present[i]));
+		require(!time_lookup(s, HIT, i, set->present.keys[i]));
 	for (i = 0; i < s->nr && !bench_stopped(); i++)
-		require(time_lookup(s, MISS, i, set->absent[i]) == -ENOENT);
+		require(time_lookup(s, MISS, i, set->absent.keys[i]) == -ENOENT);
 }
 
 /* Objects are swapped for fresh ones and back, so the table keeps its size. */

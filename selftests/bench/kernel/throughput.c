@@ -1,13 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Times the workloads of one table on one set.
+ * A round of throughput. All tables are full at once and take short turns, so that the
+ * host's noise hits each alike. The report compares the results of the same turn.
  */
 #include <linux/kernel.h>
 
 #include "bench.h"
 
-#define timed(work)	({ u64 __start = cycles(); work; cycles() - __start; })
+/* Each of two, three, four or six tables is first equally often. A module has one table. */
+#define TURNS		(IS_ENABLED(CONFIG_UML) ? 12 : 1)
+/* Steps of a chain, and pairs of a remove and an insert, are slower than lookups. */
+#define SLOW_OPS	(BENCH_TURN / 4)
+/* Lookups are timed on the first half of the keys. The second half warms the caches. */
+#define TIMED_BLOCKS	(BENCH_BLOCKS / 2)
 
 /* Report the time of each of the @ops operations in @work, if that row is wanted. */
 #define measure(r, row, ops, work) ({			\
@@ -17,22 +23,79 @@
 })
 
 /*
- * Add to @sum what @work costs, with the background work that it leaves. A module
- * cannot wait for chtable's workers, so there the clock waits for those of no table.
+ * The tables share the objects. So each turn goes on where the last has ended, lest it
+ * find in the cache just those objects that another table has fetched.
  */
-#define charge(sum, c, work) ({				\
-	struct cost __start = bench_cost_now();		\
-							\
-	work;						\
-	if (IS_ENABLED(CONFIG_UML))			\
-		bench_settle(c);			\
-	bench_cost_add(sum, __start);			\
-	if (!IS_ENABLED(CONFIG_UML))			\
-		bench_settle(c);			\
-})
+static struct {
+	size_t present, absent, mixed, step, churned;
+} cursor;
 
-/* Objects that the writer of hit-2 keeps in the table, beside those that are looked up. */
-#define WINDOW		16
+static void warm_caches(const struct run *r)
+{
+	const struct keys_to_find *keys = &r->set->present;
+
+	r->c->lookup(keys->keys + BENCH_OPS / 2 * r->set->width,
+		     min_t(size_t, 4 * r->set->nr + BENCH_TURN, BENCH_OPS / 2));
+}
+
+static void measure_lookups(const struct run *r, const char *row,
+			    u64 (*lookup)(const u64 *keys, size_t nr),
+			    const struct keys_to_find *keys, size_t *at)
+{
+	size_t block = (*at)++ % TIMED_BLOCKS;
+	const u64 *first = keys->keys + block * BENCH_TURN * r->set->width;
+
+	measure(r, row, BENCH_TURN, require(lookup(first, BENCH_TURN) == keys->sums[block]));
+}
+
+static void measure_chain(const struct run *r)
+{
+	const struct set *set = r->set;
+	u64 first = set->shuffled[cursor.step % set->nr]->key[0], last;
+
+	cursor.step += SLOW_OPS;
+	last = set->shuffled[cursor.step % set->nr]->key[0];
+	measure(r, "chain", SLOW_OPS, require(r->c->chain(first, SLOW_OPS) == last));
+}
+
+/* Swap objects for fresh ones. The way back is not timed, since it finds all in the cache. */
+static void measure_churn(const struct run *r, const char *row,
+			  void (*churn)(struct object **out, struct object **in, size_t nr))
+{
+	const struct set *set = r->set;
+	size_t done, first, nr = min_t(size_t, set->nr_churned, SLOW_OPS);
+	struct cost cost = { };
+
+	if (!bench_wants(row))
+		return;
+	for (done = 0; done < SLOW_OPS; done += nr) {
+		first = cursor.churned++ % (set->nr_churned / nr) * nr;
+		if (!bench_stopped())
+			charge(&cost, r->c, churn(set->shuffled + first, set->fresh + first, nr));
+		if (!bench_stopped())
+			churn(set->fresh + first, set->shuffled + first, nr);
+		bench_settle(r->c);
+	}
+	emit_cost(r, row, cost, cost.callbacks ? bench_callback_cycles() : 0, 2 * done);
+}
+
+static void short_turn(const struct run *r)
+{
+	const struct contender *c = r->c;
+	const struct set *set = r->set;
+
+	warm_caches(r);
+	measure_lookups(r, "hit", c->lookup, &set->present, &cursor.present);
+	measure_lookups(r, "miss", c->lookup, &set->absent, &cursor.absent);
+	if (!*r->variant) {
+		measure_lookups(r, "hit-miss", c->lookup, &set->mixed, &cursor.mixed);
+		measure_lookups(r, "batch", c->batch, &set->present, &cursor.present);
+		measure_chain(r);
+	}
+	measure_churn(r, "churn", c->churn);
+	if (IS_ENABLED(CONFIG_UML) && !*r->variant && c->shared)
+		measure_churn(r, "churn-prefetch", c->churn_ahead);
+}
 
 static void walk_often(const struct run *r, u64 (*walk)(void), size_t walks)
 {
@@ -40,188 +103,55 @@ static void walk_often(const struct run *r, u64 (*walk)(void), size_t walks)
 		require(walk() == r->set->total);
 }
 
-static void measure_reads(const struct run *r)
+/* A walk takes the whole table, and the second CPU is slow to start. */
+static void long_turn(const struct run *r)
 {
-	const struct contender *c = r->c;
-	const struct set *set = r->set;
-	size_t walks = DIV_ROUND_UP(BENCH_OPS / 4, set->nr);
+	size_t nr = r->set->nr, walks = DIV_ROUND_UP(BENCH_OPS / 8, nr);
 
-	/* Warms the caches. */
-	c->lookup(set->present, BENCH_OPS / 4);
-	measure(r, "hit", BENCH_OPS, require(c->lookup(set->present, BENCH_OPS) == set->sum));
-	measure(r, "miss", BENCH_OPS, require(!c->lookup(set->absent, BENCH_OPS)));
-	if (*r->variant)
-		return;
-
-	measure(r, "batch", BENCH_OPS, require(c->batch(set->present, BENCH_OPS) == set->sum));
-	measure(r, "chain", BENCH_OPS,
-		require(c->chain(set->shuffled[0]->key[0], BENCH_OPS) == set->chain_end));
-	if (!c->walk)
-		return;
-
-	measure(r, "walk", walks * set->nr, walk_often(r, c->walk, walks));
-	measure(r, "walk-batch", walks * set->nr, walk_often(r, c->walk_batch, walks));
-}
-
-/* Swap @nr objects for fresh ones from @first on, and back. */
-static void churn_part(const struct run *r, size_t first, size_t nr)
-{
-	r->c->churn(r->set->shuffled + first, r->set->fresh + first, nr);
-	if (!bench_stopped())
-		r->c->churn(r->set->fresh + first, r->set->shuffled + first, nr);
-}
-
-static size_t churn_passes(const struct set *set)
-{
-	return DIV_ROUND_UP(BENCH_OPS / 4, set->nr_churned);
-}
-
-static void churn_ahead_often(const struct run *r)
-{
-	const struct set *set = r->set;
-	size_t passes = churn_passes(set);
-
-	while (passes--) {
-		r->c->churn_ahead(set->shuffled, set->fresh, set->nr_churned);
-		r->c->churn_ahead(set->fresh, set->shuffled, set->nr_churned);
+	warm_caches(r);
+	if (r->c->walk) {
+		measure(r, "walk", walks * nr, walk_often(r, r->c->walk, walks));
+		measure(r, "walk-batch", walks * nr, walk_often(r, r->c->walk_batch, walks));
 	}
+	if (IS_ENABLED(CONFIG_UML) && r->c->shared)
+		bench_two_cpus(r);
+}
+
+/* Give each table a turn. Another table begins each time. */
+static void take_turns(void (*turn)(const struct run *r), const struct run *runs, unsigned int nr,
+		       unsigned int first)
+{
+	unsigned int i;
+
+	for (i = 0; i < nr && !bench_stopped(); i++)
+		turn(&runs[(first + i) % nr]);
+}
+
+static void fill_table(const struct run *r)
+{
+	r->c->fill(r->set->objs, r->set->nr);
 	bench_settle(r->c);
 }
 
-static void churn_half(const struct run *r, unsigned int half)
+/* The @nr runs have one set and one variant. Each round has new tables, with new seeds. */
+void bench_throughput(const struct run *runs, unsigned int nr, unsigned int round)
 {
-	size_t passes = churn_passes(r->set), nr = r->set->nr_churned / 2;
+	unsigned int made = 0, turn;
 
-	while (passes--)
-		churn_part(r, half * nr, nr);
-}
-
-static void churn_second_half(void *r)
-{
-	churn_half(r, 1);
-}
-
-static bool reader_done;
-
-/* Move a window round the fresh objects: remove its oldest, and insert the next. */
-static void churn_beside_reader(void *arg)
-{
-	const struct run *r = arg;
-	size_t at = 0, next, end = round_down(r->set->nr_churned, WINDOW);
-	struct object **fresh = r->set->fresh;
-
-	r->c->fill(fresh, WINDOW);
-	for (; !READ_ONCE(reader_done); at = next) {
-		next = (at + WINDOW) % end;
-		r->c->churn(fresh + at, fresh + next, WINDOW);
-	}
-	r->c->drain(fresh + at, WINDOW);
-}
-
-static void measure_two_cpus(struct run *r)
-{
-	const struct set *set = r->set;
-	u64 spent;
-
-	if (num_online_cpus() < 2 || set->nr_churned < 2 * WINDOW)
+	if (bench_wants(LIFE_ROWS))
+		take_turns(bench_lives, runs, nr, round);
+	if (!nr || !bench_wants(SHORT_ROWS "," LONG_ROWS))
 		return;
 
-	if (bench_wants("churn-2")) {
-		bench_partner_start(churn_second_half, r);
-		spent = timed(churn_half(r, 0); bench_partner_wait(); bench_settle(r->c));
-		emit_time(r, "churn-2", spent, churn_passes(set) * 4 * (set->nr_churned / 2));
-	}
-	if (!bench_wants("hit-2"))
-		return;
-
-	reader_done = false;
-	bench_partner_start(churn_beside_reader, r);
-	r->c->lookup(set->present, BENCH_OPS / 4);
-	spent = timed(require(r->c->lookup(set->present, BENCH_OPS) == set->sum));
-	WRITE_ONCE(reader_done, true);
-	bench_partner_wait();
-	bench_settle(r->c);
-	emit_time(r, "hit-2", spent, BENCH_OPS);
-}
-
-/* What the lives of a table add up to. */
-struct totals {
-	struct cost grow, churn, remove;
-	u64 bytes;
-};
-
-/* Fill, churn and empty a table. Only its @first life has the other workloads. */
-static void live(struct run *r, struct totals *sum, bool first)
-{
-	const struct contender *c = r->c;
-	const struct set *set = r->set;
-
-	charge(&sum->grow, c, c->fill(set->objs, set->nr));
-	if (bench_stopped())
-		return;
-	sum->bytes += c->bytes(set->nr);
-	if (first)
-		measure_reads(r);
-	if (bench_wants("churn"))
-		charge(&sum->churn, c, churn_part(r, 0, set->nr_churned));
-	if (IS_ENABLED(CONFIG_UML) && first && !*r->variant && c->shared) {
-		measure(r, "churn-prefetch", churn_passes(set) * 2 * set->nr_churned,
-			churn_ahead_often(r));
-		measure_two_cpus(r);
-	}
-	if (!bench_wants("remove") || bench_stopped())
-		return;
-	charge(&sum->remove, c, c->drain(set->shuffled, set->nr));
-	/* Checks that it is empty. */
-	c->bytes(0);
-}
-
-static void emit_cost(const struct run *r, const char *row, struct cost cost, u64 callback,
-		      size_t ops)
-{
-	if (bench_wants(row))
-		emit_time(r, row, cost.cycles + cost.callbacks * callback, ops);
-}
-
-/* A small table goes through many lives, each with a new seed. */
-void bench_throughput(const struct contender *c, const struct set *set, const char *variant)
-{
-	size_t life, lives = DIV_ROUND_UP(BENCH_OPS / (c->most ? 16 : 4), set->nr);
-	struct run r = { c, set, variant };
-	struct totals sum = { };
-	u64 callback;
-
-	if (!bench_wants(THROUGHPUT_ROWS))
-		return;
+	while (made < nr && bench_init_table(&runs[made]))
+		made++;
+	take_turns(fill_table, runs, nr, round);
+	/* The fills' callbacks are no part of any turn. */
 	bench_callback_cycles();
-	for (life = 0; life < lives; life++) {
-		if (bench_stopped() || !succeeds(c->init(c->presized ? set->nr : 0)))
-			return;
-		live(&r, &sum, !life);
-		c->destroy();
-	}
-	callback = bench_callback_cycles();
-	emit_cost(&r, "grow", sum.grow, callback, lives * set->nr);
-	emit_cost(&r, "churn", sum.churn, callback, lives * 2 * set->nr_churned);
-	emit_cost(&r, "remove", sum.remove, callback, lives * set->nr);
-	if (!*variant && bench_wants("bytes"))
-		emit(&r, "bytes", 100 * sum.bytes / (lives * set->nr), "B/entry");
-}
-
-/* The most bytes per entry at any step of 1% from 10,000 entries on. */
-void bench_peak_bytes(const struct contender *c, const struct set *set)
-{
-	size_t nr = 0, step = 10000, peak = 0;
-
-	if (!succeeds(c->init(0)))
-		return;
-	for (; nr + step <= set->nr; step = nr / 100) {
-		c->fill(set->objs + nr, step);
-		nr += step;
-		bench_settle(c);
-		peak = max(peak, 100 * c->bytes(nr) / nr);
-	}
-	c->destroy();
-	if (peak)
-		emit(&(struct run){ c, set, "" }, "peak-bytes", peak, "B/entry");
+	for (turn = 0; turn < TURNS && bench_wants(SHORT_ROWS); turn++)
+		take_turns(short_turn, runs, nr, turn);
+	if (!*runs->variant && bench_wants(LONG_ROWS))
+		take_turns(long_turn, runs, nr, round);
+	while (made--)
+		runs[made].c->destroy();
 }

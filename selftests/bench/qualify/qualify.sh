@@ -33,7 +33,7 @@ usage()
 
 TABLES=chtable,rhashtable,rhashtable-tuned,chtable-rhashtable,none
 PHASES=growing,churning,shrinking,hardirq,evicting
-ROWS=hit,miss,batch,chain,grow,churn,remove,hit-solo,miss-solo,insert-solo,remove-solo
+ROWS=hit,miss,hit-miss,batch,chain,grow,churn,remove,hit-solo,miss-solo,insert-solo,remove-solo
 CONTROL=/proc/chtable_bench
 
 here=$(dirname -- "$0")

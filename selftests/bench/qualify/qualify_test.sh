@@ -78,7 +78,7 @@ check 'the pace at which the workers keep up comes first' \
 	[ "$(awk '$2 == "insert" { printf "%s ", $3 }' out)" = '64:100 64 4096 ' ]
 
 # Lookups are many whatever the size, and slow in an instrumented kernel.
-rows=hit,grow,churn,remove,insert-solo
+rows=hit,hit-miss,grow,churn,remove,insert-solo
 if [ -e /sys/kernel/debug/kmemleak ]; then
 	rows=grow
 	skip 'the rows other than grow' 'too slow on this kernel'
