@@ -47,7 +47,7 @@ static void duplicate_rank(struct kunit *test)
 	u32 hash = __chtable_hash(table, &twin->key, &item_params);
 	struct chtable_view view = view_of(table, hash);
 
-	chtable_segment_insert(view, __chtable_home(view, hash), hash, twin);
+	chtable_segment_insert(view.seg, __chtable_home(view, hash), hash, twin);
 	expect_fault(test, table, "two entries have one hash and one rank");
 }
 
@@ -87,13 +87,13 @@ static void spoil_successor(struct kunit *test, struct chtable *table)
 	expect_fault(test, table, "a segment's count is wrong");
 	to.seg->count--;
 
-	chtable_segment_remove(to, slot);
+	chtable_segment_remove(to.seg, slot);
 	expect_fault(test, table, "a successor lacks an entry");
 	/* As after a replace that was not mirrored. */
-	chtable_segment_insert(to, __chtable_home(to, hash), hash, stranger);
+	chtable_segment_insert(to.seg, __chtable_home(to, hash), hash, stranger);
 	expect_fault(test, table, "a successor lacks an entry");
 	/* As after a remove that was not. */
-	chtable_segment_insert(to, __chtable_home(to, hash), hash, entry);
+	chtable_segment_insert(to.seg, __chtable_home(to, hash), hash, entry);
 	expect_fault(test, table, "a successor has an entry too many");
 
 	scoped_guard(raw_spinlock_irqsave, &view_of(table, 0).seg->lock)
@@ -102,7 +102,7 @@ static void spoil_successor(struct kunit *test, struct chtable *table)
 
 	/* The last successor, at a hash that the copy has not reached. */
 	to = chtable_successor(view_of(table, U32_MAX), U32_MAX);
-	chtable_segment_insert(to, __chtable_home(to, U32_MAX), U32_MAX, stranger);
+	chtable_segment_insert(to.seg, __chtable_home(to, U32_MAX), U32_MAX, stranger);
 	expect_fault(test, table, "a successor has an entry too many");
 }
 

@@ -6,7 +6,7 @@
 #include <kunit/test.h>
 #include <linux/prandom.h>
 
-#include "core/write.h"
+#include "core/state.h"
 #include "debugfs/check.h"
 
 #define THRESHOLD	chtable_shape_threshold(CHTABLE_LARGE)

@@ -212,7 +212,7 @@ static unsigned long mean_distance(struct kunit *test, struct item *items, unsig
 	for (i = 0; i < nr; i++) {
 		hash = __chtable_hash(table, &items[i].key, &item_params);
 		view = view_of(table, hash);
-		slot = chtable_find_key(table, view, hash, &items[i].key);
+		slot = chtable_find_key(table, view.seg, hash, &items[i].key);
 		sum += chtable_distance(view, slot.line, hash);
 	}
 	chtable_destroy(table);

@@ -1,16 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * One segment of 14 lines, in which a key's bucket is its last digit.
+ * One segment of 14 lines or more, in which a key's bucket is its last digit.
  *
  * Most tests put a key in as many times as a line has slots, each time with another
  * hash. A line then acts as one slot, and the segment as classic clustered hashing.
  */
+#include <linux/mm.h>
+
 #include "core/search.h"
 #include "core/slice.h"
 #include "fixture.h"
 
-#define LINES	14
+/* The lines that the patterns show. Any further ones must be as the last. */
+#define SHOWN	14
+#define LINES	(b->view.lines)
 
 static const unsigned int example[] = { 10, 11, 12, 17, 21, 22, 27, 32, 37, 47, 50, 61, 73 };
 
@@ -36,20 +40,20 @@ static struct chtable_slot locate(struct bench *b, u32 hash, struct item *item)
 {
 	struct chtable table = { .params = &item_params };
 
-	return chtable_find_key(&table, b->view, hash, &item->key);
+	return chtable_find_key(&table, b->view.seg, hash, &item->key);
 }
 
 static void put_as(struct bench *b, struct item *item, u32 hash)
 {
 	guard(raw_spinlock_irqsave)(&b->view.seg->lock);
-	chtable_segment_insert(b->view, __chtable_home(b->view, hash), hash,
+	chtable_segment_insert(b->view.seg, __chtable_home(b->view, hash), hash,
 			       (void *)item + locate(b, hash, item).index);
 }
 
 static void take_as(struct bench *b, struct item *item, u32 hash)
 {
 	guard(raw_spinlock_irqsave)(&b->view.seg->lock);
-	chtable_segment_remove(b->view, locate(b, hash, item));
+	chtable_segment_remove(b->view.seg, locate(b, hash, item));
 }
 
 static void each_copy(struct bench *b, unsigned int key,
@@ -73,7 +77,7 @@ static void empty(struct bench *b)
 /* A character for each line from the turn on: its one bucket, or '?' for several. */
 static void expect_buckets(struct kunit *test, struct bench *b, const char *expected)
 {
-	char digit, seen[LINES + 1] = "";
+	char digit, seen[CHTABLE_LARGE_LINES + 1] = "";
 	struct chtable_slot slot;
 	struct item *item;
 	unsigned int i;
@@ -86,6 +90,8 @@ static void expect_buckets(struct kunit *test, struct bench *b, const char *expe
 			seen[i] = !slot.index || seen[i] == digit ? digit : '?';
 		}
 	}
+	while (i > SHOWN && seen[i - 1] == seen[SHOWN - 1])
+		seen[--i] = '\0';
 	KUNIT_EXPECT_STREQ_MSG(test, seen, expected, "turned by %u", b->turn);
 	KUNIT_EXPECT_NULL(test, chtable_check_segment(b->view, 0));
 }
@@ -151,6 +157,22 @@ static void one_cluster_fills_the_ring(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, b->view.seg->lines[i].control, 0);
 }
 
+KUNIT_DEFINE_ACTION_WRAPPER(free_segment, chtable_segment_free, struct chtable_segment *);
+
+static void *new_segment(struct kunit *test)
+{
+	unsigned int shape = CHTABLE_FIRST_SHAPE;
+	void *ref;
+
+	while (chtable_shape_lines(shape) < SHOWN)
+		shape++;
+	ref = chtable_segment_alloc(shape, GFP_KERNEL, NUMA_NO_NODE);
+	KUNIT_ASSERT_NOT_NULL(test, ref);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, free_segment, __chtable_segment(ref)),
+			0);
+	return ref;
+}
+
 static void copy_in_slices(struct chtable_view old)
 {
 	guard(raw_spinlock_irqsave)(&old.seg->lock);
@@ -162,16 +184,13 @@ static void copy_in_slices(struct chtable_view old)
 static void any_load_stays_sound(struct kunit *test)
 {
 	struct bench *b = test->priv, copy = *b;
-	unsigned int i, at, nr = LINES * CHTABLE_SLOTS, shape = CHTABLE_FIRST_SHAPE;
-	void *successor = kunit_kzalloc(test, SZ_2K, GFP_KERNEL);
+	unsigned int i, at, nr = LINES * CHTABLE_SLOTS;
+	void *successor = new_segment(test);
 	struct rnd_state rnd;
 	struct item *item;
 
-	KUNIT_ASSERT_NOT_NULL(test, successor);
-	while (chtable_shape_lines(shape) < LINES)
-		shape++;
-	memset_p(b->view.seg->successors, successor + shape, 2);
-	copy.view = __chtable_view(successor + shape);
+	memset_p(b->view.seg->successors, successor, 2);
+	copy.view = __chtable_view(successor);
 	prandom_seed_state(&rnd, 1);
 	for (i = 0; i < 20000; i++) {
 		at = prandom_u32_state(&rnd) % nr;
@@ -287,6 +306,7 @@ static void shapes_fit_their_memory(struct kunit *test)
 {
 	struct chtable_view view;
 	unsigned int shape;
+	size_t bytes;
 	void *ref;
 
 	for (shape = CHTABLE_FIRST_SHAPE; shape <= CHTABLE_LAST_SHAPE; shape++) {
@@ -296,11 +316,30 @@ static void shapes_fit_their_memory(struct kunit *test)
 		view = __chtable_view(ref);
 		KUNIT_EXPECT_EQ(test, view.depth, chtable_shape_depth(shape));
 		KUNIT_EXPECT_EQ(test, view.lines, chtable_shape_lines(shape));
-		KUNIT_EXPECT_LE(test, struct_size(view.seg, lines, view.lines), ksize(view.seg));
+		KUNIT_EXPECT_EQ(test, view.lines, chtable_view_of(view.seg).lines);
+		bytes = PageSlab(virt_to_head_page(view.seg)) ? ksize(view.seg) : PAGE_SIZE;
+		KUNIT_EXPECT_LE(test, struct_size(view.seg, lines, view.lines), bytes);
 		KUNIT_EXPECT_LT(test, chtable_shape_threshold(shape), chtable_slots(view));
 		KUNIT_EXPECT_EQ(test, __chtable_bucket(view, U32_MAX), view.lines - 1);
 		KUNIT_EXPECT_EQ(test, __chtable_bucket(view, ~(U32_MAX >> view.depth)), 0);
-		kfree(view.seg);
+		chtable_segment_free(view.seg);
+	}
+}
+
+/* The page allocator would obey these, where a slab cache ignores them. */
+static void a_large_segment_takes_any_flags(struct kunit *test)
+{
+	gfp_t extras[] = { __GFP_RECLAIMABLE, __GFP_MOVABLE, __GFP_COMP, __GFP_NOFAIL, __GFP_WRITE,
+			   __GFP_THISNODE, __GFP_MOVABLE | __GFP_RECLAIMABLE };
+	unsigned int i;
+	void *ref;
+
+	for (i = 0; i < ARRAY_SIZE(extras); i++) {
+		ref = chtable_segment_alloc(CHTABLE_LARGE, GFP_KERNEL | extras[i], NUMA_NO_NODE);
+		KUNIT_ASSERT_NOT_NULL(test, ref);
+		KUNIT_EXPECT_NULL(test, chtable_check_segment(__chtable_view(ref), 0));
+		KUNIT_EXPECT_EQ(test, PageSlab(virt_to_head_page(ref)), PAGE_SIZE > SZ_4K);
+		chtable_segment_free(__chtable_segment(ref));
 	}
 }
 
@@ -309,11 +348,8 @@ static int bench_init(struct kunit *test)
 	struct bench *b = kunit_kzalloc(test, sizeof(*b), GFP_KERNEL);
 
 	KUNIT_ASSERT_NOT_NULL(test, b);
-	b->items = new_items(test, 1000);
-	b->view.lines = LINES;
-	b->view.seg = kunit_kzalloc(test, SZ_2K, GFP_KERNEL);
-	KUNIT_ASSERT_NOT_NULL(test, b->view.seg);
-	raw_spin_lock_init(&b->view.seg->lock);
+	b->items = new_items(test, 2000);
+	b->view = __chtable_view(new_segment(test));
 	test->priv = b;
 	return 0;
 }
@@ -326,6 +362,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(ranks_stay_and_are_reused),
 	KUNIT_CASE(checker_sees_each_broken_invariant),
 	KUNIT_CASE(shapes_fit_their_memory),
+	KUNIT_CASE(a_large_segment_takes_any_flags),
 	{ }
 };
 

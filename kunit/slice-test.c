@@ -70,7 +70,7 @@ static void assert_successors(struct resize *r)
 	for (key = 0; key < KEYS; key++) {
 		hash = hash_of(r, key);
 		to = chtable_successor(view_of(r->table, hash), hash);
-		copy = chtable_object_in(chtable_find_key(r->table, to, hash, &key));
+		copy = chtable_object_in(chtable_find_key(r->table, to.seg, hash, &key));
 		KUNIT_ASSERT_PTR_EQ(r->test, copy, is_copied(r, hash) ? r->present[key] : NULL);
 	}
 }

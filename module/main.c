@@ -6,7 +6,6 @@
 #include <linux/module.h>
 
 #include "core/background.h"
-#include "core/segment.h"
 #include "debugfs/debugfs.h"
 #include "device/device.h"
 #include "rhashtable/registry.h"
@@ -18,16 +17,9 @@ static int __init chtable_module_init(void)
 {
 	int err;
 
-	err = chtable_segment_cache_init();
+	err = chtable_background_init();
 	if (err)
 		return err;
-	err = chtable_background_init();
-	if (err) {
-		/* When built in, earlier code may have segments of this cache by now. */
-		if (__is_defined(MODULE))
-			chtable_segment_cache_exit();
-		return err;
-	}
 	chtable_debugfs_init();
 
 	err = chtable_device_init();
@@ -35,7 +27,6 @@ static int __init chtable_module_init(void)
 	if (err && __is_defined(MODULE)) {
 		chtable_debugfs_exit();
 		chtable_background_exit();
-		chtable_segment_cache_exit();
 		return err;
 	}
 	chtable_rht_registry_init();
@@ -49,7 +40,8 @@ static void __exit chtable_module_exit(void)
 	chtable_device_exit();
 	chtable_debugfs_exit();
 	chtable_background_exit();
-	chtable_segment_cache_exit();
+	/* The callbacks that free retired segments are in this module. */
+	rcu_barrier();
 }
 module_exit(chtable_module_exit);
 

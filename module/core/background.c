@@ -14,6 +14,7 @@
 #include <linux/slab.h>
 
 #include "background.h"
+#include "table.h"
 
 /* Lets a burst of writes end first, so that it costs one sweep. A shortage waits as long. */
 #define DELAY		(HZ / 10)
@@ -44,13 +45,11 @@ static void chtable_queue(struct chtable_chore *chore, enum chtable_chore_state 
 }
 
 /* Growth starts at once. Shrinking, which also finishes idle resizes, waits for the timer. */
-void chtable_ask(struct chtable *table, enum chtable_motive motive, unsigned long zones)
+static void chtable_request(struct chtable *table, enum chtable_motive motive)
 {
 	struct chtable_chore *chore = &table->chores[motive];
 	unsigned long flags;
 
-	if (!(zones & ~atomic_long_fetch_or(zones, &chore->marks)))
-		return;
 	raw_spin_lock_irqsave(&bg->lock, flags);
 	if (chore->state == CHTABLE_IDLE) {
 		chore->motive = motive;
@@ -59,6 +58,18 @@ void chtable_ask(struct chtable *table, enum chtable_motive motive, unsigned lon
 		chtable_queue(chore, CHTABLE_READY);
 	}
 	raw_spin_unlock_irqrestore(&bg->lock, flags);
+}
+
+void chtable_ask(struct chtable *table, enum chtable_motive motive, unsigned long zones)
+{
+	if (zones & ~atomic_long_fetch_or(zones, &table->chores[motive].marks))
+		chtable_request(table, motive);
+}
+
+void chtable_ask_ahead(struct chtable *table)
+{
+	if (!test_and_set_bit(CHTABLE_ASKED_AHEAD, &table->flags))
+		chtable_request(table, CHTABLE_GROW);
 }
 
 static struct chtable_chore *chtable_dequeue(struct list_head *list)
@@ -75,7 +86,10 @@ static struct chtable_chore *chtable_dequeue(struct list_head *list)
 	return chore;
 }
 
-/* Zones that have @failed stay marked, so that writers do not ask for them again and again. */
+/*
+ * Zones that have @failed stay marked, so that writers do not ask for them again and again.
+ * Growing ahead of time waits until they have their memory.
+ */
 static void chtable_end_sweep(struct chtable_chore *chore, unsigned long failed)
 {
 	unsigned long fresh;
@@ -86,6 +100,8 @@ static void chtable_end_sweep(struct chtable_chore *chore, unsigned long failed)
 		chtable_queue(chore, CHTABLE_READY);
 	else if (fresh || failed)
 		chtable_queue(chore, CHTABLE_LATER);
+	else if (chtable_ahead_waits(chore))
+		chtable_queue(chore, CHTABLE_READY);
 	else
 		chore->state = CHTABLE_IDLE;
 	raw_spin_unlock_irq(&bg->lock);

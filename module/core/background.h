@@ -79,8 +79,11 @@ static inline bool chtable_zone_marked(const struct chtable *table, enum chtable
  * request once its zone is marked, so ask to grow only where nothing can preempt.
  */
 void chtable_ask(struct chtable *table, enum chtable_motive motive, unsigned long zones);
+/* The same for a sweep of all zones that grows ahead of time. CHTABLE_ASKED_AHEAD is its mark. */
+void chtable_ask_ahead(struct chtable *table);
 
 /* A worker calls these under the mutex. */
+bool chtable_ahead_waits(struct chtable_chore *chore);
 void chtable_sweep_begin(struct chtable_chore *chore);
 int chtable_sweep_next(struct chtable_worker *worker, gfp_t gfp);
 unsigned long chtable_sweep_skip(struct chtable_chore *chore);

@@ -7,8 +7,8 @@
 #include <linux/export.h>
 
 #include "slice.h"
+#include "state.h"
 #include "trace.h"
-#include "write.h"
 
 /* The oldest of so many neighbours is nearly as good a victim as the oldest of all. */
 #define NEIGHBOURS	8
@@ -20,6 +20,7 @@ static struct chtable_slot chtable_pick_victim(const struct chtable_hold *hold,
 					       u64 (*score)(const void *obj))
 {
 	struct chtable_slot victim = { }, slot = { .line = hold->home };
+	struct chtable_view view = chtable_view_of(hold->seg);
 	u64 value, lowest = U64_MAX;
 	unsigned int scored = 0;
 	unsigned long used;
@@ -35,50 +36,35 @@ static struct chtable_slot chtable_pick_victim(const struct chtable_hold *hold,
 			if (++scored >= (victim.line ? NEIGHBOURS : MOST_SCORED))
 				return victim;
 		}
-		slot.line = __chtable_after(hold->view, slot.line);
+		slot.line = __chtable_after(view, slot.line);
 	} while (slot.line != hold->home);
 	return victim;
 }
 
 /* Returns the object whose place @obj has taken, or NULL. */
-static void *chtable_evict(struct chtable *table, const struct chtable_hold *hold, void *obj,
-			   unsigned long rank, u64 (*score)(const void *obj))
+static void *chtable_evict(struct chtable_state *state, void *obj, u64 (*score)(const void *obj))
 {
-	struct chtable_slot slot = chtable_pick_victim(hold, score);
-	void *victim = chtable_object_in(slot);
+	unsigned long rank = chtable_free_rank(state->slot);
+	const struct chtable_hold *hold = &state->hold;
+	struct chtable_slot slot;
+	void *victim;
 	u32 hash;
 
+	if (!chts_locked(state) || rank == CHTABLE_MAX_COLLISIONS)
+		return NULL;
+	slot = chtable_pick_victim(hold, score);
+	victim = chtable_object_in(slot);
 	if (!victim)
 		return NULL;
 	hash = chtable_slot_hash(slot);
-	chtable_segment_remove(hold->view, slot);
+	chtable_segment_remove(hold->seg, slot);
 	/* The end of the write mirrors only the new hash. */
-	if (chtable_is_copying(hold->view.seg))
-		chtable_mirror(hold->view, hash);
-	chtable_segment_insert(hold->view, hold->home, hold->hash, obj + rank);
-	atomic_long_inc(&table->evictions);
-	trace_chtable_evict(table, hold->view.depth, hold->view.seg->count);
+	if (chtable_is_copying(hold->seg))
+		chtable_mirror(chtable_view_of(hold->seg), hash);
+	chtable_segment_insert(hold->seg, hold->home, hold->hash, obj + rank);
+	atomic_long_inc(&state->table->evictions);
+	trace_chtable_evict(state->table, chtable_shape_depth(hold->seg->shape), hold->seg->count);
 	return victim;
-}
-
-/* One try. If room has been @denied, a segment that has none evicts too. */
-static int chtable_try_evict(struct chtable *table, void *obj, u32 hash, enum chtable_claim claim,
-			     bool denied, u64 (*score)(const void *obj), void **victim)
-{
-	struct chtable_hold hold = chtable_lock_segment(table, hash);
-	struct chtable_slot twin;
-	unsigned long rank;
-	int err = -ENOSPC;
-
-	if (hold.view.seg) {
-		twin = chtable_find_twin(table, &hold, obj);
-		rank = chtable_free_rank(twin);
-		err = twin.line ? -EEXIST : chtable_add_entry(table, &hold, obj, rank, claim);
-		if ((err == -E2BIG || (err == -ENOSPC && denied)) && rank < CHTABLE_MAX_COLLISIONS)
-			*victim = chtable_evict(table, &hold, obj, rank, score);
-	}
-	chtable_end_write(table, hold);
-	return *victim ? 0 : err;
 }
 
 /**
@@ -103,27 +89,21 @@ static int chtable_try_evict(struct chtable *table, void *obj, u32 hash, enum ch
 int chtable_insert_or_evict(struct chtable *table, void *obj, gfp_t gfp,
 			    u64 (*score)(const void *obj), void **victim)
 {
-	enum chtable_claim claim = CHTABLE_NO_CLAIM;
-	int err = -ENOSPC, denial = 0;
-	u32 hash = 0;
+	struct chtable_state state = chts_init(table, gfp);
+	int err;
 
 	*victim = NULL;
-	might_sleep_if(gfpflags_allow_blocking(gfp));
 	if (!chtable_storable(obj))
 		return -EINVAL;
-
-	for (;;) {
-		/* A table that has had a segment has its seed. */
-		if (__chtable_root(table)) {
-			hash = chtable_hash_of(table, obj);
-			err = chtable_try_evict(table, obj, hash, claim, denial, score, victim);
+	do {
+		chts_lock_object(&state, obj);
+		err = chts_load_twin(&state, obj) ? -EEXIST : chts_insert(&state, obj);
+		if (err == -E2BIG || (err == -ENOSPC && chts_denied(&state))) {
+			*victim = chtable_evict(&state, obj, score);
+			err = *victim ? 0 : err;
 		}
-		if (err != -ENOSPC || denial)
-			break;
-		denial = chtable_make_room(table, hash, gfp, &claim);
-	}
-	if (!err || err == -EEXIST)
-		return err;
-	return PTR_ERR(chtable_refuse(table, err == -ENOSPC ? denial : err));
+		chts_unlock(&state);
+	} while (chts_retry(&state, &err));
+	return err;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_insert_or_evict, CHTABLE_NAMESPACE);

@@ -4,7 +4,7 @@
  * What writers do with keys beyond hashing them in place. It is out of line, since a
  * kernel that zeroes its stack would otherwise clear a key buffer in every write.
  */
-#include "write.h"
+#include "key.h"
 
 struct chtable_key_buf {
 	u8 bytes[CHTABLE_KEY_BUF_SIZE] __aligned(sizeof(u64));
@@ -16,11 +16,20 @@ static const void *chtable_key(const struct chtable_params *params, const void *
 	return params->obj_key ? params->obj_key(obj, buf) : obj + params->key_offset;
 }
 
-u32 chtable_hash_indirect(const struct chtable *table, const void *obj)
+static noinline u32 chtable_hash_by_callback(const struct chtable *table, const void *obj)
 {
 	struct chtable_key_buf buf;
 
 	return __chtable_hash(table, chtable_key(table->params, obj, &buf), table->params);
+}
+
+u32 chtable_hash_indirect(const struct chtable *table, const void *obj)
+{
+	const struct chtable_params *params = table->params;
+
+	if (params->hash)
+		return chtable_hash_by_callback(table, obj);
+	return __chtable_hash(table, obj + params->key_offset, params);
 }
 
 bool chtable_same_key(const struct chtable *table, const void *obj, const void *other)
@@ -30,15 +39,16 @@ bool chtable_same_key(const struct chtable *table, const void *obj, const void *
 	return __chtable_equal(chtable_key(table->params, obj, &buf), other, table->params);
 }
 
-/* The caller holds @view. This touches an object only if its whole hash matches. */
-struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_view view,
+/* The caller holds @seg. This touches an object only if its whole hash matches. */
+struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable_segment *seg,
 				     u32 hash, const void *key)
 {
-	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
+	struct chtable_line *home = __chtable_home(chtable_view_of(seg), hash);
+	struct chtable_probe probe = chtable_probe(home, hash);
 	unsigned long ranks = 0;
 	void *entry;
 
-	while (chtable_probe_hash(view, hash, &probe)) {
+	while (chtable_probe_hash(seg, hash, &probe)) {
 		entry = chtable_entry(probe.slot);
 		if (__chtable_equal(key, __chtable_object(entry), table->params))
 			return probe.slot;
@@ -48,10 +58,10 @@ struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable
 	return (struct chtable_slot){ .index = __ffs(~ranks) };
 }
 
-struct chtable_slot chtable_find_key_of(const struct chtable *table, struct chtable_view view,
+struct chtable_slot chtable_find_key_of(const struct chtable *table, struct chtable_segment *seg,
 					u32 hash, const void *obj)
 {
 	struct chtable_key_buf buf;
 
-	return chtable_find_key(table, view, hash, chtable_key(table->params, obj, &buf));
+	return chtable_find_key(table, seg, hash, chtable_key(table->params, obj, &buf));
 }

@@ -50,8 +50,9 @@ static __always_inline unsigned long chtable_extreme(struct chtable_view view,
 }
 
 /* Insert an entry whose bucket, @home, is full. */
-void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash, void *entry)
+void chtable_spill(struct chtable_segment *seg, struct chtable_line *home, u32 hash, void *entry)
 {
+	struct chtable_view view = chtable_view_of(seg);
 	struct chtable_slot gap = { .line = home }, last;
 	unsigned long empty, at_home;
 	u32 last_hash;
@@ -82,8 +83,9 @@ void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash
 }
 
 /* After the remove of an entry that was @away or not: move others back, and clear filters. */
-void chtable_close_gap(struct chtable_view view, struct chtable_slot gap, bool away)
+void chtable_close_gap(struct chtable_segment *seg, struct chtable_slot gap, bool away)
 {
+	struct chtable_view view = chtable_view_of(seg);
 	struct chtable_line *before = chtable_before(view, gap.line);
 	struct chtable_slot first;
 	unsigned long control;

@@ -114,13 +114,14 @@ static __always_inline struct chtable_probe chtable_probe(struct chtable_line *h
 	};
 }
 
-static __always_inline bool chtable_probe_next(struct chtable_view view, u32 hash,
+static __always_inline bool chtable_probe_next(struct chtable_segment *seg, u32 hash,
 					       struct chtable_probe *probe)
 {
 	while (!probe->matches) {
 		if (!__chtable_spilled(probe->slot.line->control, hash))
 			return false;
-		*probe = chtable_probe(__chtable_after(view, probe->slot.line), hash);
+		*probe = chtable_probe(__chtable_after(chtable_view_of(seg), probe->slot.line),
+				       hash);
 	}
 	probe->slot.index = chtable_lowest(probe->matches);
 	probe->matches &= probe->matches - 1;
@@ -128,10 +129,10 @@ static __always_inline bool chtable_probe_next(struct chtable_view view, u32 has
 }
 
 /* The same, for slots that hold exactly @hash. */
-static __always_inline bool chtable_probe_hash(struct chtable_view view, u32 hash,
+static __always_inline bool chtable_probe_hash(struct chtable_segment *seg, u32 hash,
 					       struct chtable_probe *probe)
 {
-	while (chtable_probe_next(view, hash, probe)) {
+	while (chtable_probe_next(seg, hash, probe)) {
 		if (chtable_slot_hash(probe->slot) == hash)
 			return true;
 	}
@@ -179,53 +180,46 @@ static __always_inline void chtable_vacate(struct chtable_segment *seg, struct c
 	chtable_count_move(seg);
 }
 
-void chtable_spill(struct chtable_view view, struct chtable_line *home, u32 hash, void *entry);
-void chtable_close_gap(struct chtable_view view, struct chtable_slot gap, bool away);
+void chtable_spill(struct chtable_segment *seg, struct chtable_line *home, u32 hash, void *entry);
+void chtable_close_gap(struct chtable_segment *seg, struct chtable_slot gap, bool away);
 
 /* The segment has an empty slot. */
-static __always_inline void chtable_segment_insert(struct chtable_view view,
+static __always_inline void chtable_segment_insert(struct chtable_segment *seg,
 						   struct chtable_line *home, u32 hash, void *entry)
 {
 	unsigned long empty = __chtable_match(home->control, 0);
 
 	/* Count the entry before it is stored, since a walk skips a segment that counts none. */
-	WRITE_ONCE(view.seg->count, view.seg->count + 1);
+	WRITE_ONCE(seg->count, seg->count + 1);
 	if (likely(empty))
 		chtable_fill(chtable_slot(home, chtable_lowest(empty)), hash, entry, false);
 	else
-		chtable_spill(view, home, hash, entry);
+		chtable_spill(seg, home, hash, entry);
 }
 
-static __always_inline void chtable_segment_remove(struct chtable_view view,
+static __always_inline void chtable_segment_remove(struct chtable_segment *seg,
 						   struct chtable_slot slot)
 {
 	unsigned long control = slot.line->control, away = chtable_away_bit(slot.index);
 
-	chtable_vacate(view.seg, slot);
+	chtable_vacate(seg, slot);
 	if (control & (CHTABLE_FILTER_MASK | away))
-		chtable_close_gap(view, slot, control & away);
-	WRITE_ONCE(view.seg->count, view.seg->count - 1);
+		chtable_close_gap(seg, slot, control & away);
+	WRITE_ONCE(seg->count, seg->count - 1);
 }
 
 /* The old object may get another key or chain at once, which is why this counts as a move. */
-static inline void chtable_segment_replace(struct chtable_view view, struct chtable_slot slot,
+static inline void chtable_segment_replace(struct chtable_segment *seg, struct chtable_slot slot,
 					   void *entry)
 {
-	lockdep_assert_held(&view.seg->lock);
+	lockdep_assert_held(&seg->lock);
 	/*
 	 * Pairs with __chtable_candidate(), chtable_look() and chtable_draw(). With the barriers
 	 * that follow, this also orders the publication of the segment before the old object's
 	 * new key.
 	 */
 	rcu_assign_pointer(slot.line->entries[slot.index], entry);
-	chtable_count_move(view.seg);
-}
-
-/* The entry keeps its rank, so a walk sees either the old object or @obj. */
-static inline void chtable_replace_object(struct chtable_view view, struct chtable_slot slot,
-					  void *obj)
-{
-	chtable_segment_replace(view, slot, obj + chtable_rank(chtable_entry(slot)));
+	chtable_count_move(seg);
 }
 
 #endif /* _CHTABLE_LINE_H */

@@ -37,21 +37,22 @@ int chtable_multi_init(struct chtable_multi *multi, const struct chtable_params 
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_init, CHTABLE_NAMESPACE);
 
-static __always_inline void *chtable_multi_add(struct chtable *table, struct chtable_hold hold,
-					       void *obj, enum chtable_claim claim,
-					       chtable_match_fn match)
+/* Returns NULL if @obj was added, the object that it matches, or an error. */
+static __always_inline void *chtable_multi_add(struct chtable_multi *multi,
+					       struct chtable_state *state, void *obj,
+					       bool (*match)(const void *obj, const void *other))
 {
-	struct chtable_multi *multi = container_of(table, struct chtable_multi, keys);
-	struct chtable_state state = chts_adopt(table, hold, claim);
 	struct chtable_node *node = chtable_node_of(multi, obj);
 	void *first, *other;
 	int err = 0;
 
+	if (!chts_locked(state))
+		return ERR_PTR(-ENOSPC);
 	/* Check before the node is changed, since readers may be following it. */
 	if (READ_ONCE(node->owner))
 		return ERR_PTR(-EBUSY);
 
-	first = chts_load_twin(&state, obj);
+	first = chts_load_twin(state, obj);
 	for (other = first; match && other; other = chtable_older(chtable_node_of(multi, other))) {
 		if (match(obj, other))
 			return other;
@@ -64,9 +65,9 @@ static __always_inline void *chtable_multi_add(struct chtable *table, struct cht
 	RCU_INIT_POINTER(node->next, first);
 	if (first) {
 		chtable_node_of(multi, first)->prev = obj;
-		chts_replace(&state, obj);
+		chts_replace(state, obj);
 	} else {
-		err = chts_insert(&state, obj);
+		err = chts_insert(state, obj);
 	}
 	if (err)
 		WRITE_ONCE(node->owner, NULL);
@@ -112,7 +113,19 @@ EXPORT_SYMBOL_NS_GPL(chtable_multi_insert, CHTABLE_NAMESPACE);
 void *chtable_multi_get_or_insert(struct chtable_multi *multi, void *obj,
 				  bool (*match)(const void *obj, const void *other), gfp_t gfp)
 {
-	return chtable_add(&multi->keys, obj, gfp, chtable_multi_add, match);
+	struct chtable_state state = chts_init(&multi->keys, gfp);
+	void *other;
+	int err;
+
+	if (unlikely(!chtable_storable(obj)))
+		return ERR_PTR(-EINVAL);
+	do {
+		chts_lock_object(&state, obj);
+		other = chtable_multi_add(multi, &state, obj, match);
+		err = PTR_ERR_OR_ZERO(other);
+		chts_unlock(&state);
+	} while (chts_retry(&state, &err));
+	return err ? ERR_PTR(err) : other;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_multi_get_or_insert, CHTABLE_NAMESPACE);
 
@@ -156,18 +169,13 @@ static int chtable_multi_drop(struct chtable_multi *multi, struct chtable_state 
  */
 int chtable_multi_remove(struct chtable_multi *multi, void *obj)
 {
-	struct chtable *table = &multi->keys;
-	struct chtable_state state;
+	struct chtable_state state = chts_init(&multi->keys, CHTABLE_NOALLOC);
 	int err;
 
-	chtable_prefetch_key(table, obj);
 	if (unlikely(!chtable_storable(obj)))
 		return -EINVAL;
-	if (!__chtable_root(table))
-		return -ENOENT;
 
-	chts_init(&state, table, chtable_hash_of(table, obj));
-	chts_lock(&state);
+	chts_lock_object(&state, obj);
 	err = chtable_multi_drop(multi, &state, obj);
 	chts_unlock(&state);
 	return err;

@@ -12,15 +12,15 @@
 #include "trace.h"
 
 static unsigned int chtable_larger_shape(struct chtable *table, struct chtable_view view,
-					 bool at_once)
+					 enum chtable_motive motive)
 {
 	unsigned int floor = chtable_floor(table), shape = view.seg->shape;
 
-	if (!chtable_should_grow(table, view))
+	if (!chtable_should_grow(table, view, motive))
 		return shape;
 	/* In the place of a single reference, a whole tree is published with one store. */
-	if (shape < floor &&
-	    (floor <= CHTABLE_LARGE || (at_once && chtable_needs_branch(view.depth))))
+	if (shape < floor && (floor <= CHTABLE_LARGE ||
+			      (motive == CHTABLE_RESERVE && chtable_needs_branch(view.depth))))
 		return floor;
 	return shape + 1;
 }
@@ -51,8 +51,8 @@ static unsigned int chtable_smaller_shape(struct chtable *table, struct chtable_
 static void chtable_plan_locked(struct chtable *table, const struct chtable_hold *hold,
 				struct chtable_plan *plan)
 {
-	struct chtable_view view = hold->view;
-	struct chtable_segment *seg = view.seg;
+	struct chtable_segment *seg = hold->seg;
+	struct chtable_view view = seg ? chtable_view_of(seg) : (struct chtable_view){ };
 
 	plan->shape = seg ? seg->shape : CHTABLE_NO_SHAPE;
 	plan->action = CHTABLE_ADD_LAST;
@@ -62,12 +62,12 @@ static void chtable_plan_locked(struct chtable *table, const struct chtable_hold
 			     min(chtable_floor(table), CHTABLE_FIRST_SHAPE);
 	} else if (chtable_is_resizing(seg)) {
 		plan->goal = seg->goal;
-		if (chtable_is_copying(seg) || !chtable_should_grow(table, view))
+		if (chtable_is_copying(seg) || !chtable_should_grow(table, view, plan->motive))
 			plan->action = CHTABLE_ADVANCE;
 	} else if (plan->motive == CHTABLE_SHRINK) {
 		plan->goal = chtable_smaller_shape(table, view, hold->hash);
 	} else {
-		plan->goal = chtable_larger_shape(table, view, plan->motive == CHTABLE_RESERVE);
+		plan->goal = chtable_larger_shape(table, view, plan->motive);
 		if (chtable_shape_depth(plan->goal) == view.depth + 1)
 			plan->action = CHTABLE_ADD_LOWER;
 	}
@@ -84,7 +84,7 @@ bool chtable_plan_make(struct chtable *table, struct chtable_plan *plan)
 		hold = chtable_lock_segment(table, plan->hash);
 		chtable_plan_locked(table, &hold, plan);
 		chtable_unlock_segment(hold);
-	} while (!hold.view.seg && !chtable_directory_empty(table));
+	} while (!hold.seg && !chtable_directory_empty(table));
 	plan->nid = NUMA_NO_NODE + READ_ONCE(table->numa_node);
 	return plan->action != CHTABLE_NOTHING;
 }
@@ -121,7 +121,7 @@ int chtable_plan_alloc(struct chtable_plan *plan, gfp_t gfp)
 void chtable_plan_starve(struct chtable *table, const struct chtable_plan *plan)
 {
 	struct chtable_hold hold = chtable_lock_segment(table, plan->hash);
-	struct chtable_segment *seg = hold.view.seg;
+	struct chtable_segment *seg = hold.seg;
 
 	if (seg && seg->shape == plan->shape && plan->goal > plan->shape &&
 	    !chtable_is_copying(seg))
@@ -169,7 +169,7 @@ static void chtable_attach(struct chtable_view view, u32 hash, const struct chta
 static bool chtable_attach_upper(struct chtable *table, const struct chtable_hold *hold,
 				 const struct chtable_plan *plan)
 {
-	struct chtable_view upper = chtable_buddy(table, hold->view, hold->hash);
+	struct chtable_view upper = chtable_buddy(table, chtable_view_of(hold->seg), hold->hash);
 	bool idle;
 
 	if (!upper.seg)
@@ -197,21 +197,22 @@ static bool chtable_resize_begin(struct chtable *table, u32 hash, const struct c
 		valid = chtable_attach_upper(table, &hold, plan);
 
 	if (valid && plan->goal == CHTABLE_NO_SHAPE) {
-		chtable_directory_end(table, hold.view);
+		chtable_directory_end(table, chtable_view_of(hold.seg));
 	} else if (valid) {
-		if (!chtable_is_resizing(hold.view.seg))
-			trace_chtable_resize_start(table, hold.view.seg, hash, plan->goal);
-		chtable_attach(hold.view, hash, plan);
-		/* Unless one slice is all, an insert leaves the rest to later writes, if any. */
-		if (plan->motive == CHTABLE_INSERT && hold.view.lines > CHTABLE_SLICE_BUCKETS) {
-			hold.view.seg->rests = true;
+		if (!chtable_is_resizing(hold.seg))
+			trace_chtable_resize_start(table, hold.seg, hash, plan->goal);
+		chtable_attach(chtable_view_of(hold.seg), hash, plan);
+		/* These two may not stay until the end, unless one slice is all. */
+		if ((plan->motive == CHTABLE_INSERT || plan->motive == CHTABLE_AHEAD) &&
+		    chtable_shape_lines(plan->shape) > CHTABLE_SLICE_BUCKETS) {
+			hold.seg->rests = true;
 			chtable_ask(table, CHTABLE_SHRINK, chtable_zone(hash));
 		}
 	}
 	chtable_unlock_segment(hold);
 
 	if (valid && plan->goal == CHTABLE_NO_SHAPE)
-		chtable_retire(table, hold.view, 0);
+		chtable_retire(table, chtable_view_of(hold.seg), 0);
 	/* The half that the plan did not see may have a resize of its own, which must end first. */
 	if (!valid && merges)
 		chtable_advance(table, chtable_buddy_hash(depth, plan->hash));

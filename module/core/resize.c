@@ -25,7 +25,7 @@ static bool chtable_is_futile(struct chtable *table, const struct chtable_source
 	struct chtable_segment *seg = old->lower.seg;
 
 	if (!chtable_is_copying(seg))
-		return !chtable_should_grow(table, old->lower);
+		return !chtable_should_grow(table, old->lower, CHTABLE_GROW);
 	if (seg->goal > seg->shape)
 		return false;
 	return seg->goal < chtable_floor(table) ||
@@ -88,18 +88,19 @@ static void chtable_resize_finish(struct chtable *table, const struct chtable_so
 void chtable_advance(struct chtable *table, u32 hash)
 {
 	struct chtable_hold hold = chtable_lock_segment(table, hash);
-	struct chtable_sources old = { .lower = hold.view, .hash = hash };
-	struct chtable_segment *seg = hold.view.seg;
+	struct chtable_sources old = { .hash = hash };
+	struct chtable_segment *seg = hold.seg;
 	struct chtable_view abandoned = { };
 	bool finished = false;
 
 	if (!seg || !chtable_is_resizing(seg))
 		goto unlock;
-	if (chtable_shape_depth(seg->goal) < hold.view.depth) {
-		if (chtable_half(hold.view.depth - 1, hash))
+	old.lower = chtable_view_of(seg);
+	if (chtable_shape_depth(seg->goal) < old.lower.depth) {
+		if (chtable_half(old.lower.depth - 1, hash))
 			goto unlock;
 		/* It has the same successor, so nothing else can have replaced it. */
-		old.upper = chtable_buddy(table, hold.view, hash);
+		old.upper = chtable_buddy(table, old.lower, hash);
 		raw_spin_lock_nested(&old.upper.seg->lock, CHTABLE_LOCK_UPPER);
 		__release(&old.upper.seg->lock);
 	}
@@ -129,17 +130,24 @@ unlock:
 		       old.upper.seg ? chtable_branch_bytes(old.lower.depth - 1) : 0);
 }
 
-/* The slice has a hold of its own, so that interrupts come on in between. */
-void chtable_end_write_slow(struct chtable *table, struct chtable_view view, u32 hash,
+/*
+ * The slice has a hold of its own, so that interrupts come on in between. One read section spans
+ * both, since whoever sees the effect of the write may destroy the table after a grace period.
+ */
+void chtable_end_write_slow(struct chtable *table, struct chtable_segment *seg, u32 hash,
 			    unsigned long flags)
 	__releases(RCU)
 {
-	unsigned int depth = min(view.depth, chtable_shape_depth(view.seg->goal));
-	bool rests = view.seg->rests;
+	struct chtable_view view = chtable_view_of(seg);
+	unsigned int depth = min(view.depth, chtable_shape_depth(seg->goal));
+	bool rests = seg->rests;
 
-	view.seg->rests = false;
+	if (seg->count >= chtable_threshold(view.lines))
+		seg->rests = false;
 	chtable_mirror(view, hash);
-	chtable_unlock_segment((struct chtable_hold){ .view = view, .flags = flags });
+	rcu_read_lock();
+	chtable_unlock_segment((struct chtable_hold){ .seg = seg, .flags = flags });
 	if (!rests)
 		chtable_advance(table, chtable_first_hash(depth, hash));
+	rcu_read_unlock();
 }

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * What an insert does when its segment has reached the threshold, or when it is refused.
+ * What an insert does when its segment nears the threshold, or when it is refused.
+ *
+ * A writer that may not sleep asks the worker a little early. If that keeps up, no segment
+ * reaches its threshold, and the writer neither allocates nor copies.
  *
  * The slots above the threshold are the segment's spares. They last until its successors are
  * filled. A writer that may not allocate takes one and asks the worker for the successors.
@@ -10,9 +13,10 @@
 #include <linux/preempt.h>
 #include <linux/printk.h>
 
+#include "background.h"
+#include "room.h"
 #include "table.h"
 #include "trace.h"
-#include "write.h"
 
 /* The allocator and get_random_bytes() take sleeping locks on PREEMPT_RT. */
 static bool chtable_may_allocate(gfp_t gfp)
@@ -28,15 +32,33 @@ static bool chtable_within_reservation(const struct chtable *table)
 	return reserved && chtable_count(table) < reserved;
 }
 
+/* A segment for which the worker has found no memory does not wake it again. */
+static void chtable_ask_early(struct chtable *table, struct chtable_segment *seg, gfp_t gfp)
+{
+	if (gfpflags_allow_blocking(gfp) || chtable_is_resizing(seg) || seg->starved ||
+	    seg->shape == CHTABLE_LAST_SHAPE)
+		return;
+	chtable_note_cgroup(table, gfp);
+	if (!test_bit(CHTABLE_ASKED_AHEAD, &table->flags) && !chtable_within_reservation(table))
+		chtable_ask_ahead(table);
+}
+
 /*
- * The caller holds @view, which is at its threshold or above. Returns 0 if the insert can
+ * The caller holds @seg, which is at its mark for asking or above. Returns 0 if the insert can
  * go on, and -ENOSPC if it must call chtable_make_room() first.
  */
-int chtable_use_spare(struct chtable *table, struct chtable_view view, u32 hash,
-		      enum chtable_claim claim)
+int chtable_check_room(struct chtable *table, struct chtable_segment *seg, u32 hash, gfp_t gfp,
+		       enum chtable_claim claim)
 {
-	struct chtable_segment *seg = view.seg;
+	struct chtable_view view = chtable_view_of(seg);
 
+	/* A table at its limit would grow in vain. */
+	if (chtable_at_limit(table))
+		return -E2BIG;
+	if (seg->count < chtable_threshold(view.lines)) {
+		chtable_ask_early(table, seg, gfp);
+		return 0;
+	}
 	if (seg->count == chtable_slots(view)) {
 		if (claim == CHTABLE_BORROWED)
 			trace_chtable_reserve_exhausted(table, view.depth, seg->count);
@@ -66,10 +88,10 @@ static void chtable_prepare_retry(struct chtable *table, u32 hash)
 }
 
 /*
- * The segment of @hash is missing or at its threshold. Returns 0 if the insert should try
- * again, with the new *@claim.
+ * The segment of @hash is missing or at its threshold. Returns the claim with which the insert
+ * should try again, or an error.
  */
-int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_claim *claim)
+int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_claim claim)
 {
 	struct chtable_plan plan = { .motive = CHTABLE_INSERT, .hash = hash };
 	int err = -ENOBUFS;
@@ -77,23 +99,19 @@ int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_c
 	if (!chtable_params_valid(table->params))
 		return -EINVAL;
 	if (!chtable_plan_make(table, &plan))
-		return 0;
+		return claim;
 	chtable_note_cgroup(table, gfp);
 
 	/* Within a reservation no writer calls the allocator while it has a choice. */
-	if (*claim == CHTABLE_NO_CLAIM && plan.shape != CHTABLE_NO_SHAPE &&
-	    (!chtable_may_allocate(gfp) || chtable_within_reservation(table))) {
-		*claim = CHTABLE_BORROWED;
-		return 0;
-	}
+	if (claim == CHTABLE_NO_CLAIM && plan.shape != CHTABLE_NO_SHAPE &&
+	    (!chtable_may_allocate(gfp) || chtable_within_reservation(table)))
+		return CHTABLE_BORROWED;
 
 	if (chtable_may_allocate(gfp))
 		err = chtable_plan_run(table, &plan, gfp);
-	if (!err)
-		*claim = CHTABLE_PAID;
-	else if (!gfpflags_allow_blocking(gfp))
+	if (err && !gfpflags_allow_blocking(gfp))
 		chtable_prepare_retry(table, hash);
-	return err;
+	return err ?: CHTABLE_PAID;
 }
 
 /* Other errors are the caller's mistakes, and say nothing about the table. */
@@ -118,8 +136,8 @@ static void chtable_count_refusal(struct chtable *table, int err)
 	trace_chtable_refuse(table, -err);
 }
 
-/* Count an insert that fails with @err, and return that as a pointer. */
-void *chtable_refuse(struct chtable *table, int err)
+/* An insert fails with @err. */
+void chtable_refuse(struct chtable *table, int err)
 {
 	chtable_count_refusal(table, err);
 	/* Every lock that printk() might need is held with interrupts off. */
@@ -127,26 +145,4 @@ void *chtable_refuse(struct chtable *table, int err)
 	    !test_and_set_bit(CHTABLE_HINTED, &table->flags))
 		pr_notice_ratelimited("chtable: too many keys share a hash; does %ps give 32 good bits?\n",
 				      table->params->hash);
-	return ERR_PTR(err);
-}
-
-/* The rest of an insert that has found no room at @hash. */
-void *chtable_add_again(struct chtable *table, void *obj, u32 hash, gfp_t gfp, chtable_add_fn add,
-			chtable_match_fn match)
-{
-	enum chtable_claim claim = CHTABLE_NO_CLAIM;
-	void *result = ERR_PTR(-ENOSPC);
-	int err;
-
-	while (result == ERR_PTR(-ENOSPC)) {
-		err = chtable_make_room(table, hash, gfp, &claim);
-		if (err)
-			return chtable_refuse(table, err);
-		if (!__chtable_root(table))
-			continue;
-		/* Until now the table may have had no seed. */
-		hash = chtable_hash_of(table, obj);
-		result = chtable_try_add(table, obj, hash, claim, add, match);
-	}
-	return IS_ERR(result) ? chtable_refuse(table, PTR_ERR(result)) : result;
 }

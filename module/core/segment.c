@@ -3,8 +3,11 @@
 /*
  * The memory of a segment, from its allocation to the grace period that frees it.
  */
+#include <linux/kmemleak.h>
 #include <linux/log2.h>
+#include <linux/mm.h>
 #include <linux/slab.h>
+#include <linux/vmstat.h>
 
 #include "segment.h"
 
@@ -14,35 +17,48 @@ static_assert(CHTABLE_SMALL_BYTES(0) > CHTABLE_HEADER_BYTES);
 static_assert(sizeof(struct chtable_line) == CHTABLE_LINE_BYTES);
 static_assert(CHTABLE_AWAY_SHIFT + CHTABLE_SLOTS <= CHTABLE_FILTER_SHIFT);
 
-/* The small sizes are powers of two, which kmalloc() aligns to their size. */
-static struct kmem_cache *chtable_large_cache __ro_after_init;
-
-int __init chtable_segment_cache_init(void)
+/*
+ * A slab of large segments has eight pages. An insert would wait while they are all cleared,
+ * and a segment that survives a shrink would pin them. So where it fills a page, it is one.
+ */
+static bool chtable_is_page(unsigned int shape)
 {
-	chtable_large_cache = kmem_cache_create("chtable_segment", CHTABLE_LARGE_BYTES,
-						CHTABLE_SHAPE_MASK + 1, 0, NULL);
-	return chtable_large_cache ? 0 : -ENOMEM;
+	return shape >= CHTABLE_LARGE && CHTABLE_LARGE_BYTES > PAGE_SIZE / 2;
 }
 
-void chtable_segment_cache_exit(void)
+/* kmemleak and the kernel's statistics see the page as they see a large block of kmalloc(). */
+static void *chtable_page_alloc(gfp_t gfp, int nid)
 {
-	/* Retired segments still need the cache, and this module's code. */
-	rcu_barrier();
-	kmem_cache_destroy(chtable_large_cache);
+	struct page *page = alloc_pages_node(nid, gfp, 0);
+
+	if (!page)
+		return NULL;
+	lruvec_stat_mod_folio(page_folio(page), NR_SLAB_UNRECLAIMABLE_B, PAGE_SIZE);
+	kmemleak_alloc(page_address(page), CHTABLE_LARGE_BYTES, 1, gfp);
+	return page_address(page);
 }
 
-/* Returns a reference to an empty segment, which kfree() frees. */
+static void chtable_page_free(void *block)
+{
+	struct page *page = virt_to_page(block);
+
+	kmemleak_free(block);
+	lruvec_stat_mod_folio(page_folio(page), NR_SLAB_UNRECLAIMABLE_B, -(int)PAGE_SIZE);
+	__free_page(page);
+}
+
+/* Returns a reference to an empty segment. */
 void *chtable_segment_alloc(unsigned int shape, gfp_t gfp, int nid)
 {
 	struct chtable_segment *seg;
 
-	gfp |= __GFP_ZERO;
-	if (shape < CHTABLE_LARGE)
-		seg = kmalloc_node(__chtable_shape_bytes(shape), gfp, nid);
-	else if (likely(chtable_large_cache))
-		seg = kmem_cache_alloc_node(chtable_large_cache, gfp, nid);
-	else	/* When built in, earlier code may already have a table. */
-		seg = kmalloc_node(roundup_pow_of_two(CHTABLE_LARGE_BYTES), gfp, nid);
+	/* A segment must be mapped, and can be neither moved nor reclaimed. */
+	gfp &= ~(GFP_ZONEMASK | __GFP_RECLAIMABLE | __GFP_WRITE);
+	/* The shape needs the low bits, and kmalloc() aligns a power of two to its size. */
+	if (chtable_is_page(shape))
+		seg = chtable_page_alloc(gfp | __GFP_ZERO, nid);
+	else
+		seg = kzalloc_node(roundup_pow_of_two(__chtable_shape_bytes(shape)), gfp, nid);
 	if (!seg)
 		return NULL;
 
@@ -51,12 +67,20 @@ void *chtable_segment_alloc(unsigned int shape, gfp_t gfp, int nid)
 	return (void *)seg + shape;
 }
 
+void chtable_segment_free(struct chtable_segment *seg)
+{
+	if (chtable_is_page(seg->shape))
+		chtable_page_free(seg);
+	else
+		kfree(seg);
+}
+
 static void chtable_segment_free_rcu(struct rcu_head *head)
 {
 	struct chtable_segment *seg = container_of(head, struct chtable_segment, rcu);
 
 	kfree(seg->companion);
-	kfree(seg);
+	chtable_segment_free(seg);
 }
 
 /*

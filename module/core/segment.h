@@ -51,6 +51,7 @@
  * 2. Each write then copies one slice and raises ``copied``. It does so in a second hold of
  *    the lock, after its own change. Workers and reservations copy slices too. An insert
  *    that has just allocated a successor copies none, unless one slice is the whole segment.
+ *    Writes leave a split that the worker began early to it, until they reach the threshold.
  * 3. A write that changes a hash below ``copied`` mirrors that hash before it unlocks. Under
  *    the successor's lock, it makes the entries with that hash there equal to the segment's.
  * 4. The hold that copies the last slice publishes the successors in the directory. In a
@@ -78,11 +79,34 @@ enum { CHTABLE_LOCK_UPPER = 1, CHTABLE_LOCK_NEW, CHTABLE_LOCK_NEW_UPPER };
 
 /* The locked segment of a hash. If the table has none, only @hash is set. */
 struct chtable_hold {
-	struct chtable_view view;
+	struct chtable_segment *seg;
 	struct chtable_line *home;
 	unsigned long flags;
 	u32 hash;
 };
+
+/* As chtable_lock_segment(), for a caller that has entered the read section and read @root. */
+static __always_inline struct chtable_hold chtable_lock_below(struct chtable *table, void *root,
+							      u32 hash)
+{
+	struct chtable_hold hold = { .hash = hash };
+
+	for (; likely(root); root = __chtable_root(table)) {
+		hold.home = __chtable_locate(&root, hash);
+		hold.seg = __chtable_segment(root);
+		/* Taking the lock would hold these cache misses back. */
+		prefetchw(hold.home);
+		__builtin_prefetch(hold.home + 1);
+
+		raw_spin_lock_irqsave(&hold.seg->lock, hold.flags);
+		if (likely(!hold.seg->retired)) {
+			__release(&hold.seg->lock);
+			return hold;
+		}
+		raw_spin_unlock_irqrestore(&hold.seg->lock, hold.flags);
+	}
+	return (struct chtable_hold){ .hash = hash };
+}
 
 /*
  * Enter an RCU read section and lock the segment of @hash, if there is one.
@@ -91,38 +115,16 @@ struct chtable_hold {
 static __always_inline struct chtable_hold chtable_lock_segment(struct chtable *table, u32 hash)
 	__acquires(RCU)
 {
-	struct chtable_hold hold = { .hash = hash };
-	struct chtable_counter *counters;
-	void *root;
-
 	rcu_read_lock();
-	counters = (void __force *)rcu_access_pointer(table->counters);
-	if (counters)
-		prefetchw(&counters[raw_smp_processor_id() % CHTABLE_MAX_COUNTERS]);
-	while (likely(root = __chtable_root(table))) {
-		hold.view = __chtable_descend(root, hash);
-		hold.home = __chtable_home(hold.view, hash);
-		/* Taking the lock would hold these cache misses back. */
-		prefetchw(hold.view.seg);
-		prefetchw(hold.home);
-		__builtin_prefetch(hold.home + 1);
-
-		raw_spin_lock_irqsave(&hold.view.seg->lock, hold.flags);
-		if (likely(!hold.view.seg->retired)) {
-			__release(&hold.view.seg->lock);
-			return hold;
-		}
-		raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);
-	}
-	return (struct chtable_hold){ .hash = hash };
+	return chtable_lock_below(table, __chtable_root(table), hash);
 }
 
 static __always_inline void chtable_unlock_segment(struct chtable_hold hold)
 	__releases(RCU)
 {
-	if (likely(hold.view.seg)) {
-		__acquire(&hold.view.seg->lock);
-		raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);
+	if (likely(hold.seg)) {
+		__acquire(&hold.seg->lock);
+		raw_spin_unlock_irqrestore(&hold.seg->lock, hold.flags);
 	}
 	rcu_read_unlock();
 }
@@ -139,9 +141,8 @@ static __always_inline bool chtable_is_copying(const struct chtable_segment *seg
 	return seg->successors[1];
 }
 
-int chtable_segment_cache_init(void);
-void chtable_segment_cache_exit(void);
 void *chtable_segment_alloc(unsigned int shape, gfp_t gfp, int nid);
+void chtable_segment_free(struct chtable_segment *seg);
 void chtable_retire(struct chtable *table, struct chtable_view old, size_t companion_bytes);
 size_t chtable_retired_bytes(const struct chtable *table);
 

@@ -36,6 +36,27 @@ static inline unsigned int chtable_shape_threshold(unsigned int shape)
 	return chtable_threshold(chtable_shape_lines(shape));
 }
 
+/* An insert that finds this many entries may ask the worker to grow the table ahead of time. */
+static inline unsigned int chtable_ask_mark(struct chtable_view view)
+{
+	return chtable_threshold(view.lines) - (view.lines == CHTABLE_LARGE_LINES) * CHTABLE_LEAD;
+}
+
+/* The worker then splits each segment that has this many. */
+static inline unsigned int chtable_due_mark(struct chtable_view view)
+{
+	return 2 * chtable_ask_mark(view) - chtable_threshold(view.lines);
+}
+
+static __always_inline struct chtable_view chtable_view_of(struct chtable_segment *seg)
+{
+	unsigned int shape = seg->shape;
+
+	if (likely(shape > CHTABLE_LARGE))
+		return (struct chtable_view){ seg, shape - CHTABLE_LARGE, CHTABLE_LARGE_LINES };
+	return (struct chtable_view){ seg, 0, __chtable_lone_lines(shape) };
+}
+
 static inline unsigned int chtable_slots(struct chtable_view view)
 {
 	return view.lines * CHTABLE_SLOTS;

@@ -23,12 +23,12 @@ static void chtable_copy_hash(struct chtable_view to, struct chtable_view from, 
 {
 	struct chtable_probe probe = chtable_probe(__chtable_home(from, hash), hash);
 
-	while (chtable_probe_hash(from, hash, &probe)) {
+	while (chtable_probe_hash(from.seg, hash, &probe)) {
 		if (to.seg->count == chtable_slots(to)) {
 			to.seg->incomplete = true;
 			return;
 		}
-		chtable_segment_insert(to, __chtable_home(to, hash), hash,
+		chtable_segment_insert(to.seg, __chtable_home(to, hash), hash,
 				       chtable_entry(probe.slot));
 	}
 }
@@ -49,9 +49,9 @@ void chtable_mirror(struct chtable_view old, u32 hash)
 	for (;;) {
 		/* A remove moves other entries, so each search starts over. */
 		probe = chtable_probe(__chtable_home(to, hash), hash);
-		if (!chtable_probe_hash(to, hash, &probe))
+		if (!chtable_probe_hash(to.seg, hash, &probe))
 			break;
-		chtable_segment_remove(to, probe.slot);
+		chtable_segment_remove(to.seg, probe.slot);
 	}
 	chtable_copy_hash(to, old, hash);
 	raw_spin_unlock(&to.seg->lock);
@@ -138,7 +138,7 @@ void chtable_copy_slice(struct chtable_view old)
 			to = chtable_successor(old, hash);
 			first = hash;
 		}
-		chtable_segment_insert(to, __chtable_home(to, hash), hash, slice.entries[i]);
+		chtable_segment_insert(to.seg, __chtable_home(to, hash), hash, slice.entries[i]);
 	}
 	old.seg->copied = end;
 }

@@ -1,51 +1,77 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Copyright (C) 2026 The chtable authors */
 /*
- * The interface for code that hangs lists on a table's entries. It hides what a line, a
- * slot and a position hold. A write goes like this:
+ * The steps of a write. They hide what a line, a slot and a position hold, so code that hangs
+ * lists on a table's entries can use them too. Every insert is this loop:
  *
- *	chts_init(&state, table, hash);
+ *	struct chtable_state state = chts_init(table, gfp);
+ *
  *	do {
- *		chts_lock(&state);
- *		err = chts_load(&state) ? -EEXIST : chts_insert(&state, obj);
+ *		chts_lock_object(&state, obj);
+ *		err = chts_load_twin(&state, obj) ? -EEXIST : chts_insert(&state, obj);
  *		chts_unlock(&state);
- *	} while (err == -ENOSPC && !chts_make_room(&state, gfp));
+ *	} while (chts_retry(&state, &err));
  *
- * A load selects an entry, and one store may follow it before the next load.
+ * A load selects an entry, and one store may follow it before the next load. No pointer to the
+ * state may reach a function that is not inlined, or the compiler keeps it in memory.
  */
 #ifndef _CHTABLE_STATE_H
 #define _CHTABLE_STATE_H
 
+#include "background.h"
+#include "key.h"
+#include "room.h"
+#include "table.h"
 #include "walk.h"
-#include "write.h"
 
-/* The state of an operation on one hash. Only this header uses the members. */
+/* The state of an operation on one hash. Only the core uses the members. */
 struct chtable_state {
 	struct chtable *table;
 	struct chtable_hold hold;
 	struct chtable_slot slot;
+	gfp_t gfp;
 	enum chtable_claim claim;
+	/* The error of chtable_make_room(), once that has failed. */
+	int denial;
 };
 
-static __always_inline void chts_init(struct chtable_state *state, struct chtable *table, u32 hash)
+static __always_inline struct chtable_state chts_init(struct chtable *table, gfp_t gfp)
 {
-	state->table = table;
-	state->hold.hash = hash;
-	state->claim = CHTABLE_NO_CLAIM;
+	might_sleep_if(gfpflags_allow_blocking(gfp));
+	return (struct chtable_state){ .table = table, .gfp = gfp };
 }
 
-/* For a &chtable_add_fn, whose caller locks, unlocks and makes room. */
-static __always_inline struct chtable_state
-chts_adopt(struct chtable *table, struct chtable_hold hold, enum chtable_claim claim)
-{
-	return (struct chtable_state){ .table = table, .hold = hold, .claim = claim };
-}
-
-/* Enter an RCU read section, turn interrupts off, and keep other writers from the hash. */
-static __always_inline void chts_lock(struct chtable_state *state)
+/* Enter an RCU read section, turn interrupts off, and keep other writers from @hash. */
+static __always_inline void chts_lock(struct chtable_state *state, u32 hash)
 	__acquires(RCU)
 {
-	state->hold = chtable_lock_segment(state->table, state->hold.hash);
+	state->hold = chtable_lock_segment(state->table, hash);
+}
+
+/* The same for the hash of @obj. A table without a segment may have no seed to hash with. */
+static __always_inline void chts_lock_object(struct chtable_state *state, const void *obj)
+	__acquires(RCU)
+{
+	struct chtable *table = state->table;
+	void *root;
+
+	rcu_read_lock();
+	root = __chtable_root(table);
+	state->hold = chtable_lock_below(table, root,
+					 likely(root) ? chtable_hash_of(table, obj) : 0);
+}
+
+/* The same for the hash of @key. */
+static __always_inline void chts_lock_key(struct chtable_state *state, const void *key)
+	__acquires(RCU)
+{
+	struct chtable *table = state->table;
+	void *root;
+
+	rcu_read_lock();
+	root = __chtable_root(table);
+	state->hold = chtable_lock_below(table, root,
+					 root ? __chtable_hash(table, key, table->params) : 0);
 }
 
 static __always_inline void chts_unlock(struct chtable_state *state)
@@ -61,10 +87,10 @@ static __always_inline void chts_unlock_unchanged(struct chtable_state *state)
 	chtable_unlock_segment(state->hold);
 }
 
-/* False if the table has no segment, and so the lock guards nothing. */
+/* False if the table has no segment. The lock then guards nothing, and loads find nothing. */
 static __always_inline bool chts_locked(const struct chtable_state *state)
 {
-	return state->hold.view.seg;
+	return likely(state->hold.seg);
 }
 
 /* The object of the hash, or NULL. For a table with a segment, and one entry for each hash. */
@@ -73,7 +99,7 @@ static __always_inline void *chts_load(struct chtable_state *state)
 	const struct chtable_hold *hold = &state->hold;
 	struct chtable_probe probe = chtable_probe(hold->home, hold->hash);
 
-	if (!chtable_probe_hash(hold->view, hold->hash, &probe)) {
+	if (!chtable_probe_hash(hold->seg, hold->hash, &probe)) {
 		state->slot = (struct chtable_slot){ };
 		return NULL;
 	}
@@ -81,10 +107,26 @@ static __always_inline void *chts_load(struct chtable_state *state)
 	return __chtable_object(chtable_entry(probe.slot));
 }
 
-/* The object that has the key of @obj, or NULL. The table has a segment. */
+/* The object that has the key of @obj, or NULL. */
 static __always_inline void *chts_load_twin(struct chtable_state *state, const void *obj)
 {
-	state->slot = chtable_find_twin(state->table, &state->hold, obj);
+	const struct chtable_hold *hold = &state->hold;
+
+	state->slot = (struct chtable_slot){ };
+	/* For a new key, the control word nearly always settles it. */
+	if (chts_locked(state) && (unlikely(__chtable_match(hold->home->control, hold->hash)) ||
+				   unlikely(__chtable_spilled(hold->home->control, hold->hash))))
+		state->slot = chtable_find_key_of(state->table, hold->seg, hold->hash, obj);
+	return chtable_object_in(state->slot);
+}
+
+/* The object that has @key, or NULL. */
+static __always_inline void *chts_load_key(struct chtable_state *state, const void *key)
+{
+	state->slot = (struct chtable_slot){ };
+	if (chts_locked(state))
+		state->slot = chtable_find_key(state->table, state->hold.seg, state->hold.hash,
+					       key);
 	return chtable_object_in(state->slot);
 }
 
@@ -94,42 +136,65 @@ static __always_inline bool chts_select(struct chtable_state *state, const void 
 	return chtable_find_object(&state->hold, obj, &state->slot);
 }
 
-/* After a load that found nothing. Returns -ENOSPC if the caller must unlock and make room. */
+/* As chts_insert() after chts_load(), with a @rank as for chts_store(). */
+static __always_inline int chts_insert_ranked(struct chtable_state *state, void *obj,
+					      unsigned long rank)
+{
+	const struct chtable_hold *hold = &state->hold;
+	struct chtable *table = state->table;
+	int err;
+
+	if (!chts_locked(state))
+		return -ENOSPC;
+	if (unlikely(rank == CHTABLE_MAX_COLLISIONS))
+		return chtable_at_limit(table) ? -E2BIG : -EOVERFLOW;
+	if (unlikely(hold->seg->count >= chtable_ask_mark(chtable_view_of(hold->seg)))) {
+		err = chtable_check_room(table, hold->seg, hold->hash, state->gfp, state->claim);
+		if (err)
+			return err;
+	}
+	if (!chtable_count_within_limit(table))
+		return -E2BIG;
+
+	lockdep_assert_held(&hold->seg->lock);
+	chtable_segment_insert(hold->seg, hold->home, hold->hash, obj + rank);
+	chtable_count_add(table, hold->seg, 1);
+	return 0;
+}
+
+/* After a load that found nothing. Returns -ENOSPC if the segment lacks room. */
 static __always_inline int chts_insert(struct chtable_state *state, void *obj)
 {
-	return chtable_add_entry(state->table, &state->hold, obj, chtable_free_rank(state->slot),
-				 state->claim);
-}
-
-static __always_inline void chts_replace(struct chtable_state *state, void *obj)
-{
-	chtable_replace_object(state->hold.view, state->slot, obj);
-}
-
-static __always_inline void chts_erase(struct chtable_state *state)
-{
-	chtable_remove_entry(state->table, &state->hold, state->slot);
+	return chts_insert_ranked(state, obj, chtable_free_rank(state->slot));
 }
 
 /*
- * After chts_load(): replace the object, and make each chts_search() that is under way distrust
- * a miss. An entry that has its hash to itself may have any @rank, which chts_next() reports.
+ * After the unlock: true if an insert that got *@err should go round again. If there is no room
+ * to be had, it gets one last round, in which chts_denied() is true.
  */
-static __always_inline void chts_store(struct chtable_state *state, void *obj, bool rank)
+static __always_inline bool chts_retry(struct chtable_state *state, int *err)
 {
-	chtable_segment_replace(state->hold.view, state->slot, obj + rank);
+	int claim;
+
+	if (likely(!*err))
+		return false;
+	if (*err == -ENOSPC && !state->denial) {
+		claim = chtable_make_room(state->table, state->hold.hash, state->gfp, state->claim);
+		if (claim < 0)
+			state->denial = claim;
+		else
+			state->claim = claim;
+		return true;
+	}
+	if (*err == -ENOSPC)
+		*err = state->denial;
+	chtable_refuse(state->table, *err);
+	return false;
 }
 
-/* As chts_insert() after chts_load(), with a @rank as for chts_store(). */
-static __always_inline int chts_insert_ranked(struct chtable_state *state, void *obj, bool rank)
+static __always_inline bool chts_denied(const struct chtable_state *state)
 {
-	return chtable_add_entry(state->table, &state->hold, obj, rank, state->claim);
-}
-
-/* Without the lock. Returns 0 if the insert should try again. */
-static __always_inline int chts_make_room(struct chtable_state *state, gfp_t gfp)
-{
-	return chtable_make_room(state->table, state->hold.hash, gfp, &state->claim);
+	return state->denial;
 }
 
 /* Let the next insert take a spare slot. False if it had that right already. */
@@ -141,8 +206,41 @@ static __always_inline bool chts_use_spares(struct chtable_state *state)
 	return !had;
 }
 
+/* The entry keeps its rank, so a walk sees either the old object or @obj. */
+static __always_inline void chts_replace(struct chtable_state *state, void *obj)
+{
+	chtable_segment_replace(state->hold.seg, state->slot,
+				obj + chtable_rank(chtable_entry(state->slot)));
+}
+
+/*
+ * After chts_load(): replace the object, and make each chts_search() that is under way distrust
+ * a miss. An entry that has its hash to itself may have any @rank, which chts_next() reports.
+ */
+static __always_inline void chts_store(struct chtable_state *state, void *obj, bool rank)
+{
+	chtable_segment_replace(state->hold.seg, state->slot, obj + rank);
+}
+
+static __always_inline void chts_erase(struct chtable_state *state)
+{
+	struct chtable_segment *seg = state->hold.seg;
+	struct chtable *table = state->table;
+
+	lockdep_assert_held(&seg->lock);
+	chtable_segment_remove(seg, state->slot);
+	chtable_count_add(table, seg, -1);
+	if (unlikely(READ_ONCE(table->max_entries)))
+		atomic_dec(&table->limited_entries);
+	/* At a quarter of its threshold, it would half fill the next smaller size or a merge. */
+	if (unlikely(seg->count * 4 < chtable_threshold(chtable_view_of(seg).lines)) &&
+	    !chtable_zone_marked(table, CHTABLE_SHRINK, state->hold.hash) &&
+	    seg->shape > chtable_floor(table) && !test_bit(CHTABLE_KEEPS_SIZE, &table->flags))
+		chtable_ask(table, CHTABLE_SHRINK, chtable_zone(state->hold.hash));
+}
+
 /* Under the lock: have the worker make room for the hash, and then call the table's hook. */
-static inline void chts_ask(struct chtable_state *state)
+static __always_inline void chts_ask(struct chtable_state *state)
 {
 	chtable_ask(state->table, CHTABLE_GROW, chtable_zone(state->hold.hash));
 }
@@ -153,12 +251,12 @@ static inline void chts_ask(struct chtable_state *state)
  */
 static inline const void *chts_where(const struct chtable_state *state)
 {
-	return state->hold.view.seg;
+	return state->hold.seg;
 }
 
 static inline u32 chts_version(const struct chtable_state *state)
 {
-	return state->hold.view.seg->moves;
+	return state->hold.seg->moves;
 }
 
 /*

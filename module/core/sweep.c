@@ -52,12 +52,32 @@ static void chtable_sweep_seek(struct chtable_chore *chore, u64 hash)
 		chore->hash = max_t(u32, hash, __ffs(chore->zones) << CHTABLE_ZONE_SHIFT);
 }
 
-/* Start a sweep over the marked zones, unless one is under way. */
+/* True if a sweep that grows ahead of time has yet to begin, or to go on. */
+bool chtable_ahead_waits(struct chtable_chore *chore)
+{
+	return chore->motive == CHTABLE_GROW &&
+	       (chore->postponed || test_bit(CHTABLE_ASKED_AHEAD, &chtable_of_chore(chore)->flags));
+}
+
+/*
+ * Start a sweep, unless one is under way. Marked zones are using up their spares, so they come
+ * before a sweep that grows ahead of time, and interrupt it.
+ */
 void chtable_sweep_begin(struct chtable_chore *chore)
 {
-	if (chore->zones)
+	if (chore->zones && !(chore->ahead && atomic_long_read(&chore->marks)))
 		return;
+	if (chore->zones)
+		chore->postponed = BITS_PER_LONG - __ffs(chore->zones);
 	chore->zones = atomic_long_xchg(&chore->marks, 0);
+	chore->ahead = !chore->zones && chtable_ahead_waits(chore);
+	if (chore->ahead) {
+		/* The locks of the segments order this before a writer's look at the bit. */
+		if (!chore->postponed)
+			clear_bit(CHTABLE_ASKED_AHEAD, &chtable_of_chore(chore)->flags);
+		chore->zones = ~0UL << (BITS_PER_LONG - chore->postponed) % BITS_PER_LONG;
+		chore->postponed = 0;
+	}
 	chtable_sweep_seek(chore, 0);
 }
 
@@ -103,7 +123,10 @@ static void chtable_sweep_take(struct chtable *table, struct chtable_plan *plan)
 int chtable_sweep_next(struct chtable_worker *worker, gfp_t gfp)
 {
 	struct chtable_chore *chore = worker->chore;
-	struct chtable_plan plan = { .motive = chore->motive, .hash = chore->hash };
+	struct chtable_plan plan = {
+		.motive = chore->ahead ? CHTABLE_AHEAD : chore->motive,
+		.hash = chore->hash,
+	};
 	struct chtable *table = chtable_of_chore(chore);
 	bool done = !chtable_plan_make(table, &plan);
 	int err = 0;
@@ -117,8 +140,8 @@ int chtable_sweep_next(struct chtable_worker *worker, gfp_t gfp)
 			chtable_plan_starve(table, &plan);
 		chtable_plan_free(&plan);
 	}
-	/* No writer waits for a split that was left half begun, so it is worth no reclaim. */
-	if (err && plan.motive == CHTABLE_SHRINK && plan.goal > plan.shape) {
+	/* No writer waits for a split that is early or was left half begun: not worth reclaim. */
+	if (err && plan.motive != CHTABLE_GROW && plan.goal > plan.shape) {
 		done = true;
 		err = 0;
 	}

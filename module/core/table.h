@@ -15,6 +15,8 @@ enum {
 	CHTABLE_KEEPS_SIZE,
 	/* An insert that may not sleep found no room, so a segment is kept for its retry. */
 	CHTABLE_KEEPS_SEGMENT,
+	/* A writer has asked for a sweep that grows ahead of time, and that has not begun. */
+	CHTABLE_ASKED_AHEAD,
 	/* The table has its seed. */
 	CHTABLE_SEEDED,
 	/* The parameters are those in a struct chtable_hooks. */

@@ -81,7 +81,7 @@ static void chtable_ref_free(void *ref, unsigned int depth, unsigned int index,
 		free_fn(__chtable_object(chtable_entry(slot)), arg);
 	if (chtable_is_resizing(view.seg))
 		chtable_successors_free(view, index >> (depth - view.depth) & 1);
-	kfree(view.seg);
+	chtable_segment_free(view.seg);
 	/* A writer that may not sleep frees only a lone segment that it could not attach. */
 	if (index)
 		cond_resched();

@@ -5,32 +5,26 @@
  */
 #include <linux/export.h>
 
-#include "write.h"
+#include "state.h"
 
-/* These return the object that had the key, NULL if none had, or an error. */
-static __always_inline void *chtable_add_new(struct chtable *table, struct chtable_hold hold,
-					     void *obj, enum chtable_claim claim,
-					     chtable_match_fn match)
+/* Returns the object that had the key, NULL if none had, or an error. */
+static void *chtable_add(struct chtable *table, void *obj, gfp_t gfp, bool replace)
 {
-	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
+	struct chtable_state state = chts_init(table, gfp);
+	void *twin;
+	int err;
 
-	if (unlikely(twin.line))
-		return chtable_object_in(twin);
-	return ERR_PTR(chtable_add_entry(table, &hold, obj, chtable_free_rank(twin), claim));
-}
-
-static __always_inline void *chtable_add_or_swap(struct chtable *table, struct chtable_hold hold,
-						 void *obj, enum chtable_claim claim,
-						 chtable_match_fn match)
-{
-	struct chtable_slot twin = chtable_find_twin(table, &hold, obj);
-	void *old = chtable_object_in(twin);
-
-	if (old) {
-		chtable_replace_object(hold.view, twin, obj);
-		return old;
-	}
-	return ERR_PTR(chtable_add_entry(table, &hold, obj, chtable_free_rank(twin), claim));
+	if (unlikely(!chtable_storable(obj)))
+		return ERR_PTR(-EINVAL);
+	do {
+		chts_lock_object(&state, obj);
+		twin = chts_load_twin(&state, obj);
+		err = unlikely(twin) ? 0 : chts_insert(&state, obj);
+		if (twin && replace)
+			chts_replace(&state, obj);
+		chts_unlock(&state);
+	} while (chts_retry(&state, &err));
+	return twin ?: ERR_PTR(err);
 }
 
 /**
@@ -57,11 +51,17 @@ static __always_inline void *chtable_add_or_swap(struct chtable *table, struct c
  */
 int chtable_insert(struct chtable *table, void *obj, gfp_t gfp)
 {
-	void *old = chtable_add(table, obj, gfp, chtable_add_new, NULL);
+	struct chtable_state state = chts_init(table, gfp);
+	int err;
 
-	if (likely(!old))
-		return 0;
-	return IS_ERR(old) ? PTR_ERR(old) : -EEXIST;
+	if (unlikely(!chtable_storable(obj)))
+		return -EINVAL;
+	do {
+		chts_lock_object(&state, obj);
+		err = chts_load_twin(&state, obj) ? -EEXIST : chts_insert(&state, obj);
+		chts_unlock(&state);
+	} while (chts_retry(&state, &err));
+	return err;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_insert, CHTABLE_NAMESPACE);
 
@@ -80,7 +80,7 @@ EXPORT_SYMBOL_NS_GPL(chtable_insert, CHTABLE_NAMESPACE);
  */
 void *chtable_get_or_insert(struct chtable *table, void *obj, gfp_t gfp)
 {
-	return chtable_add(table, obj, gfp, chtable_add_new, NULL);
+	return chtable_add(table, obj, gfp, false);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_get_or_insert, CHTABLE_NAMESPACE);
 
@@ -98,7 +98,7 @@ EXPORT_SYMBOL_NS_GPL(chtable_get_or_insert, CHTABLE_NAMESPACE);
  */
 void *chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp)
 {
-	return chtable_add(table, obj, gfp, chtable_add_or_swap, NULL);
+	return chtable_add(table, obj, gfp, true);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_insert_or_replace, CHTABLE_NAMESPACE);
 
@@ -114,8 +114,7 @@ EXPORT_SYMBOL_NS_GPL(chtable_insert_or_replace, CHTABLE_NAMESPACE);
  */
 int chtable_replace(struct chtable *table, const void *old, void *obj)
 {
-	struct chtable_hold hold;
-	struct chtable_slot slot;
+	struct chtable_state state = chts_init(table, CHTABLE_NOALLOC);
 	bool present;
 
 	if (unlikely(!chtable_storable(old) || !chtable_storable(obj)))
@@ -125,11 +124,11 @@ int chtable_replace(struct chtable *table, const void *old, void *obj)
 	if (!chtable_same_key(table, obj, old))
 		return -EINVAL;
 
-	hold = chtable_lock_segment(table, chtable_hash_of(table, obj));
-	present = chtable_find_object(&hold, old, &slot);
+	chts_lock_object(&state, obj);
+	present = chts_select(&state, old);
 	if (present)
-		chtable_replace_object(hold.view, slot, obj);
-	chtable_end_write(table, hold);
+		chts_replace(&state, obj);
+	chts_unlock(&state);
 	return present ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_replace, CHTABLE_NAMESPACE);
@@ -145,21 +144,17 @@ EXPORT_SYMBOL_NS_GPL(chtable_replace, CHTABLE_NAMESPACE);
  */
 int chtable_remove(struct chtable *table, const void *obj)
 {
-	struct chtable_hold hold;
-	struct chtable_slot slot;
+	struct chtable_state state = chts_init(table, CHTABLE_NOALLOC);
 	bool present;
 
-	chtable_prefetch_key(table, obj);
 	if (unlikely(!chtable_storable(obj)))
 		return -EINVAL;
-	if (!__chtable_root(table))
-		return -ENOENT;
 
-	hold = chtable_lock_segment(table, chtable_hash_of(table, obj));
-	present = chtable_find_object(&hold, obj, &slot);
+	chts_lock_object(&state, obj);
+	present = chts_select(&state, obj);
 	if (likely(present))
-		chtable_remove_entry(table, &hold, slot);
-	chtable_end_write(table, hold);
+		chts_erase(&state);
+	chts_unlock(&state);
 	return present ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_remove, CHTABLE_NAMESPACE);
@@ -174,20 +169,14 @@ EXPORT_SYMBOL_NS_GPL(chtable_remove, CHTABLE_NAMESPACE);
  */
 void *chtable_remove_key(struct chtable *table, const void *key)
 {
-	struct chtable_slot slot = { };
-	struct chtable_hold hold;
+	struct chtable_state state = chts_init(table, CHTABLE_NOALLOC);
 	void *obj;
 
-	if (!__chtable_root(table))
-		return NULL;
-
-	hold = chtable_lock_segment(table, __chtable_hash(table, key, table->params));
-	if (likely(hold.view.seg))
-		slot = chtable_find_key(table, hold.view, hold.hash, key);
-	obj = chtable_object_in(slot);
+	chts_lock_key(&state, key);
+	obj = chts_load_key(&state, key);
 	if (obj)
-		chtable_remove_entry(table, &hold, slot);
-	chtable_end_write(table, hold);
+		chts_erase(&state);
+	chts_unlock(&state);
 	return obj;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_remove_key, CHTABLE_NAMESPACE);

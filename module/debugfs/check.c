@@ -6,9 +6,9 @@
 #include <linux/sched.h>
 
 #include "check.h"
+#include "core/key.h"
 #include "core/slice.h"
 #include "core/walk.h"
-#include "core/write.h"
 
 /* The lines between an entry's bucket and its own must be full, and have its filter bit. */
 static const char *chtable_check_path(struct chtable_view view, struct chtable_slot slot, u32 hash)
@@ -108,7 +108,7 @@ static const char *chtable_check_collisions(const struct chtable *table, struct 
 		entry = chtable_entry(slot);
 		/* Each pair shows once: the search stops at the entry itself. */
 		probe = chtable_probe(__chtable_home(view, hash), hash);
-		while (chtable_probe_hash(view, hash, &probe) &&
+		while (chtable_probe_hash(view.seg, hash, &probe) &&
 		       (probe.slot.line != slot.line || probe.slot.index != slot.index)) {
 			other = chtable_entry(probe.slot);
 			if (chtable_rank(other) == chtable_rank(entry))
@@ -125,7 +125,7 @@ static bool chtable_has_entry(struct chtable_view view, u32 hash, void *entry)
 {
 	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
 
-	while (chtable_probe_hash(view, hash, &probe)) {
+	while (chtable_probe_hash(view.seg, hash, &probe)) {
 		if (chtable_entry(probe.slot) == entry)
 			return true;
 	}
@@ -197,11 +197,11 @@ static const char *chtable_check_segments(struct chtable *table, struct chtable_
 	*seen = (struct chtable_survey){ };
 	while (!fault && hash < CHTABLE_END_HASH) {
 		hold = chtable_lock_segment(table, hash);
-		view = hold.view;
-		if (!view.seg) {
+		if (!hold.seg) {
 			chtable_unlock_segment(hold);
 			break;
 		}
+		view = chtable_view_of(hold.seg);
 		fault = chtable_check_segment(view, chtable_first_hash(view.depth, hash));
 		if (!fault && !chtable_directory_leads_to(table, hash, view))
 			fault = "the directory does not cover a segment";

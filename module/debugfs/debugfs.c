@@ -109,10 +109,10 @@ static int chtable_histogram_show(struct seq_file *m, void *unused)
 
 	while (hash < CHTABLE_END_HASH) {
 		hold = chtable_lock_segment(m->private, hash);
-		if (hold.view.seg)
-			chtable_histogram_add(&histogram, hold.view);
+		if (hold.seg)
+			chtable_histogram_add(&histogram, chtable_view_of(hold.seg));
+		hash = chtable_end_hash(hold.seg ? chtable_view_of(hold.seg).depth : 0, hash);
 		chtable_unlock_segment(hold);
-		hash = chtable_end_hash(hold.view.depth, hash);
 		cond_resched();
 	}
 
@@ -155,13 +155,13 @@ static void *chtable_segments_start(struct seq_file *m, loff_t *pos)
 		return NULL;
 
 	hold = chtable_lock_segment(table, *pos - 1);
-	row->view = hold.view;
-	if (hold.view.seg) {
-		row->count = hold.view.seg->count;
+	if (hold.seg) {
+		row->view = chtable_view_of(hold.seg);
+		row->count = hold.seg->count;
 		row->hash = chtable_first_hash(row->view.depth, *pos - 1);
 	}
 	chtable_unlock_segment(hold);
-	return hold.view.seg ? row : NULL;
+	return hold.seg ? row : NULL;
 }
 
 static void *chtable_segments_next(struct seq_file *m, void *v, loff_t *pos)

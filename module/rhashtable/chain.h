@@ -38,8 +38,8 @@ static __always_inline struct rhash_head *chtable_chain_lock(struct chtable_stat
 							     struct rhashtable *ht, u32 hash)
 	__acquires(RCU)
 {
-	chts_init(state, __chtable_rht_table(ht), hash);
-	chts_lock(state);
+	*state = chts_init(__chtable_rht_table(ht), CHTABLE_NOALLOC);
+	chts_lock(state, hash);
 	return chts_load(state);
 }
 

@@ -33,6 +33,7 @@ static bool chtable_rht_grown(struct chtable *table)
 	struct chtable_rht *rht = container_of(table, struct chtable_rht, table);
 
 	chtable_rht_report_chain(rht);
+	chtable_size_grew(rht->ht);
 	return chtable_overflow_drain(rht);
 }
 

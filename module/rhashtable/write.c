@@ -52,10 +52,10 @@ chtable_chain_join(struct rhashtable *ht, struct chtable_state *state, struct rh
 	return twin;
 }
 
-/* The locked part of an insert. If this is its @last try, it may use the overflow. */
+/* The locked part of an insert. Only its last round may use the overflow. */
 static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct chtable_state *state,
 					       const void *key, rht_obj_cmpfn_t cmp,
-					       struct rhash_head *link, bool last)
+					       struct rhash_head *link)
 {
 	struct rhash_head *first = chts_load(state), *twin;
 	int err = 0;
@@ -74,57 +74,52 @@ static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct cht
 	} else {
 		err = chts_insert(state, link);
 	}
-	if (last && err == -ENOSPC) {
+	if (unlikely(err == -ENOSPC) && chts_denied(state)) {
 		err = chtable_overflow_add(ht, link);
 		chts_ask(state);
 	}
 	if (likely(!err))
 		atomic_inc(&ht->nelems);
-	return ERR_PTR(err);
+	/* rhashtable's users know no other errors than -E2BIG and -ENOMEM. */
+	return ERR_PTR(err == -EOVERFLOW ? -ENOMEM : err);
 }
 
 /*
- * The rest of an insert that has failed with @result. rhashtable seldom allocates in an
- * insert, and its users have come to rely on that. So spare slots come first while interrupts
- * are off, and otherwise when memory is short. The overflow comes last.
+ * rhashtable seldom allocates in an insert, and its users have come to rely on that. So spare
+ * slots come first while interrupts are off, and otherwise when memory is short.
  */
-static noinline void *chtable_rht_add_again(struct rhashtable *ht, u32 hash, const void *key,
-					    rht_obj_cmpfn_t cmp, struct rhash_head *link,
-					    void *result)
+static __always_inline bool chtable_rht_retry(struct rhashtable *ht, struct chtable_state *state,
+					      int *err)
 {
-	struct chtable_state state;
-	bool last = false;
-
+	if (likely(!*err))
+		return false;
 	chtable_size_grew(ht);
-	chts_init(&state, __chtable_rht_table(ht), hash);
-	for (bool borrow = irqs_disabled(); result == ERR_PTR(-ENOSPC); borrow = false) {
-		if (borrow || chts_make_room(&state, GFP_ATOMIC | __GFP_NOWARN))
-			last = !chts_use_spares(&state);
-		chts_lock(&state);
-		result = chtable_chain_add(ht, &state, key, cmp, link, last);
-		chts_unlock(&state);
-	}
-	if (!IS_ERR(result))
-		return result;
-	/* These are the two errors that rhashtable's users know. */
-	return chtable_refuse(__chtable_rht_table(ht),
-			      result == ERR_PTR(-E2BIG) ? -E2BIG : -ENOMEM);
+	if (*err == -ENOSPC && !chts_denied(state) && irqs_disabled() && chts_use_spares(state))
+		return true;
+	if (!chts_retry(state, err))
+		return false;
+	if (chts_denied(state))
+		chts_use_spares(state);
+	return true;
 }
 
 /* Returns NULL if @link was added, the object that has @key, or an error. */
 void *__chtable_rht_add(struct rhashtable *ht, u32 hash, const void *key, rht_obj_cmpfn_t cmp,
 			struct rhash_head *link)
 {
-	void *result = ERR_PTR(chtable_rht_check(link));
-	struct chtable_state state;
+	struct chtable_state state = chts_init(__chtable_rht_table(ht), GFP_ATOMIC | __GFP_NOWARN);
+	int err = chtable_rht_check(link);
+	void *twin;
 
-	if (result)
-		return result;
-	chts_init(&state, __chtable_rht_table(ht), hash);
-	chts_lock(&state);
-	result = chtable_chain_add(ht, &state, key, cmp, link, false);
-	chts_unlock(&state);
-	return IS_ERR(result) ? chtable_rht_add_again(ht, hash, key, cmp, link, result) : result;
+	if (err)
+		return ERR_PTR(err);
+	do {
+		chts_lock(&state, hash);
+		twin = chtable_chain_add(ht, &state, key, cmp, link);
+		err = PTR_ERR_OR_ZERO(twin);
+		chts_unlock(&state);
+	} while (chtable_rht_retry(ht, &state, &err));
+	return err ? ERR_PTR(err) : twin;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_add, CHTABLE_NAMESPACE);
 

@@ -9,8 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/table.h"
-#include "core/write.h"
+#include "core/state.h"
 #include "debugfs/check.h"
 
 #define require(cond) ((cond) ? (void)0 : fail(__FILE__, __LINE__, #cond))
@@ -32,7 +31,7 @@ static inline void fail(const char *file, int line, const char *what)
 /* What loading the module does. */
 static inline void start_module(void)
 {
-	require(!chtable_segment_cache_init() && !chtable_background_init());
+	require(!chtable_background_init());
 	run_work(&chtable_background.shared.work);
 }
 

@@ -28,8 +28,8 @@ run_program()
 	bounds | cache)
 		build serial "$name" -lm -O2 -DCOUNT_BLOCKS -fsanitize-coverage=trace-pc
 		;;
-	failures)
-		build serial failures -lm "${sanitize[@]}"
+	failures | ahead)
+		build serial "$name" -lm "${sanitize[@]}"
 		;;
 	fuzz)
 		"$VM/apt.sh" install clang libclang-rt-dev

@@ -25,11 +25,17 @@
 
 /*
  * A table's only segment doubles through the small sizes. All other segments are large:
- * just under 4 KiB whatever the page size, so that their headers fall in different cache sets.
+ * just under 4 KiB, whatever the page size.
  */
 #define CHTABLE_SMALL_SIZES	5
 #define CHTABLE_SMALL_BYTES(n)	((n) || CHTABLE_HEADER_BYTES <= 64 ? 128 << (n) : 256)
 #define CHTABLE_LARGE_BYTES	4032
+
+/*
+ * This far below its threshold, a large segment asks the worker to split all that are within
+ * twice as much. Hashes spread evenly, so one request serves many segments.
+ */
+#define CHTABLE_LEAD		10
 
 /* A slice is the entries of this many buckets: 15 on average when a segment starts to grow. */
 #define CHTABLE_SLICE_BUCKETS	4

@@ -18,8 +18,13 @@
 /* Both halves of the 128-bit product: each bit then depends on every input bit. */
 static __always_inline u64 __chtable_fold(u64 a, u64 b)
 {
-/* UML on x86-64 has the wide multiply, but does not say so. */
-#if defined(__SIZEOF_INT128__) && (defined(CONFIG_ARCH_SUPPORTS_INT128) || defined(CONFIG_X86_64))
+#if defined(CONFIG_X86_64)
+	u64 high;
+
+	/* With a 128-bit type, gcc would realign the stack of each function that hashes. */
+	asm("mulq %2" : "+a"(a), "=d"(high) : "r"(b) : "cc");
+	return a ^ high;
+#elif defined(__SIZEOF_INT128__) && defined(CONFIG_ARCH_SUPPORTS_INT128)
 	__uint128_t product = (__uint128_t)a * b;
 
 	return (u64)product ^ (u64)(product >> 64);

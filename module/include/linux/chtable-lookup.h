@@ -58,7 +58,7 @@ struct chtable_segment {
 	u8 shape;
 	/* The shape of the successors. */
 	u8 goal;
-	/* The next write copies no slice, since it has allocated a successor. */
+	/* Writes copy no slice, up to and including the first that ends at the threshold. */
 	bool rests;
 	/* The directory no longer leads here, so the segment is never written again. */
 	bool retired;
@@ -139,10 +139,36 @@ static __always_inline bool __chtable_is_large(const void *ref)
 	return (unsigned long)ref & CHTABLE_LARGE;
 }
 
+static __always_inline struct chtable_segment *__chtable_segment(void *ref)
+{
+	return (void *)((unsigned long)ref & ~CHTABLE_SHAPE_MASK);
+}
+
+/* The lines of a table's only segment. @shape may have any bits above its lowest three. */
+static __always_inline unsigned int __chtable_lone_lines(unsigned long shape)
+{
+	unsigned int each;
+	u64 bytes = 0;
+
+	/* This is a constant, with one byte for each shape. */
+#pragma GCC unroll 8
+	for (each = CHTABLE_FIRST_SHAPE; each <= CHTABLE_LARGE; each++)
+		bytes |= (u64)CHTABLE_LINES(__chtable_shape_bytes(each)) << each * 8 % 64;
+	return (u8)(bytes >> shape * 8 % 64);
+}
+
+static __always_inline struct chtable_view __chtable_lone_view(void *ref)
+{
+	return (struct chtable_view){
+		.seg = __chtable_segment(ref),
+		.lines = __chtable_lone_lines((unsigned long)ref),
+	};
+}
+
 static __always_inline struct chtable_view __chtable_large_view(void *ref)
 {
 	return (struct chtable_view){
-		.seg = (void *)((unsigned long)ref & ~CHTABLE_SHAPE_MASK),
+		.seg = __chtable_segment(ref),
 		.depth = (unsigned long)ref % CHTABLE_LARGE,
 		.lines = CHTABLE_LARGE_LINES,
 	};
@@ -150,14 +176,7 @@ static __always_inline struct chtable_view __chtable_large_view(void *ref)
 
 static __always_inline struct chtable_view __chtable_view(void *ref)
 {
-	unsigned int shape = (unsigned long)ref & CHTABLE_SHAPE_MASK;
-
-	if (shape >= CHTABLE_LARGE)
-		return __chtable_large_view(ref);
-	return (struct chtable_view){
-		.seg = ref - shape,
-		.lines = CHTABLE_LINES(__chtable_shape_bytes(shape)),
-	};
+	return __chtable_is_large(ref) ? __chtable_large_view(ref) : __chtable_lone_view(ref);
 }
 
 static __always_inline void *__chtable_object(const void *entry)
@@ -210,7 +229,7 @@ static __always_inline void *__chtable_below_root(void *root, u32 hash)
 static __always_inline struct chtable_view __chtable_descend(void *root, u32 hash)
 {
 	if (unlikely(!__chtable_is_branch(root)))
-		return __chtable_view(root);
+		return __chtable_lone_view(root);
 	return __chtable_large_view(__chtable_below_root(root, hash));
 }
 
@@ -225,10 +244,15 @@ static __always_inline struct chtable_line *__chtable_home(struct chtable_view v
  */
 static __always_inline struct chtable_line *__chtable_locate(void **ref, u32 hash)
 {
+	unsigned long at, bytes = CHTABLE_LARGE_LINES * CHTABLE_LINE_BYTES;
+
 	if (unlikely(!__chtable_is_branch(*ref)))
-		return __chtable_home(__chtable_view(*ref), hash);
+		return __chtable_home(__chtable_lone_view(*ref), hash);
 	*ref = __chtable_below_root(*ref, hash);
-	return __chtable_home(__chtable_large_view(*ref), hash);
+	/* As __chtable_home(). The compiler would spend five more instructions on the product. */
+	asm volatile("" : "+r"(bytes));
+	at = (u64)(hash << __chtable_large_view(*ref).depth) * bytes >> 32 & -CHTABLE_LINE_BYTES;
+	return (void *)__chtable_segment(*ref)->lines + at;
 }
 
 static __always_inline struct chtable_line *__chtable_after(struct chtable_view view,
@@ -260,6 +284,7 @@ static __always_inline void *__chtable_candidate(struct chtable_line *line, unsi
 {
 	unsigned long bit = __ffs(matches);
 	void __rcu **entry;
+	void *obj;
 
 	/*
 	 * The address depends on the control word, so the entry is no older than that. Pairs with
@@ -271,7 +296,10 @@ static __always_inline void *__chtable_candidate(struct chtable_line *line, unsi
 	 * After a hit, no later read misses the tag or a filter. Pairs with chtable_fill() and
 	 * chtable_segment_replace().
 	 */
-	return __chtable_object((void __force *)smp_load_acquire(entry));
+	obj = __chtable_object((void __force *)smp_load_acquire(entry));
+	/* The compiler would keep a copy of the entry, to test that in place of the object. */
+	asm("" : "+r"(obj));
+	return obj;
 }
 
 /*

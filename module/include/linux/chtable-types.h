@@ -144,6 +144,9 @@ struct chtable_chore {
 	/* The zones that are left of this sweep, and the hash that it has reached. */
 	unsigned long zones;
 	u32 hash;
+	/* This sweep grows ahead of time; and the zones that are left of one that had to wait. */
+	bool ahead;
+	u8 postponed;
 	/* The lock of the queues guards the rest. */
 	u8 motive;
 	u8 state;

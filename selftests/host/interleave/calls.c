@@ -7,7 +7,7 @@
 #include <linux/chtable-multi.h>
 
 #include "calls.h"
-#include "core/write.h"
+#include "core/state.h"
 #include "debugfs/check.h"
 #include "events.h"
 #include "heap.h"
@@ -57,8 +57,6 @@ void calls_init(void)
 	u64 found[ARRAY_SIZE(calls_preimages)] = { };
 	struct chtable seeded;
 
-	if (chtable_segment_cache_init())
-		fail("setup", "no cache");
 	chtable_background.running = true;
 	heap_adopt(&chtable_background, sizeof(chtable_background));
 	get_random_bytes(&seeded.seed, sizeof(seeded.seed));
@@ -496,7 +494,8 @@ static void check_workers(void)
 
 	check_floor();
 	if (table->chores[CHTABLE_GROW].marks.counter ||
-	    table->chores[CHTABLE_SHRINK].marks.counter)
+	    table->chores[CHTABLE_SHRINK].marks.counter ||
+	    chtable_ahead_waits(&table->chores[CHTABLE_GROW]))
 		fail("leak", "a request is left, and no work is pending");
 	for (hash = 0; table->root && hash < CHTABLE_END_HASH;
 	     hash = chtable_end_hash(view.depth, hash)) {

@@ -18,7 +18,8 @@ static const struct {
 	{ "mirror", EVENT_MIRROR, STEP_LOCK, "chtable_mirror" },
 	{ "merge", EVENT_MERGE, STEP_LOCK, "chtable_directory_merge" },
 	{ "last", EVENT_LAST, STEP_STORE, "chtable_directory_end" },
-	{ "ask", EVENT_ASK, STEP_LOCK, "chtable_ask" },
+	{ "ask", EVENT_ASK, STEP_LOCK, "chtable_request" },
+	{ "ahead", EVENT_AHEAD, STEP_UPDATE, "chtable_ask_ahead" },
 	{ "spill", EVENT_SPILL, STEP_STORE, "chtable_note_spill" },
 	/* A filter was cleared. */
 	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_close_gap" },
@@ -28,7 +29,7 @@ static const struct {
 	{ "drain", EVENT_DRAIN, STEP_LOCK, "chtable_overflow_drain" },
 	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_drop" },
 	/* A writer got the lock of a retired segment. */
-	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock_segment" },
+	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock_below" },
 	/* Successors were published; there were several; they were dropped. */
 	{ "resize", EVENT_RESIZE },
 	{ "split", EVENT_SPLIT },
@@ -106,7 +107,7 @@ static void scan_move(struct call *call, const struct step *step)
 
 static void scan_resize(struct call *call, const struct step *step)
 {
-	if (within(step, "chtable_lock_segment"))
+	if (within(step, "chtable_lock_below"))
 		call->published = false;
 	if (within(step, "chtable_publish") || within(step, "chtable_directory_end"))
 		call->published = true;
@@ -142,7 +143,7 @@ void events_scan(void)
 			events_seen |= EVENT_STALE;
 		if (step->kind == STEP_CALL)
 			*call = (struct call){ };
-		locks += within(step, "chtable_lock_segment") && step->kind == STEP_LOCK;
+		locks += within(step, "chtable_lock_below") && step->kind == STEP_LOCK;
 		locks -= within(step, "chtable_unlock_segment");
 		call->at_threshold |= within(step, "chtable_zone_marked");
 		scan_move(call, step);

@@ -35,6 +35,7 @@ enum event {
 	EVENT_EVICTION = BIT(27),
 	EVENT_OVERFLOW = BIT(28),
 	EVENT_DRAIN = BIT(29),
+	EVENT_AHEAD = BIT(30),
 };
 
 extern unsigned int events_seen;

@@ -310,6 +310,21 @@ const struct scenario scenarios[] = {
 		{ "noalloc 10 10", "work work", "insert 90 remove 90" },
 		"refusal ask first last", 2, { 2, 1 },
 	}, {
+		/* The sixth key has asked early, and writes meet the worker's split. */
+		"ahead", "insert 10 30 50 90 b0 work noalloc d0",
+		{ "remove 10 noalloc 20", "work", "( lookup 30 d0 )" },
+		"split mirror frozen", 2, { 1, 1 },
+	}, {
+		/* No early request is lost, although the sweep for another is under way. */
+		"ahead-twice", HALVES "insert 20 a0 c0 work noalloc 60",
+		{ "noalloc e0", "work" },
+		"ahead split", 3, { 2, 1 },
+	}, {
+		/* A writer runs into its spares during such a sweep. */
+		"ahead-spare", HALVES "insert 20 a0 c0 work noalloc 60",
+		{ "noalloc e0 f0", "work" },
+		"ahead spare split", 2, { 2, 1 },
+	}, {
 		/* The table is asked to grow and to shrink at once. */
 		"grow-and-shrink", HALVES "remove 90 insert 20 work",
 		{ "noalloc 40 60", "remove b0 d0", "work work" },

@@ -49,7 +49,7 @@ mutant no-acquire-root 'first 1,1' race $lookup \
 mutant no-count-in-move 'pull 3,0' linearizability core/line.c \
 	'chtable_count_move(view.seg);' ''
 mutant no-count-in-vacate 'walk-reuse 2,0' walk core/line.h \
-	'chtable_count_move(seg);' ''
+	'index))); chtable_count_move(seg);' 'index)));'
 mutant vacate-before-fill 'pull 1,0' linearizability core/line.c \
 	'chtable_fill(to, hash, chtable_entry(from),' \
 	'void *entry = chtable_entry(from); chtable_vacate(view.seg, from); chtable_fill(to, hash, entry,' \
@@ -73,9 +73,9 @@ mutant clear-before-move 'pull 1,0' linearizability core/line.c \
 		WRITE_ONCE(gap.line->control, control & ~CHTABLE_FILTER_MASK);
 	chtable_move(view, gap, first,'
 mutant count-after-insert 'walk-empty 1,0' walk core/line.h \
-	'WRITE_ONCE(view.seg->count, view.seg->count + 1);' '' \
-	'chtable_spill(view, home, hash, entry);' 'chtable_spill(view, home, hash, entry);
-	WRITE_ONCE(view.seg->count, view.seg->count + 1);'
+	'WRITE_ONCE(seg->count, seg->count + 1);' '' \
+	'chtable_spill(seg, home, hash, entry);' 'chtable_spill(seg, home, hash, entry);
+	WRITE_ONCE(seg->count, seg->count + 1);'
 
 # What readers may conclude, and what writers must keep.
 mutant trust-other-key 'push-tag 2,0' linearizability $lookup \
@@ -97,29 +97,28 @@ mutant keep-filter 'two-readers 1,0' invariant core/line.c \
 	'if (away &&' 'if (false &&'
 mutant pull-any 'pull-far 1,0' invariant core/line.c \
 	'first.line, true)' 'first.line, false)'
-mutant lose-rank 'equal-walk 1,0' walk core/line.h \
-	'obj + chtable_rank(chtable_entry(slot))' 'obj'
+mutant lose-rank 'equal-walk 1,0' walk core/state.h \
+	'obj + chtable_rank(chtable_entry(state->slot))' 'obj'
 
 # Filling successors.
-unmirrored='chtable_unlock_segment(hold); chtable_advance(table, hold.hash);'
-unmirrored_state='chts_unlock_unchanged(&state); chtable_advance(state.table, state.hold.hash);'
+unmirrored='chts_unlock_unchanged(&state); chtable_advance(state.table, state.hold.hash);'
 mutant no-mirror-insert 'slice-insert 1,0' invariant core/slice.c \
 	'chtable_copy_hash(to, old, hash); raw_spin_unlock' 'raw_spin_unlock'
 mutant no-mirror-remove 'slice-remove 1,0' use-after-free core/slice.c \
-	'if (!chtable_probe_hash(to, hash, &probe))' 'if (true)'
+	'if (!chtable_probe_hash(to.seg, hash, &probe))' 'if (true)'
 mutant no-mirror-replace 'slice-replace 1,0' use-after-free core/write.c \
-	'slot, obj); chtable_end_write(table, hold);' "slot, obj);
-	$unmirrored"
+	'(present) chts_replace(&state, obj); chts_unlock(&state);' \
+	"(present) chts_replace(&state, obj); $unmirrored"
 mutant no-mirror-list 'slice-multi-remove 1,0' use-after-free core/multi.c \
-	'chts_unlock(&state);' "$unmirrored_state"
+	'chts_unlock(&state); return err;' "$unmirrored return err;"
 mutant no-mirror-chain 'slice-chain 1,0' linearizability rhashtable/write.c \
-	'false); chts_unlock(&state);' "false); $unmirrored_state"
+	'(twin); chts_unlock(&state);' "(twin); $unmirrored"
 mutant no-mirror-chain-remove 'slice-chain-remove 1,0' use-after-free rhashtable/write.c \
-	'chts_unlock(&state); return min' "$unmirrored_state return min"
+	'chts_unlock(&state); return min' "$unmirrored return min"
 mutant no-mirror-chain-replace 'slice-chain-replace 1,0' use-after-free rhashtable/write.c \
-	'chts_unlock(&state); return err;' "$unmirrored_state return err;"
+	'chts_unlock(&state); return err;' "$unmirrored return err;"
 mutant mirror-one-of-a-hash 'slice-equal 1,0' invariant core/slice.c \
-	'chtable_segment_remove(to, probe.slot);' 'chtable_segment_remove(to, probe.slot); break;'
+	'chtable_segment_remove(to.seg, probe.slot);' 'chtable_segment_remove(to.seg, probe.slot); break;'
 mutant mirror-ahead 'slice-insert 1,0' invariant core/slice.c \
 	'if (hash >= old.seg->copied)' 'if (false)'
 mutant mirror-unlocked 'merge-meet 1,0' race core/slice.c \
@@ -142,11 +141,11 @@ mutant unlock-before-merge 'merge-shared 2,0' use-after-free core/directory.c \
 	'chtable_publish(refs, nr, lower.seg->successors[0]);' \
 	'raw_spin_unlock(&new.seg->lock); chtable_publish(refs, nr, lower.seg->successors[0]);'
 mutant write-retired 'split 1,0' invariant core/segment.h \
-	'likely(!hold.view.seg->retired)' 'true'
+	'likely(!hold.seg->retired)' 'true'
 mutant merge-busy 'merge-grow 2,0' race core/plan.c \
 	'!upper.seg->retired && !chtable_is_resizing(upper.seg)' 'true'
 mutant keep-retired-lock 'split 1,0' locking core/segment.h \
-	'} raw_spin_unlock_irqrestore(&hold.view.seg->lock, hold.flags);' '}'
+	'} raw_spin_unlock_irqrestore(&hold.seg->lock, hold.flags);' '}'
 mutant counters-go-first 'merge-count 1,0' progress core/directory.c \
 	'if (!new.depth) upper.seg->companion = rcu_replace_pointer(table->counters, NULL, true);' '' \
 	'rcu_dereference(*refs);' 'rcu_dereference(*refs);
@@ -154,7 +153,7 @@ mutant counters-go-first 'merge-count 1,0' progress core/directory.c \
 mutant split-loses-count 'split-race 1,0' invariant core/directory.c \
 	'atomic_long_set(&counters->entries, old.seg->count);' ''
 mutant trust-no-segment 'restart 4,1' leak core/plan.c \
-	'(!hold.view.seg && !chtable_directory_empty(table))' '(false)'
+	'(!hold.seg && !chtable_directory_empty(table))' '(false)'
 mutant trust-old-plan 'split-race 1,0' crash core/plan.c \
 	' && now.action == plan->action' ''
 mutant leak-branch 'collapse-walk 1,0' leak core/segment.c \
@@ -173,7 +172,7 @@ mutant lose-new-marks 'grow-and-shrink 1,0' leak core/background.c \
 mutant lose-grow-request 'refused 1,0' reservation core/room.c \
 	'chtable_ask(table, CHTABLE_GROW, chtable_zone(hash)); raw_spin_unlock' 'raw_spin_unlock'
 mutant lose-idle-resize 'idle 1,0' leak core/plan.c \
-	'plan->motive == CHTABLE_INSERT &&' 'false &&'
+	'(plan->motive == CHTABLE_INSERT || plan->motive == CHTABLE_AHEAD)' 'false'
 mutant lose-place failures 'failed: chtable_background.ready' core/background.c \
 	'chore->state == CHTABLE_LATER &&' 'chore->state != CHTABLE_BUSY &&'
 mutant endless-turn failures 'failed: !live_bytes && merges_before_small' core/background.c \
@@ -184,11 +183,29 @@ mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' 
 	'mutex_unlock(&chtable_background.mutex); old =' 'old =' \
 	'mem_cgroup_put(memcg); mutex_lock(&chtable_background.mutex);' ''
 
+# Growing ahead of time.
+mutant lose-early-request 'ahead-twice 1,0' leak core/background.c \
+	'else if (chtable_ahead_waits(chore))' 'else if (false)'
+mutant spares-wait ahead 'failed: splits_before_last' core/sweep.c \
+	'chore->ahead && atomic_long_read(&chore->marks)' 'false'
+mutant lose-postponed ahead 'failed: !due' core/sweep.c \
+	'chore->postponed = BITS_PER_LONG - __ffs(chore->zones);' ';'
+mutant one-segment-each ahead 'failed: requests <= MOST_REQUESTS' core/resize.h \
+	'chtable_due_mark(view)' 'chtable_ask_mark(view)'
+mutant sleepers-ask ahead 'failed: !asked' core/room.c \
+	'gfpflags_allow_blocking(gfp) || chtable_is_resizing' 'chtable_is_resizing'
+mutant ask-within-reservation ahead 'failed: !asked' core/room.c \
+	' && !chtable_within_reservation(table)' ''
+mutant ask-in-vain ahead 'failed: requests == 1' core/room.c \
+	' || seg->starved' ''
+mutant writers-copy-early ahead 'failed: !seg->copied' core/resize.c \
+	'if (seg->count >= chtable_threshold(view.lines))' ''
+
 # Eviction, and objects that are used again at once.
 mutant victim-unmirrored 'evict-slice 1,0' use-after-free core/evict.c \
-	'if (chtable_is_copying(hold->view.seg))' 'if (hash && false)'
+	'if (chtable_is_copying(hold->seg))' 'if (hash && false)'
 mutant replace-no-count 'reuse-replaced 2,0' linearizability core/line.h \
-	'chtable_count_move(view.seg);' ''
+	'entry); chtable_count_move(seg);' 'entry);'
 mutant trust-old-segment 'reuse-resize 3,0' linearizability core/search.h \
 	'if (view.seg == searched)' 'if (searched)'
 mutant check-trusts-walk 'reuse-check 1,0' invariant debugfs/check.c \
@@ -208,7 +225,7 @@ mutant stale-prev 'multi-writers 1,0' use-after-free core/multi.c \
 
 # rhashtable's interface.
 mutant chain-no-count 'chain-move 2,0' linearizability core/line.h \
-	'chtable_count_move(view.seg);' ''
+	'entry); chtable_count_move(seg);' 'entry);'
 mutant chain-trust-segment 'chain-move-resize 2,0' linearizability core/search.h \
 	'if (view.seg == searched)' 'if (searched)'
 mutant chain-no-release-link 'chain-replace 2,2' race rhashtable/chain.h \

@@ -388,15 +388,15 @@ static void stale_request(void)
 /* A write that is held up before its slice, as many may be at once. */
 static void write_and_mirror(struct chtable *table, u64 *key, bool insert)
 {
-	struct chtable_hold hold = chtable_lock_segment(table, chtable_hash_of(table, key));
-	struct chtable_slot slot;
+	struct chtable_state state = chts_init(table, CHTABLE_NOALLOC);
 
-	if (insert)
-		require(!chtable_add_entry(table, &hold, key, 0, CHTABLE_NO_CLAIM));
-	else if (chtable_find_object(&hold, key, &slot))
-		chtable_remove_entry(table, &hold, slot);
-	chtable_mirror(hold.view, hold.hash);
-	chtable_unlock_segment(hold);
+	chts_lock_object(&state, key);
+	if (chts_load_twin(&state, key) && !insert)
+		chts_erase(&state);
+	else
+		require(insert && !chts_insert(&state, key));
+	chtable_mirror(chtable_view_of(state.hold.seg), state.hold.hash);
+	chts_unlock_unchanged(&state);
 }
 
 /* A successor that has run out of slots is given up, even if all would fit it again. */

@@ -61,10 +61,12 @@ typedef unsigned int gfp_t;
 #define mul_u32_u32(a, b)	((u64)(u32)(a) * (u32)(b))
 #define memzero_explicit(p, n)	explicit_bzero(p, n)
 
+#define MAX_ERRNO		4095
 #define ERR_PTR(err)		((void *)(long)(err))
 #define PTR_ERR(p)		((long)(p))
-#define IS_ERR(p)		unlikely((unsigned long)(p) >= -4095UL)
+#define IS_ERR(p)		unlikely((unsigned long)(p) >= (unsigned long)-MAX_ERRNO)
 #define IS_ERR_OR_NULL(p)	(!(p) || IS_ERR(p))
+#define PTR_ERR_OR_ZERO(p)	(IS_ERR(p) ? PTR_ERR(p) : 0)
 
 #define __get_unaligned_cpu32(p)	({ u32 __v; memcpy(&__v, p, sizeof(__v)); __v; })
 #define __get_unaligned_cpu64(p)	({ u64 __v; memcpy(&__v, p, sizeof(__v)); __v; })

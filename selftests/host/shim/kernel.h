@@ -42,6 +42,9 @@
 #define __GFP_NOFAIL		BIT(5)
 #define __GFP_NORETRY		0
 #define __GFP_NOWARN		0
+#define __GFP_RECLAIMABLE	0
+#define __GFP_WRITE		0
+#define GFP_ZONEMASK		0
 #define GFP_ATOMIC		(__GFP_HIGH | __GFP_KSWAPD_RECLAIM)
 #define GFP_KERNEL		__GFP_RECLAIM
 #define GFP_NOWAIT		__GFP_KSWAPD_RECLAIM
@@ -70,11 +73,15 @@ static inline void memset_p(void **to, void *value, size_t nr)
 		to[nr] = value;
 }
 
-/* A cache is its object size. */
-struct kmem_cache;
-#define kmem_cache_create(name, size, align, flags, ctor)	((struct kmem_cache *)(size))
-#define kmem_cache_alloc_node(cache, gfp, nid)	kmalloc_node((size_t)(cache), gfp, nid)
-#define kmem_cache_destroy(cache)	((void)(cache))
+/* A page is a block of the bytes that a segment uses of it. */
+struct page;
+#define alloc_pages_node(nid, gfp, order)	kmalloc_node(CHTABLE_LARGE_BYTES, gfp, nid)
+#define page_address(page)		((void *)(page))
+#define virt_to_page(block)		((struct page *)(block))
+#define __free_page(page)		kfree(page)
+#define lruvec_stat_mod_folio(...)	((void)0)
+#define kmemleak_alloc(...)		((void)0)
+#define kmemleak_free(block)		((void)0)
 
 struct irq_work {
 	void (*func)(struct irq_work *work);

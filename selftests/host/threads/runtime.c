@@ -66,6 +66,6 @@ void runtime_end(void)
 {
 	WRITE_ONCE(stopping, true);
 	pthread_join(worker, NULL);
-	chtable_segment_cache_exit();
+	rcu_barrier();
 	thread_end();
 }

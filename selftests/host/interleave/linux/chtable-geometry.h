@@ -27,6 +27,9 @@
 #define CHTABLE_SMALL_BYTES(n)	TINY_BYTES((n) + 1)
 #define CHTABLE_LARGE_BYTES	TINY_BYTES(4)
 
+/* A large segment asks the worker at five entries, and is due at four. */
+#define CHTABLE_LEAD		1
+
 /* A large segment has two slices. */
 #define CHTABLE_SLICE_BUCKETS	2
 #define CHTABLE_SLICE_ENTRIES	6
