@@ -184,6 +184,8 @@ static void meddle(void)
 
 	if (!last) {
 		last = segment_at(&large, U32_MAX);
+		/* Inserts that may sleep do not ask for a second sweep. */
+		next_key = fill_segment(&large, next_key, U32_MAX, THRESHOLD, GFP_KERNEL);
 		next_key = fill_segment(&large, next_key, U32_MAX, THRESHOLD + 1, CHTABLE_NOALLOC);
 		fill_segment(&small, next_key, 0, THRESHOLD + 1, CHTABLE_NOALLOC);
 	}
@@ -212,12 +214,12 @@ static void spares_come_first(u64 *keys)
 	printf("of %lu splits, %lu came before the last zone's, and %lu before another table's\n",
 	       large.splits.counter - before, splits_before_last - before,
 	       splits_before_small - before);
-	require(large.splits.counter - before > 300);
 	require(splits_before_last - before < 20 && splits_before_small - before < 20);
 	/* The sweep has gone on after the interruption. */
 	for (hash = 0; hash < CHTABLE_END_HASH; hash += BIT(20))
 		due += segment_at(&large, hash)->count >= ASK - CHTABLE_LEAD;
 	require(!due);
+	require(large.splits.counter - before > 300);
 	chtable_destroy(&small);
 	finish(&large);
 }
