@@ -39,6 +39,9 @@ static void chtable_ask_early(struct chtable *table, struct chtable_segment *seg
 	    seg->shape == CHTABLE_LAST_SHAPE)
 		return;
 	chtable_note_cgroup(table, gfp);
+	/* An interrupt names no cgroup for the worker to charge, so it grows the table itself. */
+	if (gfp & __GFP_ACCOUNT && !in_task() && !READ_ONCE(table->memcg))
+		return;
 	if (!test_bit(CHTABLE_ASKED_AHEAD, &table->flags) && !chtable_within_reservation(table))
 		chtable_ask_ahead(table);
 }

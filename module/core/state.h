@@ -180,10 +180,8 @@ static __always_inline bool chts_retry(struct chtable_state *state, int *err)
 		return false;
 	if (*err == -ENOSPC && !state->denial) {
 		claim = chtable_make_room(state->table, state->hold.hash, state->gfp, state->claim);
-		if (claim < 0)
-			state->denial = claim;
-		else
-			state->claim = claim;
+		state->denial = min(claim, 0);
+		state->claim = claim < 0 ? CHTABLE_NO_CLAIM : claim;
 		return true;
 	}
 	if (*err == -ENOSPC)
