@@ -29,6 +29,8 @@ static inline void set_knob(const char *path, unsigned long value)
 	}
 }
 
+#define MOST_FAILURES	(UINT_MAX / 2)
+
 /*
  * Mark all caches but kmemleak's. Its record of each allocation would count as
  * one more, and it switches itself off once too many of those have failed.
@@ -45,10 +47,88 @@ static inline void mark_caches(void)
 	globfree(&caches);
 }
 
-/* Whether a countdown covers the page allocator too. */
+/* Whether a countdown covers all of the page allocator too. */
 static inline void inject_into_pages(bool on)
 {
+	set_knob(FAIL_PAGES "probability", 0);
+	set_knob(FAIL_PAGES "stacktrace-depth", 0);
+	set_knob(FAIL_PAGES "require-start", 0);
+	set_knob(FAIL_PAGES "require-end", ULONG_MAX);
 	set_knob(FAIL_PAGES "min-order", on ? 0 : UINT_MAX);
+}
+
+struct function {
+	const char *name;
+	unsigned long start, end;
+};
+
+/* A function ends at the next symbol. Those of a module are in no order. */
+static inline void find_functions(struct function *functions, size_t nr)
+{
+	static unsigned long addresses[1 << 17];
+	FILE *file = fopen("/proc/kallsyms", "r");
+	size_t nr_symbols = 0;
+	struct function *fn;
+	char line[1024];
+
+	while (file && nr_symbols < ARRAY_SIZE(addresses) && fgets(line, sizeof(line), file)) {
+		char *name;
+
+		addresses[nr_symbols] = strtoul(line, &name, 16);
+		/* Skip the type, and any suffix that the compiler has added. */
+		name += strlen(" t ");
+		name[strcspn(name, ".\t\n")] = 0;
+		for (fn = functions; fn < functions + nr; fn++)
+			if (!strcmp(name, fn->name))
+				fn->start = addresses[nr_symbols];
+		nr_symbols++;
+	}
+	if (!file || !feof(file))
+		abort();
+	fclose(file);
+
+	for (fn = functions; fn < functions + nr; fn++) {
+		if (!fn->start) {
+			fprintf(stderr, "# the kernel has no %s()\n", fn->name);
+			abort();
+		}
+		fn->end = ULONG_MAX;
+		for (size_t i = 0; i < nr_symbols; i++)
+			if (addresses[i] > fn->start && addresses[i] < fn->end)
+				fn->end = addresses[i];
+	}
+}
+
+/*
+ * Let a countdown cover the pages of large segments, and no others. While none runs, @percent
+ * of a victim's fail. This is slow, so inject_setup() leaves it to the tests that get so far.
+ */
+static inline void inject_into_segments(unsigned int percent)
+{
+	struct function fns[] = {
+		{ .name = "chtable_segment_alloc" }, { .name = "___slab_alloc" },
+	};
+
+	find_functions(fns, ARRAY_SIZE(fns));
+	set_knob(FAIL_PAGES "require-start", fns[0].start);
+	set_knob(FAIL_PAGES "require-end", fns[0].end);
+	/* That function also causes new slabs and, deeper down, pages for recorded stacks. */
+	set_knob(FAIL_PAGES "reject-start", fns[1].start);
+	set_knob(FAIL_PAGES "reject-end", fns[1].end);
+	set_knob(FAIL_PAGES "stacktrace-depth", 8);
+	set_knob(FAIL_PAGES "times", MOST_FAILURES);
+	set_knob(FAIL_PAGES "probability", percent);
+	set_knob(FAIL_PAGES "min-order", 0);
+}
+
+/* How many have failed since inject_into_segments(). */
+static inline unsigned int failed_segments(void)
+{
+	char *times = read_file(FAIL_PAGES "times");
+
+	if (!times)
+		abort();
+	return MOST_FAILURES - strtoul(times, NULL, 10);
 }
 
 /* While no countdown runs, @percent of a victim's slab allocations fail. */
@@ -57,14 +137,15 @@ static inline void inject_setup(unsigned int percent)
 	set_knob(FAILSLAB "verbose", 0);
 	set_knob(FAILSLAB "task-filter", 1);
 	set_knob(FAILSLAB "ignore-gfp-wait", 0);
-	set_knob(FAILSLAB "times", UINT_MAX / 2);
+	set_knob(FAILSLAB "times", MOST_FAILURES);
 	set_knob(FAILSLAB "probability", percent);
 	set_knob(FAILSLAB "cache-filter", 1);
-	/* Marking is slow, and holds until a reload brings a new cache. */
-	if (strcmp(read_file("/sys/kernel/slab/chtable_segment/failslab") ?: "", "1\n"))
+	/* Marking is slow, and lasts. */
+	if (strcmp(read_file("/sys/kernel/slab/dentry/failslab") ?: "", "1\n"))
 		mark_caches();
 
 	set_knob(FAIL_PAGES "verbose", 0);
+	set_knob(FAIL_PAGES "task-filter", 1);
 	set_knob(FAIL_PAGES "ignore-gfp-wait", 0);
 	set_knob(FAIL_PAGES "ignore-gfp-highmem", 0);
 	inject_into_pages(false);

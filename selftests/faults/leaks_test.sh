@@ -9,10 +9,11 @@
 
 KMEMLEAK=/sys/kernel/debug/kmemleak
 
-# The first scan only takes a checksum of what nothing points to. The write
-# fails if kmemleak has switched itself off.
+# kmemleak reports nothing younger than five seconds. The first scan only takes a checksum
+# of what nothing points to. The write fails if kmemleak has switched itself off.
 scan()
 {
+	sleep 6
 	echo scan >"$KMEMLEAK" && echo scan >"$KMEMLEAK"
 }
 
@@ -23,10 +24,15 @@ nothing_leaked()
 	[ ! -s leaks ]
 }
 
+# Only large segments point to these entries, and kmemleak scans no page unless told to.
+seq 500 >keys
+check 'a table gets large segments' chtctl load live keys
+check 'kmemleak scans beside it' scan
+check 'its entries are no leaks' nothing_leaked
+chtctl drop live
+
 # What only the module points to is a leak once it has gone.
 check 'the module unloads' rmmod chtable
-# kmemleak reports nothing younger than five seconds.
-sleep 6
 check 'kmemleak scans' scan
 check 'nothing leaked' nothing_leaked
 tap_end

@@ -43,6 +43,7 @@ static void set_up(struct __test_metadata *_metadata, bool and_later)
 
 static void tear_down(struct __test_metadata *_metadata)
 {
+	inject_into_pages(false);
 	if (!_metadata->exit_code)
 		EXPECT_TRUE(empty_table(table.fd, table.versions, table.nr_ids));
 	drop(NAME);
@@ -287,6 +288,9 @@ TEST_F(from_nth, inserts_that_grow_and_split)
 	struct chtable_ioc_stats before = stats(table.fd), now;
 	struct pair pair;
 
+	inject_into_segments(100);
+	/* Refuse the worker too, or it would finish a split between two attempts. */
+	set_knob(FAIL_PAGES "task-filter", 0);
 	for (uint32_t id = 0; before.splits < splits && id < IDS; id++) {
 		struct chtable_ioc_item item = pair_item(&pair, id, 1);
 
@@ -308,9 +312,11 @@ TEST_F(from_nth, inserts_that_grow_and_split)
 	}
 	ASSERT_INTACT();
 
-	TH_LOG("%llu inserts, %llu splits, %u failures in the index", before.entries,
-	       before.splits, in_index);
+	TH_LOG("%llu inserts, %llu splits, %u failures in the index, %u of large segments",
+	       before.entries, before.splits, in_index, failed_segments());
 	EXPECT_GE(in_index, 2 * before.splits);
+	/* The first large segment, and both successors of each split. */
+	EXPECT_GE(failed_segments(), 1 + 2 * before.splits);
 	/* One insert allocates its entry, the first split's last successor, root and counters. */
 	EXPECT_GE(most, 4);
 }

@@ -13,6 +13,10 @@
 #define DESCRIPTORS	3
 #define ITEMS		20
 #define PRELOAD		250
+/* Just below the threshold of a large segment, which is 229 with lockdep. */
+#define VICTIM_PRELOAD	225
+/* A run allocates only a few large segments, so most of them must fail. */
+#define SEGMENT_PERCENT	90
 /* A worker's own names. The one after them is that of the contended table. */
 #define NAMES		2
 #define CONTENDED	"random-test"
@@ -469,7 +473,7 @@ static bool seen_all(const struct tally *tally, bool victim)
 }
 
 /* Start with a table that is about to split, or a short run would never see one do so. */
-static void preload(struct descriptor *desc)
+static void preload(struct descriptor *desc, uint32_t entries)
 {
 	struct table *table = calloc(1, sizeof(*table));
 
@@ -478,7 +482,7 @@ static void preload(struct descriptor *desc)
 	desc->mode = O_RDWR;
 	desc->table = table_get(table);
 	me.named[0] = table_get(table);
-	CHECK(!fill_table(desc->fd, table->versions, PRELOAD));
+	CHECK(!fill_table(desc->fd, table->versions, entries));
 }
 
 static void run_worker(unsigned int number, struct tally *tally, bool victim)
@@ -497,7 +501,8 @@ static void run_worker(unsigned int number, struct tally *tally, bool victim)
 	set_name(me.names[NAMES], CONTENDED);
 
 	me.countdown = victim ? become_victim() : -1;
-	preload(&me.descs[0]);
+	/* Nothing fails yet, so a victim leaves the successors for later. */
+	preload(&me.descs[0], victim ? VICTIM_PRELOAD : PRELOAD);
 	for (i = 1; i < DESCRIPTORS; i++) {
 		me.descs[i].fd = -1;
 		do_reopen(&me.descs[i]);
@@ -529,8 +534,10 @@ FIXTURE_VARIANT_ADD(random, failslab) { 10 };
 FIXTURE_SETUP(random)
 {
 	self->tally = shared(sizeof(*self->tally));
-	if (variant->percent)
+	if (variant->percent) {
 		inject_setup(variant->percent);
+		inject_into_segments(SEGMENT_PERCENT);
+	}
 }
 
 FIXTURE_TEARDOWN(random)
@@ -565,6 +572,10 @@ TEST_F(random, ioctls)
 	TH_LOG("SEED=%u: %d successes, %d batch items, %d errors (%d ENOMEM), %d saw a split",
 	       env_number("SEED", 1), successes, tally->items, failures,
 	       tally->failures[error_index(ENOMEM)], tally->split);
+	if (variant->percent) {
+		TH_LOG("%u large segments failed", failed_segments());
+		EXPECT_GT(failed_segments(), 0);
+	}
 }
 
 TEST_HARNESS_MAIN

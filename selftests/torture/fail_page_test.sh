@@ -8,8 +8,7 @@
 . ./puppet.sh
 . ./tap.sh
 
-FAILSLAB=/sys/kernel/debug/failslab
-CACHE=/sys/kernel/slab/chtable_segment
+FAIL=/sys/kernel/debug/fail_page_alloc
 MOST=1000000
 
 is_throttled()
@@ -18,18 +17,30 @@ is_throttled()
 	[ "$(events high)" -gt 0 ]
 }
 
-[ -d $FAILSLAB ] || skip_all 'needs failslab'
-echo 1 >$CACHE/failslab || exit
-echo Y >$FAILSLAB/cache-filter
-echo Y >$FAILSLAB/ignore-gfp-wait
-echo 0 >$FAILSLAB/verbose
-echo $MOST >$FAILSLAB/times
-echo 100 >$FAILSLAB/probability
+# filter require|reject FUNCTION: what must or must not be on the stack.
+filter()
+{
+	grep -A 1 " $2\\b" symbols | cut -d ' ' -f 1 >range
+	{ read -r start && read -r end; } <range || exit
+	echo "0x$start" >"$FAIL/$1-start" && echo "0x$end" >"$FAIL/$1-end" || exit
+}
+
+[ -d $FAIL ] || skip_all 'needs fail_page_alloc'
+# The same filter as in ../faults/inject.h.
+grep -A 1 -E ' ___slab_alloc|\[chtable\]' /proc/kallsyms | sort >symbols
+filter require chtable_segment_alloc
+filter reject ___slab_alloc
+echo 8 >$FAIL/stacktrace-depth
+echo 0 >$FAIL/min-order
+echo Y >$FAIL/ignore-gfp-wait
+echo 0 >$FAIL/verbose
+echo $MOST >$FAIL/times
+echo 100 >$FAIL/probability
 
 start_afresh
 check 'a table grows although its writer never allocates' await takes b 1000
 check 'it shrinks too' empties b
-failed=$((MOST - $(cat $FAILSLAB/times)))
+failed=$((MOST - $(cat $FAIL/times)))
 echo "# $failed allocations failed"
 check 'the shared worker was refused memory' [ $failed -gt 0 ]
 
@@ -40,7 +51,6 @@ check 'the helper of another table grows it' await takes b 1000
 check 'and shrinks it' empties b
 check 'a table can be destroyed under its helper' tell a destroy
 
-echo 0 >$FAILSLAB/probability
-echo 0 >$CACHE/failslab
+echo 0 >$FAIL/probability
 start_afresh
 tap_end
