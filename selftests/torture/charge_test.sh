@@ -2,8 +2,8 @@
 # Copyright (C) 2026 The chtable authors
 # shellcheck shell=dash disable=SC1091
 #
-# A memory cgroup pays for all of a table that its task reserved with
-# GFP_KERNEL_ACCOUNT, whoever allocates the segments later.
+# A memory cgroup pays for all of a table that its task reserved, or asked the worker to
+# grow, with __GFP_ACCOUNT, whoever allocates the segments later.
 
 . ./probe.sh
 . ./tap.sh
@@ -28,11 +28,12 @@ measure()
 	check "$1: every key went in" [ "$(said fill) $(said fill_entries)" = '0 100000' ]
 }
 
-# The allocator adds a little to each segment. The upper bound is on slab memory, which is
-# all that a table has, because the total also counts what the kernel has charged ahead.
+# The allocator adds a little to each segment. The upper bound is on slab memory, as which
+# all of a table counts, because the total also has what the kernel has charged ahead.
 all_charged()
 {
-	[ "$charged" -ge "$bytes" ] && [ "$slab" -le $((bytes + bytes / 8 + SLACK)) ]
+	[ "$charged" -ge "$bytes" ] && [ "$slab" -ge $((bytes / 2)) ] &&
+		[ "$slab" -le $((bytes + bytes / 8 + SLACK)) ]
 }
 
 measure uncharged
@@ -43,4 +44,8 @@ measure charged_noalloc
 check 'it pays for what the worker allocates to grow' all_charged
 measure charged_shrunk
 check 'it pays for what the worker allocates to shrink' all_charged
+measure charged_early
+check 'one insert below the threshold has the worker split a segment' \
+	[ "$(said splits_before) $(said splits_after)" = '0 1' ]
+check 'the cgroup of that insert pays for what the worker allocates' all_charged
 tap_end

@@ -19,6 +19,9 @@
 #define NR_KEYS		4096
 #define SOME_KEYS	1000
 
+/* The entries at which a large segment starts to split. */
+#define THRESHOLD	232
+
 /* Longer than the worker waits before it shrinks a table or finishes its resizes. */
 #define SHRINK_WAIT_MS	300
 
@@ -41,13 +44,18 @@ static struct dentry *probe_dir;
 static struct probe *last_probe;
 static DEFINE_MUTEX(probe_mutex);
 
-static void probe_fill(struct probe *probe, gfp_t gfp)
+static void probe_fill_to(struct probe *probe, unsigned int entries, gfp_t gfp)
 {
-	for (probe->err = 0; probe->nr_added < probe->nr_keys; probe->nr_added++) {
+	for (probe->err = 0; probe->nr_added < entries; probe->nr_added++) {
 		probe->err = chtable_insert(&probe->table, &probe->keys[probe->nr_added], gfp);
 		if (probe->err)
 			break;
 	}
+}
+
+static void probe_fill(struct probe *probe, gfp_t gfp)
+{
+	probe_fill_to(probe, probe->nr_keys, gfp);
 }
 
 static int probe_drain(struct probe *probe, unsigned int left)
@@ -229,13 +237,12 @@ static int probe_evict(struct seq_file *m, struct probe *probe)
 	return err;
 }
 
-/* Fill a table, empty it, and wait until it has shrunk to nothing. */
-static int probe_wave(struct seq_file *m, struct probe *probe)
+/* Empty a table that has been filled, and wait until it has shrunk to nothing. */
+static int probe_ebb(struct seq_file *m, struct probe *probe)
 {
 	struct chtable_stats stats;
 	int err;
 
-	probe_fill(probe, GFP_KERNEL);
 	probe_show_fill(m, "fill", probe);
 	err = probe_drain(probe, 0) ?: probe_settle(probe, 0, &stats);
 	if (!err)
@@ -243,16 +250,28 @@ static int probe_wave(struct seq_file *m, struct probe *probe)
 	return err;
 }
 
-/* Reserve a little with @reserve_gfp, fill with @gfp, and then remove all but @left keys. */
-static int probe_outgrow(struct seq_file *m, struct probe *probe, gfp_t reserve_gfp, gfp_t gfp,
-			 unsigned int left)
+static int probe_wave(struct seq_file *m, struct probe *probe)
+{
+	probe_fill(probe, GFP_KERNEL);
+	return probe_ebb(m, probe);
+}
+
+/* The pauses let the worker keep up, which makes for the most requests. */
+static int probe_atomic_wave(struct seq_file *m, struct probe *probe)
+{
+	while (!probe->err && probe->nr_added < probe->nr_keys) {
+		probe_fill_to(probe, min(probe->nr_added + 64, probe->nr_keys), GFP_ATOMIC);
+		fsleep(100);
+	}
+	return probe_ebb(m, probe);
+}
+
+/* Fill with @gfp, and then remove all but @left keys. */
+static int probe_grow(struct seq_file *m, struct probe *probe, gfp_t gfp, unsigned int left)
 {
 	struct chtable_stats stats;
 	int err;
 
-	err = chtable_reserve(&probe->table, 100, reserve_gfp);
-	if (err)
-		return err;
 	do {
 		probe_fill(probe, gfp);
 	} while (probe->err == -ENOBUFS && !probe_sleep(1));
@@ -265,6 +284,13 @@ static int probe_outgrow(struct seq_file *m, struct probe *probe, gfp_t reserve_
 	rcu_barrier();
 	seq_printf(m, "bytes %lu\n", stats.bytes);
 	return err;
+}
+
+/* The same after reserving a little with @reserve_gfp. */
+static int probe_outgrow(struct seq_file *m, struct probe *probe, gfp_t reserve_gfp, gfp_t gfp,
+			 unsigned int left)
+{
+	return chtable_reserve(&probe->table, 100, reserve_gfp) ?: probe_grow(m, probe, gfp, left);
 }
 
 static int probe_uncharged(struct seq_file *m, struct probe *probe)
@@ -285,6 +311,27 @@ static int probe_charged_noalloc(struct seq_file *m, struct probe *probe)
 static int probe_charged_shrunk(struct seq_file *m, struct probe *probe)
 {
 	return probe_outgrow(m, probe, GFP_KERNEL_ACCOUNT, GFP_KERNEL_ACCOUNT, probe->nr_keys / 6);
+}
+
+/* The only accounted call is an insert below the threshold, which has nothing to allocate. */
+static int probe_charged_early(struct seq_file *m, struct probe *probe)
+{
+	struct chtable_stats stats;
+	int err;
+
+	probe_fill_to(probe, THRESHOLD - 2, GFP_KERNEL);
+	err = probe->err ?: probe_settle(probe, ULONG_MAX, &stats);
+	if (err)
+		return err;
+	seq_printf(m, "splits_before %lu\n", stats.splits);
+
+	probe_fill_to(probe, THRESHOLD - 1, GFP_NOWAIT | __GFP_ACCOUNT);
+	for (err = probe->err; !err && !stats.splits; err = probe_sleep(1))
+		chtable_get_stats(&probe->table, &stats);
+	if (err)
+		return err;
+	seq_printf(m, "splits_after %lu\n", stats.splits);
+	return probe_grow(m, probe, CHTABLE_NOALLOC, probe->nr_keys);
 }
 
 static int probe_lookup_outside_rcu(struct seq_file *m, struct probe *probe)
@@ -326,10 +373,12 @@ static struct probe_file {
 	{ "evict", probe_evict, SOME_KEYS + 100 },
 	{ "small_wave", probe_wave, 20000 },
 	{ "large_wave", probe_wave, 300000 },
+	{ "atomic_wave", probe_atomic_wave, 100000 },
 	{ "uncharged", probe_uncharged, 100000 },
 	{ "charged", probe_charged, 100000 },
 	{ "charged_noalloc", probe_charged_noalloc, 100000 },
 	{ "charged_shrunk", probe_charged_shrunk, 100000 },
+	{ "charged_early", probe_charged_early, 100000 },
 	{ "lookup_inside_rcu", probe_lookup_inside_rcu, 1 },
 	{ "lookup_outside_rcu", probe_lookup_outside_rcu, 1 },
 };
