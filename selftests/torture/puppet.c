@@ -13,7 +13,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#define NR_KEYS		300000
+#define NR_KEYS		1000000
 #define OUTGOING_CPU	1
 
 /*
@@ -105,6 +105,12 @@ static int puppet_destroy(struct puppet *puppet, unsigned int unused)
 	return 0;
 }
 
+static int puppet_rcu_barrier(struct puppet *puppet, unsigned int unused)
+{
+	rcu_barrier();
+	return 0;
+}
+
 static const struct puppet_verb {
 	const char *name;
 	int (*run)(struct puppet *puppet, unsigned int number);
@@ -115,6 +121,7 @@ static const struct puppet_verb {
 	{ "reserve", puppet_reserve },
 	{ "set_node", puppet_set_node },
 	{ "destroy", puppet_destroy },
+	{ "rcu_barrier", puppet_rcu_barrier },
 	{ }
 };
 

@@ -50,7 +50,7 @@ debug)	# Lockdep may go quiet after the report that its test provokes, so that t
 	guest lockdep 'fail_page_test.sh hotplug_test.sh lockdep_test.sh' --cpus 2 \
 		--expect 'WARNING: suspicious RCU usage' ;;
 kcsan)	;;
-*)	guest trace 'isolated_test.sh trace_test.sh charge_test.sh lazy_test.sh' \
+*)	guest trace 'memory_test.sh isolated_test.sh trace_test.sh charge_test.sh lazy_test.sh' \
 		--cpus 2 --append 'isolcpus=1 rcu_nocbs=all rcutree.enable_rcu_lazy=1'
 	guest workers 'node_test.sh nohz_test.sh pressure_test.sh turns_test.sh hotplug_test.sh' \
 		--cpus 2 --nodes 2 --append 'nohz_full=1 isolcpus=1' ;;
