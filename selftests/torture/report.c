@@ -46,6 +46,7 @@ static const struct {
 	[TORTURE_REMOVE_KEY]		= { "remove_key", WRITERS },
 	[TORTURE_DECLINED]		= { "declined", WRITERS },
 	[TORTURE_NO_ROOM]		= { "no room" },
+	[TORTURE_AHEAD]			= { "asked ahead", WRITERS },
 	[TORTURE_UNCLAIMED]		= { "unclaimed", WRITERS },
 	[TORTURE_OUTRUN]		= { "outrun", BIT(TORTURE_TASK) },
 	[TORTURE_REUSED_HIT]		= { "hit amid reuse", READERS },

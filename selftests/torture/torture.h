@@ -45,6 +45,8 @@ enum torture_event {
 	/* Writes that rightly did not: for the key's state, or for want of room. */
 	TORTURE_DECLINED,
 	TORTURE_NO_ROOM,
+	/* Inserts that may not sleep, and that ended while the worker was asked to grow early. */
+	TORTURE_AHEAD,
 	/* Writes without a claim, by whether another write came after their lookup. */
 	TORTURE_UNCLAIMED,
 	TORTURE_OUTRUN,

@@ -6,6 +6,7 @@
 #include <linux/delay.h>
 #include <linux/kernel.h>
 
+#include "core/table.h"
 #include "torture.h"
 
 /* A write of a claimed key. */
@@ -137,6 +138,8 @@ static void torture_add(struct torture_write *w)
 	w->call = TORTURE_INSERT + torture_random(w->actor, 3);
 	torture_announce(w->record);
 	ret = torture_call(w, NULL, gfp);
+	if (!gfpflags_allow_blocking(gfp) && test_bit(CHTABLE_ASKED_AHEAD, &w->t->table.flags))
+		torture_count(w->actor, TORTURE_AHEAD);
 	if (IS_ERR(ret) && torture_may_refuse(w, gfp, PTR_ERR(ret)))
 		torture_count(w->actor, TORTURE_NO_ROOM);
 	else if (torture_expect(w, ret, NULL))
