@@ -157,7 +157,7 @@ static void one_cluster_fills_the_ring(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, b->view.seg->lines[i].control, 0);
 }
 
-KUNIT_DEFINE_ACTION_WRAPPER(free_segment, chtable_segment_free, struct chtable_segment *);
+KUNIT_DEFINE_ACTION_WRAPPER(free_segment, chtable_free, void *);
 
 static void *new_segment(struct kunit *test)
 {
@@ -322,7 +322,7 @@ static void shapes_fit_their_memory(struct kunit *test)
 		KUNIT_EXPECT_LT(test, chtable_shape_threshold(shape), chtable_slots(view));
 		KUNIT_EXPECT_EQ(test, __chtable_bucket(view, U32_MAX), view.lines - 1);
 		KUNIT_EXPECT_EQ(test, __chtable_bucket(view, ~(U32_MAX >> view.depth)), 0);
-		chtable_segment_free(view.seg);
+		chtable_free(view.seg);
 	}
 }
 
@@ -339,7 +339,7 @@ static void a_large_segment_takes_any_flags(struct kunit *test)
 		KUNIT_ASSERT_NOT_NULL(test, ref);
 		KUNIT_EXPECT_NULL(test, chtable_check_segment(__chtable_view(ref), 0));
 		KUNIT_EXPECT_EQ(test, PageSlab(virt_to_head_page(ref)), PAGE_SIZE > SZ_4K);
-		chtable_segment_free(__chtable_segment(ref));
+		chtable_free(__chtable_segment(ref));
 	}
 }
 

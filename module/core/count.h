@@ -38,12 +38,14 @@ static __always_inline void chtable_count_add(struct chtable *table, struct chta
 		return;
 	/* Pairs with chtable_directory_replace(). */
 	counters = rcu_dereference(table->counters);
-	entries = &counters[smp_processor_id() % CHTABLE_MAX_COUNTERS].entries;
 	/* Interrupts are off, so only a counter that CPUs share needs an atomic update. */
-	if (likely(nr_cpu_ids <= CHTABLE_MAX_COUNTERS))
+	if (likely(nr_cpu_ids <= CHTABLE_MAX_COUNTERS)) {
+		entries = &counters[smp_processor_id()].entries;
 		atomic_long_set(entries, atomic_long_read(entries) + delta);
-	else
+	} else {
+		entries = &counters[smp_processor_id() % CHTABLE_MAX_COUNTERS].entries;
 		atomic_long_add(delta, entries);
+	}
 }
 
 /* A table has more entries than its limit if that was lowered. */

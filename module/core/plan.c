@@ -107,7 +107,7 @@ int chtable_plan_alloc(struct chtable_plan *plan, gfp_t gfp)
 		return 0;
 
 	if (goal_depth == depth + 1 && chtable_needs_branch(depth)) {
-		plan->branch = kmalloc_node(chtable_branch_bytes(depth), gfp, plan->nid);
+		plan->branch = chtable_alloc(chtable_branch_bytes(depth), gfp, plan->nid);
 		if (!plan->branch)
 			return -ENOMEM;
 	}
@@ -139,7 +139,7 @@ static void chtable_plan_clear(struct chtable_plan *plan)
 void chtable_plan_free(struct chtable_plan *plan)
 {
 	chtable_tree_free(plan->ref, chtable_shape_depth(plan->shape), NULL, NULL);
-	kfree(plan->branch);
+	chtable_free(plan->branch);
 	kfree(plan->counters);
 	chtable_plan_clear(plan);
 }

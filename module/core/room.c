@@ -48,10 +48,10 @@ static void chtable_ask_early(struct chtable *table, struct chtable_segment *seg
 
 /*
  * The caller holds @seg, which is at its mark for asking or above. Returns 0 if the insert can
- * go on, and -ENOSPC if it must call chtable_make_room() first.
+ * go on, and -ENOSPC if it must call chtable_make_room() first. An error is no @claim.
  */
 int chtable_check_room(struct chtable *table, struct chtable_segment *seg, u32 hash, gfp_t gfp,
-		       enum chtable_claim claim)
+		       int claim)
 {
 	struct chtable_view view = chtable_view_of(seg);
 

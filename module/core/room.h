@@ -18,7 +18,7 @@ enum chtable_claim {
 };
 
 int chtable_check_room(struct chtable *table, struct chtable_segment *seg, u32 hash, gfp_t gfp,
-		       enum chtable_claim claim);
+		       int claim);
 int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_claim claim);
 void chtable_refuse(struct chtable *table, int err);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * The memory of a segment, from its allocation to the grace period that frees it.
+ * The memory of segments and branches, from its allocation to the grace period that frees it.
  */
 #include <linux/kmemleak.h>
 #include <linux/log2.h>
@@ -18,30 +18,36 @@ static_assert(sizeof(struct chtable_line) == CHTABLE_LINE_BYTES);
 static_assert(CHTABLE_AWAY_SHIFT + CHTABLE_SLOTS <= CHTABLE_FILTER_SHIFT);
 
 /*
- * A slab of large segments has eight pages. An insert would wait while they are all cleared,
- * and a segment that survives a shrink would pin them. So where it fills a page, it is one.
+ * Zeroed memory for a segment or a branch, aligned to its size. Blocks that fill a page would come
+ * in slabs of eight. An insert would wait while those are cleared, and a segment that survives
+ * a shrink would pin the others. So they are pages, which count as kmalloc()'s large blocks do.
  */
-static bool chtable_is_page(unsigned int shape)
+void *chtable_alloc(size_t bytes, gfp_t gfp, int nid)
 {
-	return shape >= CHTABLE_LARGE && CHTABLE_LARGE_BYTES > PAGE_SIZE / 2;
-}
+	struct page *page;
 
-/* kmemleak and the kernel's statistics see the page as they see a large block of kmalloc(). */
-static void *chtable_page_alloc(gfp_t gfp, int nid)
-{
-	struct page *page = alloc_pages_node(nid, gfp, 0);
+	/* The block must be mapped, and can be neither moved nor reclaimed. */
+	gfp &= ~(GFP_ZONEMASK | __GFP_RECLAIMABLE | __GFP_WRITE);
+	if (bytes <= PAGE_SIZE / 2)
+		return kzalloc_node(roundup_pow_of_two(bytes), gfp, nid);
 
+	page = alloc_pages_node(nid, gfp | __GFP_ZERO, 0);
 	if (!page)
 		return NULL;
 	lruvec_stat_mod_folio(page_folio(page), NR_SLAB_UNRECLAIMABLE_B, PAGE_SIZE);
-	kmemleak_alloc(page_address(page), CHTABLE_LARGE_BYTES, 1, gfp);
+	kmemleak_alloc(page_address(page), bytes, 1, gfp);
 	return page_address(page);
 }
 
-static void chtable_page_free(void *block)
+/* This also takes NULL, and what kmalloc() has given of up to a page. */
+void chtable_free(void *block)
 {
-	struct page *page = virt_to_page(block);
+	struct page *page = block ? virt_to_head_page(block) : NULL;
 
+	if (!page || PageSlab(page)) {
+		kfree(block);
+		return;
+	}
 	kmemleak_free(block);
 	lruvec_stat_mod_folio(page_folio(page), NR_SLAB_UNRECLAIMABLE_B, -(int)PAGE_SIZE);
 	__free_page(page);
@@ -50,37 +56,21 @@ static void chtable_page_free(void *block)
 /* Returns a reference to an empty segment. */
 void *chtable_segment_alloc(unsigned int shape, gfp_t gfp, int nid)
 {
-	struct chtable_segment *seg;
+	struct chtable_segment *seg = chtable_alloc(__chtable_shape_bytes(shape), gfp, nid);
 
-	/* A segment must be mapped, and can be neither moved nor reclaimed. */
-	gfp &= ~(GFP_ZONEMASK | __GFP_RECLAIMABLE | __GFP_WRITE);
-	/* The shape needs the low bits, and kmalloc() aligns a power of two to its size. */
-	if (chtable_is_page(shape))
-		seg = chtable_page_alloc(gfp | __GFP_ZERO, nid);
-	else
-		seg = kzalloc_node(roundup_pow_of_two(__chtable_shape_bytes(shape)), gfp, nid);
 	if (!seg)
 		return NULL;
-
 	raw_spin_lock_init(&seg->lock);
 	seg->shape = shape;
 	return (void *)seg + shape;
-}
-
-void chtable_segment_free(struct chtable_segment *seg)
-{
-	if (chtable_is_page(seg->shape))
-		chtable_page_free(seg);
-	else
-		kfree(seg);
 }
 
 static void chtable_segment_free_rcu(struct rcu_head *head)
 {
 	struct chtable_segment *seg = container_of(head, struct chtable_segment, rcu);
 
-	kfree(seg->companion);
-	chtable_segment_free(seg);
+	chtable_free(seg->companion);
+	chtable_free(seg);
 }
 
 /*

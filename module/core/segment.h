@@ -101,6 +101,9 @@ static __always_inline struct chtable_hold chtable_lock_below(struct chtable *ta
 		raw_spin_lock_irqsave(&hold.seg->lock, hold.flags);
 		if (likely(!hold.seg->retired)) {
 			__release(&hold.seg->lock);
+			/* The compiler may not conclude this, and would test it again. */
+			if (!hold.seg)
+				__builtin_unreachable();
 			return hold;
 		}
 		raw_spin_unlock_irqrestore(&hold.seg->lock, hold.flags);
@@ -141,8 +144,9 @@ static __always_inline bool chtable_is_copying(const struct chtable_segment *seg
 	return seg->successors[1];
 }
 
+void *chtable_alloc(size_t bytes, gfp_t gfp, int nid);
+void chtable_free(void *block);
 void *chtable_segment_alloc(unsigned int shape, gfp_t gfp, int nid);
-void chtable_segment_free(struct chtable_segment *seg);
 void chtable_retire(struct chtable *table, struct chtable_view old, size_t companion_bytes);
 size_t chtable_retired_bytes(const struct chtable *table);
 

@@ -30,9 +30,8 @@ struct chtable_state {
 	struct chtable_hold hold;
 	struct chtable_slot slot;
 	gfp_t gfp;
-	enum chtable_claim claim;
-	/* The error of chtable_make_room(), once that has failed. */
-	int denial;
+	/* What chtable_make_room() has returned: an enum chtable_claim, or an error. */
+	int claim;
 };
 
 static __always_inline struct chtable_state chts_init(struct chtable *table, gfp_t gfp)
@@ -168,31 +167,28 @@ static __always_inline int chts_insert(struct chtable_state *state, void *obj)
 	return chts_insert_ranked(state, obj, chtable_free_rank(state->slot));
 }
 
+static __always_inline bool chts_denied(const struct chtable_state *state)
+{
+	return state->claim < 0;
+}
+
 /*
  * After the unlock: true if an insert that got *@err should go round again. If there is no room
  * to be had, it gets one last round, in which chts_denied() is true.
  */
 static __always_inline bool chts_retry(struct chtable_state *state, int *err)
 {
-	int claim;
-
 	if (likely(!*err))
 		return false;
-	if (*err == -ENOSPC && !state->denial) {
-		claim = chtable_make_room(state->table, state->hold.hash, state->gfp, state->claim);
-		state->denial = min(claim, 0);
-		state->claim = claim < 0 ? CHTABLE_NO_CLAIM : claim;
+	if (*err == -ENOSPC && !chts_denied(state)) {
+		state->claim = chtable_make_room(state->table, state->hold.hash, state->gfp,
+						 state->claim);
 		return true;
 	}
 	if (*err == -ENOSPC)
-		*err = state->denial;
+		*err = state->claim;
 	chtable_refuse(state->table, *err);
 	return false;
-}
-
-static __always_inline bool chts_denied(const struct chtable_state *state)
-{
-	return state->denial;
 }
 
 /* Let the next insert take a spare slot. False if it had that right already. */

@@ -25,7 +25,7 @@ void *chtable_tree_alloc(unsigned int depth, unsigned int shape, gfp_t gfp, int 
 	unsigned int leaf = chtable_shape_depth(shape);
 	void **branch, *child;
 
-	branch = kzalloc_node(chtable_branch_bytes(depth), gfp, nid);
+	branch = chtable_alloc(chtable_branch_bytes(depth), gfp, nid);
 	if (!branch)
 		return NULL;
 
@@ -72,7 +72,7 @@ static void chtable_ref_free(void *ref, unsigned int depth, unsigned int index,
 			if (children[i] != last)
 				chtable_ref_free(children[i], depth + bits, i, free_fn, arg);
 		}
-		kfree(ref);
+		chtable_free(ref);
 		return;
 	}
 
@@ -81,7 +81,7 @@ static void chtable_ref_free(void *ref, unsigned int depth, unsigned int index,
 		free_fn(__chtable_object(chtable_entry(slot)), arg);
 	if (chtable_is_resizing(view.seg))
 		chtable_successors_free(view, index >> (depth - view.depth) & 1);
-	chtable_segment_free(view.seg);
+	chtable_free(view.seg);
 	/* A writer that may not sleep frees only a lone segment that it could not attach. */
 	if (index)
 		cond_resched();

@@ -52,10 +52,10 @@ chtable_chain_join(struct rhashtable *ht, struct chtable_state *state, struct rh
 	return twin;
 }
 
-/* The locked part of an insert. Only its last round may use the overflow. */
+/* The locked part of an insert. Only its @last round may use the overflow. */
 static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct chtable_state *state,
 					       const void *key, rht_obj_cmpfn_t cmp,
-					       struct rhash_head *link)
+					       struct rhash_head *link, bool last)
 {
 	struct rhash_head *first = chts_load(state), *twin;
 	int err = 0;
@@ -74,7 +74,7 @@ static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct cht
 	} else {
 		err = chts_insert(state, link);
 	}
-	if (unlikely(err == -ENOSPC) && chts_denied(state)) {
+	if (unlikely(err == -ENOSPC) && last) {
 		err = chtable_overflow_add(ht, link);
 		chts_ask(state);
 	}
@@ -89,16 +89,17 @@ static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct cht
  * slots come first while interrupts are off, and otherwise when memory is short.
  */
 static __always_inline bool chtable_rht_retry(struct rhashtable *ht, struct chtable_state *state,
-					      int *err)
+					      int *err, bool *last)
 {
 	if (likely(!*err))
 		return false;
 	chtable_size_grew(ht);
-	if (*err == -ENOSPC && !chts_denied(state) && irqs_disabled() && chts_use_spares(state))
+	if (*err == -ENOSPC && irqs_disabled() && chts_use_spares(state))
 		return true;
 	if (!chts_retry(state, err))
 		return false;
-	if (chts_denied(state))
+	*last = chts_denied(state);
+	if (*last)
 		chts_use_spares(state);
 	return true;
 }
@@ -109,16 +110,17 @@ void *__chtable_rht_add(struct rhashtable *ht, u32 hash, const void *key, rht_ob
 {
 	struct chtable_state state = chts_init(__chtable_rht_table(ht), GFP_ATOMIC | __GFP_NOWARN);
 	int err = chtable_rht_check(link);
+	bool last = false;
 	void *twin;
 
 	if (err)
 		return ERR_PTR(err);
 	do {
 		chts_lock(&state, hash);
-		twin = chtable_chain_add(ht, &state, key, cmp, link);
+		twin = chtable_chain_add(ht, &state, key, cmp, link, last);
 		err = PTR_ERR_OR_ZERO(twin);
 		chts_unlock(&state);
-	} while (chtable_rht_retry(ht, &state, &err));
+	} while (chtable_rht_retry(ht, &state, &err, &last));
 	return err ? ERR_PTR(err) : twin;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_add, CHTABLE_NAMESPACE);

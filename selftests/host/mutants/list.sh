@@ -157,7 +157,7 @@ mutant trust-no-segment 'restart 4,1' leak core/plan.c \
 mutant trust-old-plan 'split-race 1,0' crash core/plan.c \
 	' && now.action == plan->action' ''
 mutant leak-branch 'collapse-walk 1,0' leak core/segment.c \
-	'kfree(seg->companion);' ''
+	'chtable_free(seg->companion);' ''
 mutant free-segment-now 'split-walk 1,0' use-after-free core/segment.c \
 	'call_rcu_hurry(&old.seg->rcu, chtable_segment_free_rcu);' \
 	'chtable_segment_free_rcu(&old.seg->rcu);'

@@ -73,11 +73,12 @@ static inline void memset_p(void **to, void *value, size_t nr)
 		to[nr] = value;
 }
 
-/* A page is a block of the bytes that a segment uses of it. */
+/* A page is a block of the bytes that chtable_alloc() was asked for. */
 struct page;
-#define alloc_pages_node(nid, gfp, order)	kmalloc_node(CHTABLE_LARGE_BYTES, gfp, nid)
+#define alloc_pages_node(nid, gfp, order)	kmalloc_node(bytes, gfp, nid)
 #define page_address(page)		((void *)(page))
-#define virt_to_page(block)		((struct page *)(block))
+#define virt_to_head_page(block)	((struct page *)(block))
+#define PageSlab(page)			true
 #define __free_page(page)		kfree(page)
 #define lruvec_stat_mod_folio(...)	((void)0)
 #define kmemleak_alloc(...)		((void)0)
