@@ -49,8 +49,9 @@ static __always_inline unsigned long chtable_extreme(struct chtable_view view,
 	return best % 8;
 }
 
-/* Insert an entry whose bucket, @home, is full. */
-void chtable_spill(struct chtable_segment *seg, struct chtable_line *home, u32 hash, void *entry)
+/* Bring the nearest empty slot back past the clusters of later buckets, and fill it. */
+static noinline void chtable_push(struct chtable_segment *seg, struct chtable_line *home, u32 hash,
+				  void *entry)
 {
 	struct chtable_view view = chtable_view_of(seg);
 	struct chtable_slot gap = { .line = home }, last;
@@ -63,7 +64,6 @@ void chtable_spill(struct chtable_segment *seg, struct chtable_line *home, u32 h
 	} while (!empty);
 	gap.index = chtable_lowest(empty);
 
-	/* Bring the gap back past the clusters of later buckets. */
 	while ((last.line = chtable_before(view, gap.line)) != home) {
 		at_home = ~last.line->control & CHTABLE_AWAY_MASK;
 		last.index = at_home ? __ffs(at_home) - CHTABLE_AWAY_SHIFT :
@@ -82,13 +82,25 @@ void chtable_spill(struct chtable_segment *seg, struct chtable_line *home, u32 h
 	chtable_fill(gap, hash, entry, true);
 }
 
+/* Insert an entry whose bucket, @home, is full. Mostly the next line has room. */
+void chtable_spill(struct chtable_segment *seg, struct chtable_line *home, u32 hash, void *entry)
+{
+	struct chtable_line *next = __chtable_after(chtable_view_of(seg), home);
+	unsigned long empty = __chtable_match(next->control, 0);
+
+	if (unlikely(!empty))
+		return chtable_push(seg, home, hash, entry);
+	chtable_note_spill(home, hash);
+	chtable_fill(chtable_slot(next, chtable_lowest(empty)), hash, entry, true);
+}
+
 /* After the remove of an entry that was @away or not: move others back, and clear filters. */
 void chtable_close_gap(struct chtable_segment *seg, struct chtable_slot gap, bool away)
 {
 	struct chtable_view view = chtable_view_of(seg);
 	struct chtable_line *before = chtable_before(view, gap.line);
 	struct chtable_slot first;
-	unsigned long control;
+	unsigned long control, passed;
 
 	for (;; before = gap.line, gap = first, away = true) {
 		control = gap.line->control;
@@ -99,8 +111,10 @@ void chtable_close_gap(struct chtable_segment *seg, struct chtable_slot gap, boo
 
 		/* If an entry here is at home, all that passed it are of the same bucket. */
 		first.line = __chtable_after(view, gap.line);
-		if (~control & CHTABLE_AWAY_MASK & ~chtable_away_bit(gap.index))
-			first.index = __ffs(first.line->control >> CHTABLE_AWAY_SHIFT);
+		passed = (first.line->control & CHTABLE_AWAY_MASK) >> CHTABLE_AWAY_SHIFT;
+		if (~control & CHTABLE_AWAY_MASK & ~chtable_away_bit(gap.index) ||
+		    !(passed & (passed - 1)))
+			first.index = __ffs(passed);
 		else
 			first.index = chtable_extreme(view, first.line, true);
 		chtable_move(view, gap, first, chtable_slot_hash(first));

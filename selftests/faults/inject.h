@@ -100,13 +100,13 @@ static inline void find_functions(struct function *functions, size_t nr)
 }
 
 /*
- * Let a countdown cover the pages of large segments, and no others. While none runs, @percent
- * of a victim's fail. This is slow, so inject_setup() leaves it to the tests that get so far.
+ * Let a countdown cover the pages of large segments and roots, and no others. While none runs,
+ * @percent of a victim's fail. This is slow, so inject_setup() leaves it to the tests that need it.
  */
 static inline void inject_into_segments(unsigned int percent)
 {
 	struct function fns[] = {
-		{ .name = "chtable_segment_alloc" }, { .name = "___slab_alloc" },
+		{ .name = "chtable_alloc" }, { .name = "___slab_alloc" },
 	};
 
 	find_functions(fns, ARRAY_SIZE(fns));

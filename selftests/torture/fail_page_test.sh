@@ -28,7 +28,7 @@ filter()
 [ -d $FAIL ] || skip_all 'needs fail_page_alloc'
 # The same filter as in ../faults/inject.h.
 grep -A 1 -E ' ___slab_alloc|\[chtable\]' /proc/kallsyms | sort >symbols
-filter require chtable_segment_alloc
+filter require chtable_alloc
 filter reject ___slab_alloc
 echo 8 >$FAIL/stacktrace-depth
 echo 0 >$FAIL/min-order

@@ -65,8 +65,8 @@ mutant filter-after-move 'push 1,0' linearizability core/line.c \
 	'chtable_note_spill(last.line, last_hash);' '' \
 	'gap = last;' 'chtable_note_spill(last.line, last_hash); gap = last;'
 mutant filter-after-fill 'walk-lookup 1,0' walk core/line.c \
-	'chtable_fill(gap, hash, entry, true);' '' \
-	'for (; home != gap.line;' 'chtable_fill(gap, hash, entry, true); for (; home != gap.line;'
+	'chtable_note_spill(home, hash); chtable_fill(chtable_slot(next' 'chtable_fill(chtable_slot(next' \
+	'(empty)), hash, entry, true);' '(empty)), hash, entry, true); chtable_note_spill(home, hash);'
 mutant clear-before-move 'pull 1,0' linearizability core/line.c \
 	'chtable_move(view, gap, first,' \
 	'if (__builtin_popcountl(first.line->control & CHTABLE_AWAY_MASK) == 1)
@@ -162,7 +162,7 @@ mutant free-segment-now 'split-walk 1,0' use-after-free core/segment.c \
 	'call_rcu_hurry(&old.seg->rcu, chtable_segment_free_rcu);' \
 	'chtable_segment_free_rcu(&old.seg->rcu);'
 mutant free-branch-now 'collapse-walk 1,0' use-after-free core/segment.c \
-	'call_rcu_hurry(' 'kfree(old.seg->companion); old.seg->companion = NULL; call_rcu_hurry('
+	'call_rcu_hurry(' 'chtable_free(old.seg->companion); old.seg->companion = NULL; call_rcu_hurry('
 mutant merge-never-ends failures 'failed: ++steps' core/plan.c \
 	'if (!valid && merges)' 'if (false)'
 
