@@ -117,7 +117,7 @@ static void list_shows_the_overflow_until_it_drains(struct kunit *test)
 	unsigned long slots = stats_of(__chtable_rht_table(&hlt->ht)).slots;
 
 	expect_column(test, "hashes", slots);
-	expect_column(test, "overflow", NR - 2 - slots);
+	expect_column(test, "overflow", NR - 2 - own_slots(&hlt->ht));
 	expect_column(test, "longest_chain", 3);
 	expect_column(test, "max_entries", 2 * params.max_size);
 	expect_column(test, "failures", 0);

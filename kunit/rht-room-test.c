@@ -148,7 +148,7 @@ static void owes_less_after_shrinking(struct kunit *test)
 	run_worker(test);
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).slots, slots);
 	starve_writers(&r->ht);
-	KUNIT_EXPECT_LE(test, abs((int)add(r, 0, 5000) - 3 * (int)slots), 6);
+	KUNIT_EXPECT_LE(test, abs((int)add(r, 0, 5000) - 3 * (int)own_slots(&r->ht)), 6);
 }
 
 static void overflow_has_a_bound(struct kunit *test)
@@ -159,9 +159,37 @@ static void overflow_has_a_bound(struct kunit *test)
 	starve_writers(&r->ht);
 	for (nr = 0; nr < NR && add(r, nr, nr + 1); nr++)
 		cond_resched();
-	KUNIT_EXPECT_EQ(test, overflowed(&r->ht), CHTABLE_OVERFLOW_MAX);
+	KUNIT_EXPECT_GT(test, nr, 2 * stats_of(r->table).slots);
+	KUNIT_EXPECT_LE(test, abs((int)overflowed(&r->ht) - (int)nr * 2 / 3), 2);
 	expect_drained(test, r);
 	KUNIT_EXPECT_EQ(test, found(r, 0, NR), nr);
+}
+
+/* Writers split the segment again and again, so most objects are far from their anchors. */
+static void writers_outgrow_the_anchors(struct kunit *test)
+{
+	struct room *r = new_room(test, 0, true);
+	const struct chtable_params *usable = r->table->params;
+	unsigned int waiting;
+
+	starve_writers(&r->ht);
+	KUNIT_ASSERT_EQ(test, add(r, 0, 200), 200);
+	waiting = overflowed(&r->ht);
+	r->table->params = usable;
+	KUNIT_ASSERT_EQ(test, add(r, 200, NR / 2), NR / 2 - 200);
+	KUNIT_EXPECT_EQ(test, overflowed(&r->ht), waiting);
+	KUNIT_EXPECT_GT(test, stats_of(r->table).segments, 32);
+
+	/* Their own segments are full again, so that they move to later anchors first. */
+	starve_writers(&r->ht);
+	KUNIT_ASSERT_EQ(test, add(r, NR / 2, NR), NR / 2);
+	KUNIT_EXPECT_GT(test, hweight32(chtable_rht_of(&r->ht)->levels), 1);
+	KUNIT_EXPECT_EQ(test, add(r, 0, NR), 0);
+	KUNIT_EXPECT_EQ(test, drop(r, 150, 200), 50);
+	KUNIT_EXPECT_EQ(test, found(r, 0, NR), NR - 50);
+	expect_drained(test, r);
+	KUNIT_EXPECT_EQ(test, found(r, 0, NR), NR - 50);
+	KUNIT_EXPECT_EQ(test, chtable_count(r->table), NR - 50);
 }
 
 /* The worker runs only when rhashtable, whose size would double each time, would need its own. */
@@ -258,7 +286,8 @@ static void walk_misses_nothing_that_moves_in(struct kunit *test)
 			expect_drained(test, r);
 	}
 	rhashtable_walk_exit(&iter);
-	KUNIT_EXPECT_EQ(test, i, 221);
+	/* Those that it had seen in the overflow may come again. */
+	KUNIT_EXPECT_LE(test, i, 221);
 	for (i = 0; i < 200; i++)
 		KUNIT_ASSERT_GT_MSG(test, r->things[i].seen, 0, "thing %u", i);
 }
@@ -319,6 +348,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(takes_as_many_as_it_has_held),
 	KUNIT_CASE(owes_less_after_shrinking),
 	KUNIT_CASE(overflow_has_a_bound),
+	KUNIT_CASE(writers_outgrow_the_anchors),
 	KUNIT_CASE(keeps_up_with_rhashtable),
 	KUNIT_CASE(shrinks_only_if_asked),
 	KUNIT_CASE(hint_is_built_at_once_and_is_no_floor),

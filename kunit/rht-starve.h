@@ -25,6 +25,14 @@ static inline unsigned int overflowed(struct rhashtable *ht)
 	return READ_ONCE(chtable_rht_of(ht)->overflowed);
 }
 
+/* How many keys a table of one small segment takes before it overflows. */
+static inline unsigned int own_slots(struct rhashtable *ht)
+{
+	struct chtable_view view = view_of(__chtable_rht_table(ht), 0);
+
+	return chtable_slots(view) - BIT(chtable_kept_bits(view));
+}
+
 /* For an empty table, so that the same keys share a segment or a hash in every run. */
 static inline void seed_rhashtable(struct rhashtable *ht, u32 seed)
 {

@@ -19,7 +19,7 @@
 #include "trace.h"
 
 /* The allocator and get_random_bytes() take sleeping locks on PREEMPT_RT. */
-static bool chtable_may_allocate(gfp_t gfp)
+bool chtable_may_allocate(gfp_t gfp)
 {
 	return (gfp & (__GFP_RECLAIM | __GFP_HIGH)) &&
 	       (!IS_ENABLED(CONFIG_PREEMPT_RT) || preemptible());
@@ -47,6 +47,21 @@ static void chtable_ask_early(struct chtable *table, struct chtable_segment *seg
 }
 
 /*
+ * Until its copy starts, a large segment keeps half as many slots again. They take the inserts
+ * that copy its slices, and moves are dear in a segment that is nearly full.
+ */
+static unsigned int chtable_usable_slots(struct chtable *table, struct chtable_view view, int claim)
+{
+	unsigned int kept = BIT(chtable_kept_bits(view));
+
+	if (claim == CHTABLE_KEPT || !test_bit(CHTABLE_HOOKED, &table->flags))
+		return chtable_slots(view);
+	if (view.seg->shape >= CHTABLE_LARGE && !chtable_is_copying(view.seg))
+		kept += kept / 2;
+	return chtable_slots(view) - kept;
+}
+
+/*
  * The caller holds @seg, which is at its mark for asking or above. Returns 0 if the insert can
  * go on, and -ENOSPC if it must call chtable_make_room() first. An error is no @claim.
  */
@@ -62,7 +77,7 @@ int chtable_check_room(struct chtable *table, struct chtable_segment *seg, u32 h
 		chtable_ask_early(table, seg, gfp);
 		return 0;
 	}
-	if (seg->count == chtable_slots(view)) {
+	if (seg->count >= chtable_usable_slots(table, view, claim)) {
 		if (claim == CHTABLE_BORROWED)
 			trace_chtable_reserve_exhausted(table, view.depth, seg->count);
 		return seg->shape == CHTABLE_LAST_SHAPE ? -EOVERFLOW : -ENOSPC;
@@ -71,7 +86,7 @@ int chtable_check_room(struct chtable *table, struct chtable_segment *seg, u32 h
 		return 0;
 	if (claim == CHTABLE_PAID && chtable_is_resizing(seg) && !chtable_is_copying(seg))
 		return 0;
-	if (claim != CHTABLE_BORROWED)
+	if (claim < CHTABLE_BORROWED)
 		return -ENOSPC;
 	if (!chtable_zone_marked(table, CHTABLE_GROW, hash))
 		chtable_ask(table, CHTABLE_GROW, chtable_zone(hash));

@@ -69,9 +69,9 @@
  * smaller shape is given up if the entries reach the successor's threshold, if a mirrored
  * entry has found no slot there, or if a reservation wants a larger shape.
  *
- * **Locks** nest in this order: any lock that sleeps; a segment, or the lower half of a
- * merge; the upper half; the lower successor; the upper successor; the lock of an
- * rhashtable's overflow; the table's lock; the lock of the workers' queues.
+ * **Locks** nest in this order: any lock that sleeps; the lock of an rhashtable's overflow; a
+ * segment, or the lower half of a merge; the upper half; the lower successor; the upper
+ * successor; the lock of an rhashtable's figures; the table's lock; that of the workers' queues.
  */
 
 /* Lockdep subclasses of the segment locks, in that order. The first has subclass 0. */

@@ -21,6 +21,7 @@
 #include "background.h"
 #include "key.h"
 #include "room.h"
+#include "slice.h"
 #include "table.h"
 #include "walk.h"
 
@@ -86,6 +87,15 @@ static __always_inline void chts_unlock_unchanged(struct chtable_state *state)
 	chtable_unlock_segment(state->hold);
 }
 
+/* For a caller that goes on with interrupts off. It leaves the slices to others. */
+static __always_inline void chts_unlock_briefly(struct chtable_state *state)
+	__releases(RCU)
+{
+	if (chtable_is_copying(state->hold.seg))
+		chtable_mirror(chtable_view_of(state->hold.seg), state->hold.hash);
+	chtable_unlock_segment(state->hold);
+}
+
 /* False if the table has no segment. The lock then guards nothing, and loads find nothing. */
 static __always_inline bool chts_locked(const struct chtable_state *state)
 {
@@ -104,6 +114,42 @@ static __always_inline void *chts_load(struct chtable_state *state)
 	}
 	state->slot = probe.slot;
 	return __chtable_object(chtable_entry(probe.slot));
+}
+
+static __always_inline u32 chts_hash(const struct chtable_state *state)
+{
+	return state->hold.hash;
+}
+
+/* The first hash beyond the held segment, or 2^32. */
+static inline u64 chts_end(const struct chtable_state *state)
+{
+	return chtable_end_hash(chtable_view_of(state->hold.seg).depth, state->hold.hash);
+}
+
+/* Before any store: go on with another hash of the held segment. */
+static inline void chts_seek(struct chtable_state *state, u32 hash)
+{
+	state->hold.hash = hash;
+	state->hold.home = __chtable_home(chtable_view_of(state->hold.seg), hash);
+}
+
+/* Before any store: seek to some entry of the held segment that has @tag, and load it. */
+static inline void *chts_load_tag(struct chtable_state *state, u8 tag)
+{
+	struct chtable_view view = chtable_view_of(state->hold.seg);
+	struct chtable_line *line;
+	unsigned long matches;
+
+	for (line = view.seg->lines; line < &view.seg->lines[view.lines]; line++) {
+		matches = __chtable_match(line->control, tag);
+		if (matches) {
+			state->slot = chtable_slot(line, chtable_lowest(matches));
+			chts_seek(state, chtable_slot_hash(state->slot));
+			return chtable_object_in(state->slot);
+		}
+	}
+	return NULL;
 }
 
 /* The object that has the key of @obj, or NULL. */
@@ -200,6 +246,27 @@ static __always_inline bool chts_use_spares(struct chtable_state *state)
 	return !had;
 }
 
+static inline bool chts_may_allocate(const struct chtable_state *state)
+{
+	return chtable_may_allocate(state->gfp);
+}
+
+/*
+ * In a table with hooks, the held segment has kept a slot for each value of so many leading
+ * bits of the hash. An insert gets one after chts_use_kept().
+ */
+static inline unsigned int chts_kept_bits(const struct chtable_state *state)
+{
+	struct chtable_view view = chtable_view_of(state->hold.seg);
+
+	return view.depth + chtable_kept_bits(view);
+}
+
+static inline void chts_use_kept(struct chtable_state *state)
+{
+	state->claim = CHTABLE_KEPT;
+}
+
 /* The entry keeps its rank, so a walk sees either the old object or @obj. */
 static __always_inline void chts_replace(struct chtable_state *state, void *obj)
 {
@@ -240,8 +307,8 @@ static __always_inline void chts_ask(struct chtable_state *state)
 }
 
 /*
- * These two are the same in two holds within one RCU read section only if the hash has
- * had no chts_store() or chts_erase() in between.
+ * Two holds within one RCU read section are at the same place unless a resize has ended. Then
+ * the version has risen by at least one for each chts_store() and chts_erase() in between.
  */
 static inline const void *chts_where(const struct chtable_state *state)
 {
@@ -254,18 +321,27 @@ static inline u32 chts_version(const struct chtable_state *state)
 }
 
 /*
- * For readers: the object of the least hash above *@hash, or NULL. This moves *@hash there,
- * and gives the entry's *@rank. No entry has the hash 0.
+ * For readers: the object of the hash that follows *@hash in a walk, or NULL. This moves *@hash
+ * there, and gives the entry's *@rank. *@depth has five bits, and is zero at the walk's start.
+ * Of any range of hashes that share their leading bits, a walk comes to the least first.
  */
-static inline void *chts_next(const struct chtable *table, u32 *hash, bool *rank)
+static inline void *chts_next(const struct chtable *table, u32 *hash, u8 *depth, bool *rank)
+{
+	u64 position = chtable_position(*hash, BIT(CHTABLE_RANK_BITS) - 1);
+	void *obj = chtable_next_after(table, &position, depth);
+
+	*hash = position >> CHTABLE_RANK_BITS;
+	*rank = position & 1;
+	return obj;
+}
+
+/* For readers: the object of the least hash above *@hash, or NULL. This moves *@hash there. */
+static inline void *chts_next_in_order(const struct chtable *table, u32 *hash)
 {
 	u64 position = chtable_position(*hash, 0) + BIT(CHTABLE_RANK_BITS);
 	void *obj = chtable_next_in_order(table, &position);
 
-	if (obj) {
-		*hash = position >> CHTABLE_RANK_BITS;
-		*rank = position & 1;
-	}
+	*hash = position >> CHTABLE_RANK_BITS;
 	return obj;
 }
 

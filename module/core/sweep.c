@@ -97,16 +97,15 @@ static const struct chtable_hooks *chtable_hooks_of(const struct chtable *table)
 	return container_of(table->params, struct chtable_hooks, params);
 }
 
-/* Leave a segment that needs nothing more. The hook can keep a sweep at its last one. */
+/* Leave a segment that needs nothing more, unless the hook has work there. */
 static void chtable_sweep_leave(struct chtable_chore *chore, const struct chtable_plan *plan)
 {
 	u64 end = chtable_end_hash(chtable_shape_depth(plan->shape), plan->hash);
 	struct chtable *table = chtable_of_chore(chore);
 	const struct chtable_hooks *hooks = chtable_hooks_of(table);
 
-	if (hooks && chore->motive == CHTABLE_GROW && !chtable_sweep_rest(chore, end) &&
-	    hooks->grown(table))
-		return;
+	if (hooks && chore->motive == CHTABLE_GROW)
+		end = hooks->grown(table, plan->hash, end);
 	chtable_sweep_seek(chore, end);
 }
 

@@ -19,21 +19,22 @@ enum {
 	CHTABLE_ASKED_AHEAD,
 	/* The table has its seed. */
 	CHTABLE_SEEDED,
-	/* The parameters are those in a struct chtable_hooks. */
+	/* The parameters are those in a struct chtable_hooks, and segments keep slots back. */
 	CHTABLE_HOOKED,
 };
 
 /**
  * struct chtable_hooks - How a worker calls code that is built on a table.
  * @params: The table's parameters.
- * @grown: A sweep to grow is at its end. It is called again for as long as it returns true.
+ * @grown: A sweep has grown the segment from @hash to @end, if it had to. Returns the hash at
+ *	which the sweep goes on, which may be @hash again.
  * @shrinks: A segment starts to shrink or to merge.
  *
  * The hooks run under the workers' mutex, so each call is short and does not sleep.
  */
 struct chtable_hooks {
 	struct chtable_params params;
-	bool (*grown)(struct chtable *table);
+	u64 (*grown)(struct chtable *table, u32 hash, u64 end);
 	void (*shrinks)(struct chtable *table);
 };
 

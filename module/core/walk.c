@@ -223,6 +223,24 @@ static __always_inline u64 chtable_reverse_pass(unsigned int pass)
 	return (0xf7b3d591e6a2c480ULL >> 4 * pass & 0xf) >> (4 - PASS_BITS);
 }
 
+static __always_inline u64 chtable_position_at(u64 order, unsigned int depth)
+{
+	unsigned int shift = PASS_SHIFT - depth;
+	u64 rest = BIT_ULL(shift) - 1;
+
+	return (order % BIT_ULL(PASS_SHIFT) & ~rest) << PASS_BITS |
+	       chtable_reverse_pass(order >> PASS_SHIFT) << shift | (order & rest);
+}
+
+/* The cursor whose last step was to @position, in @pass. */
+static __always_inline u64 chtable_cursor_after(u64 position, u64 pass, unsigned int depth)
+{
+	u64 rest = BIT_ULL(PASS_SHIFT - depth) - 1;
+	u64 order = pass << PASS_SHIFT | (position >> PASS_BITS & ~rest) | (position & rest);
+
+	return (order + 1) << DEPTH_BITS | (depth + 1);
+}
+
 /*
  * A pass leaves a segment after a few lines. So as it enters one, it fetches the objects of
  * those lines, and the lines that it will need in the next segment.
@@ -269,8 +287,7 @@ static __always_inline unsigned int chtable_walk(const struct chtable *table,
 
 	shift = PASS_SHIFT - depth;
 	rest = BIT_ULL(shift) - 1;
-	scan.from = (order % BIT_ULL(PASS_SHIFT) & ~rest) << PASS_BITS |
-		     chtable_reverse_pass(order >> PASS_SHIFT) << shift | (order & rest);
+	scan.from = chtable_position_at(order, depth);
 	view = __chtable_descend(root, scan.from >> CHTABLE_RANK_BITS);
 	loose = U32_MAX >> max(view.depth, depth + PASS_BITS);
 	if (unlikely(view.depth + MOST_PARTS < depth)) {
@@ -284,8 +301,7 @@ static __always_inline unsigned int chtable_walk(const struct chtable *table,
 	}
 
 	done = chtable_walk_segment(view, &scan, loose, single);
-	order = order >> PASS_SHIFT << PASS_SHIFT | (done >> PASS_BITS & ~rest) | (done & rest);
-	cursor->pos = (order + 1) << DEPTH_BITS | (depth + 1);
+	cursor->pos = chtable_cursor_after(done, order >> PASS_SHIFT, depth);
 	return scan.nr;
 }
 
@@ -345,6 +361,26 @@ void *chtable_next(const struct chtable *table, struct chtable_cursor *cursor)
 	return obj;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_next, CHTABLE_NAMESPACE);
+
+/* As chtable_next(), for a caller that keeps its last *@position, and the cursor's low bits. */
+void *chtable_next_after(const struct chtable *table, u64 *position, u8 *depth)
+{
+	struct chtable_cursor cursor = { };
+	void *obj = NULL;
+	u64 pass;
+
+	if (*depth) {
+		pass = (*position >> (PASS_SHIFT - (*depth - 1))) % BIT(PASS_BITS);
+		pass = chtable_reverse_pass(pass);
+		cursor.pos = chtable_cursor_after(*position, pass, *depth - 1);
+	}
+	while (!chtable_walk(table, &cursor, &obj, position, 1, true)) {
+		if (chtable_cursor_done(&cursor))
+			return NULL;
+	}
+	*depth = cursor.pos % BIT(DEPTH_BITS);
+	return obj;
+}
 
 /**
  * chtable_next_batch() - Take several steps of a walk.

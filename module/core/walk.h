@@ -19,5 +19,6 @@ static inline u64 chtable_position(u32 hash, unsigned long rank)
 unsigned int chtable_next_positions(const struct chtable *table, struct chtable_cursor *cursor,
 				    void **objs, u64 *positions, unsigned int nr);
 void *chtable_next_in_order(const struct chtable *table, u64 *position);
+void *chtable_next_after(const struct chtable *table, u64 *position, u8 *depth);
 
 #endif /* _CHTABLE_WALK_H */

@@ -2,7 +2,7 @@
 /* Copyright (C) 2026 The chtable authors */
 /*
  * Chains and lists, as the holder of their lock sees them. A chain hangs on an entry of the
- * table, or is the overflow. A link is the struct rhash_head that an object embeds.
+ * table. A link is the struct rhash_head that an object embeds.
  */
 #ifndef _CHTABLE_CHAIN_H
 #define _CHTABLE_CHAIN_H
@@ -107,6 +107,28 @@ static __always_inline void chtable_chain_set(const struct rhashtable *ht,
 		first = edit.link;
 	/* This counts a move, before a link that has left can be used again. */
 	chts_store(state, first, chtable_chain_crowded(ht, first));
+}
+
+/* The same for an @edit that may leave no member. */
+static __always_inline void chtable_chain_edit(const struct rhashtable *ht,
+					       struct chtable_state *state,
+					       struct rhash_head *first, struct chtable_edit edit)
+{
+	if (unlikely(edit.prev || edit.link))
+		chtable_chain_set(ht, state, first, edit);
+	else
+		chts_erase(state);
+}
+
+/* Put @link, which ends a chain, before @first in the locked chain. Returns as chts_insert(). */
+static inline int chtable_chain_push(const struct rhashtable *ht, struct chtable_state *state,
+				     struct rhash_head *first, struct rhash_head *link)
+{
+	if (!first)
+		return chts_insert_ranked(state, link, chtable_chain_crowded(ht, link));
+	chtable_chain_point(link, first);
+	chtable_chain_set(ht, state, first, (struct chtable_edit){ .link = link });
+	return 0;
 }
 
 /* The member from @first on that has @key, or NULL. Readers use this too. */

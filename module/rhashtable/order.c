@@ -27,30 +27,30 @@ static bool chtable_seek_ends(struct chtable_seek *search, struct rhash_head *li
 	return false;
 }
 
-/* Search the objects with @hash. If that finds none, lower *@above to the overflow's next. */
+/* Search the objects with @hash. If that finds none, lower *@above to the next in its anchors. */
 static struct rhash_head *chtable_search_hash(struct chtable_seek *search, u32 hash, u64 *above)
 {
 	struct chtable_rht *rht = chtable_rht_of(search->ht);
-	struct rhash_head *first, *link = NULL;
+	unsigned long flags = chtable_overflow_lock(rht);
 	struct rhashtable *ht = search->ht;
+	struct rhash_head *link = NULL;
 	struct chtable_state state;
-	u32 its;
+	u32 at, its;
 
-	first = chtable_chain_lock(&state, ht, hash);
-	if (chtable_overflows(ht)) {
-		raw_spin_lock(&rht->lock);
-		for (link = chtable_overflow_first(rht); link; link = chtable_chain_next(link)) {
-			its = __chtable_rht_hash_of(ht, link, ht->p);
+	chtable_for_each_chain(at, rht, hash) {
+		link = chtable_chain_lock(&state, ht, at);
+		for (; link; link = chtable_chain_next(link)) {
+			its = chtable_is_anchor(at) ? __chtable_rht_hash_of(ht, link, ht->p) : at;
 			if (its == hash && chtable_seek_ends(search, link))
 				break;
 			if (its > hash && its < *above)
 				*above = its;
 		}
-		raw_spin_unlock(&rht->lock);
+		chts_unlock_unchanged(&state);
+		if (link)
+			break;
 	}
-	for (; first && !link; first = chtable_chain_next(first))
-		link = chtable_seek_ends(search, first) ? first : NULL;
-	chts_unlock_unchanged(&state);
+	chtable_overflow_unlock(rht, flags);
 	return link;
 }
 
@@ -67,7 +67,6 @@ void *chtable_rht_next_key(struct rhashtable *ht, const void *key)
 {
 	struct chtable_seek search = { .ht = ht, .key = key, .passed = !key };
 	struct rhash_head *link;
-	bool crowded;
 	u64 above;
 	u32 hash;
 
@@ -84,8 +83,10 @@ void *chtable_rht_next_key(struct rhashtable *ht, const void *key)
 		if (link)
 			break;
 		search.key = NULL;
-		link = chts_next(__chtable_rht_table(ht), &hash, &crowded);
-		if (above == U64_MAX || (link && hash < above))
+		link = chts_next_in_order(__chtable_rht_table(ht), &hash);
+		if (link && hash < above && chtable_is_anchor(hash))
+			above = hash;
+		else if (above == U64_MAX || (link && hash < above))
 			break;
 	}
 	return link ? rht_obj(ht, link) : NULL;

@@ -1,241 +1,166 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Room that needs no memory. rhashtable's users count on inserts that cannot fail, so an
- * object whose segment is full and cannot grow waits in one chain, the table's overflow.
+ * Room that needs no memory. rhashtable's users count on inserts that cannot fail, so each
+ * segment keeps a few slots back. An object that finds no other slot waits in the chain of one
+ * of those, which is its anchor. These chains are the table's overflow.
  *
- * Objects move only from the overflow into the table, and are linked there before they are
- * unlinked here. So a lookup or a walk that visits the overflow first misses none. A move
- * changes the object's pointer and takes its readers along, so only the last object moves.
+ * An anchor has the least hash of those that begin with some bits, and takes all their objects.
+ * Its level is the number of those bits, which rises as the segment grows. To the core it is an
+ * entry like any other, so resizes carry it along, and its changes count as moves.
  *
- * In an rhltable a key has one list, which is either here or in the table.
+ * An object moves only to a greater hash, which is its own or that of a later anchor. It is
+ * linked there before it is unlinked here, so a lookup or a walk misses none. A move changes the
+ * object's pointer and takes its readers along, so only the last member of a chain moves.
+ *
+ * After several splits an anchor and its objects belong to different segments. So while the
+ * overflow is in use, every writer takes its lock first. In an rhltable a key has one list.
  */
 #include "overflow.h"
 
-static void chtable_overflow_set(struct chtable_rht *rht, struct chtable_edit edit)
+/* The bits below these are the tag. */
+#define LAST_LEVEL	24U
+
+static u32 chtable_anchor(u32 hash, unsigned int level)
 {
-	lockdep_assert_held(&rht->lock);
-	/* Either store pairs with chtable_overflow_search() and chtable_overflow_retry(). */
-	if (edit.prev)
-		chtable_chain_point(edit.prev, edit.link);
-	else
-		rcu_assign_pointer(rht->overflow, edit.link);
-	rht->version++;
+	return chtable_first_hash(level, hash) | CHTABLE_ANCHOR_TAG;
 }
 
-/*
- * The same where a member leaves with others behind it. Only this can hide a key, so a search
- * need not start again for each object that is added or drained.
- */
-static void chtable_overflow_cut(struct chtable_rht *rht, struct chtable_edit edit)
+/* The least of the anchors of @hash, and @hash itself, that is greater than @after; or zero. */
+u32 chtable_next_chain(const struct chtable_rht *rht, u32 hash, u32 after)
 {
-	chtable_overflow_set(rht, edit);
-	/* Make the change before the count; pairs with chtable_overflow_begin(). */
-	smp_wmb();
-	WRITE_ONCE(rht->cuts, rht->cuts + 1);
-	/* Count before a link that has left is used again; pairs with chtable_overflow_retry(). */
-	smp_wmb();
+	/* See the objects that have left a level; pairs with chtable_set_levels(). */
+	u32 anchor, levels = smp_load_acquire(&rht->levels);
+
+	for (; levels; levels &= levels - 1) {
+		anchor = chtable_anchor(hash, __ffs(levels));
+		if (anchor > after)
+			return anchor;
+	}
+	return hash > after ? hash : 0;
 }
 
-/* Count a member before it comes and after it has left, so that the poison covers its stay. */
-static void chtable_overflow_count(struct chtable_rht *rht, int delta)
+static void chtable_set_levels(struct chtable_rht *rht, u32 levels)
+{
+	/* Pairs with chtable_next_chain(). */
+	smp_store_release(&rht->levels, levels);
+}
+
+/* Count a key before it comes and after it has left, so that the poison covers its stay. */
+void chtable_overflow_count(struct chtable_rht *rht, int delta)
 {
 	void *poison = rht->overflowed + delta ? CHTABLE_RHT_OVERFLOWS : CHTABLE_RHT_PLAIN;
 
+	lockdep_assert_held(&rht->overflow_lock);
 	WRITE_ONCE(rht->overflowed, rht->overflowed + delta);
+	if (!rht->overflowed)
+		chtable_set_levels(rht, 0);
 	/* Pairs with __chtable_rht_poison(). */
 	smp_store_release((void __force **)&__chtable_rht_tbl(rht->ht)->buckets[0], poison);
 }
 
-static unsigned int chtable_overflow_begin(const struct chtable_rht *rht)
+/*
+ * The held segment has no room for the hash of @link, so hang that on its anchor there. False if
+ * the anchor would not be greater than @after.
+ */
+static bool chtable_overflow_hang(struct chtable_rht *rht, struct chtable_state *state,
+				  struct rhash_head *link, u32 after)
 {
-	unsigned int cuts = READ_ONCE(rht->cuts);
+	unsigned int level = min(chts_kept_bits(state), LAST_LEVEL);
+	u32 anchor = chtable_anchor(chts_hash(state), level);
+	int err;
 
-	/* See every change up to this count; pairs with chtable_overflow_cut(). */
-	smp_rmb();
-	return cuts;
-}
-
-static bool chtable_overflow_retry(const struct chtable_rht *rht, unsigned int cuts)
-{
-	/*
-	 * See the count, the poison and the entries behind every change seen; pairs with
-	 * chtable_overflow_cut(), chtable_overflow_set() and chtable_overflow_move().
-	 */
-	smp_rmb();
-	return READ_ONCE(rht->cuts) != cuts;
-}
-
-/* For readers. A miss holds if no object has left meanwhile, as in __chtable_rht_search(). */
-struct rhash_head *chtable_overflow_search(struct rhashtable *ht, const void *key,
-					   rht_obj_cmpfn_t cmp)
-{
-	struct chtable_rht *rht = chtable_rht_of(ht);
-	struct rhash_head *link, *prev;
-	unsigned int cuts;
-
-	do {
-		cuts = chtable_overflow_begin(rht);
-		link = chtable_chain_find(ht, rcu_dereference_raw(rht->overflow), key, cmp, &prev);
-		/* A hit needs the barrier too, or the next lookup could read an older poison. */
-	} while (chtable_overflow_retry(rht, cuts) && !link);
-	return link;
-}
-
-/* Return the member that has @key, or NULL. In an rhltable, @link then heads its list. */
-struct rhash_head *chtable_overflow_join(struct rhashtable *ht, const void *key,
-					 rht_obj_cmpfn_t cmp, struct rhash_head *link)
-{
-	struct chtable_rht *rht = chtable_rht_of(ht);
-	struct chtable_edit edit = { .link = link };
-	struct rhash_head *twin;
-
-	raw_spin_lock(&rht->lock);
-	twin = chtable_chain_find(ht, chtable_overflow_first(rht), key, cmp, &edit.prev);
-	if (twin && ht->rhlist) {
-		chtable_link_init(ht, link, chtable_chain_next(twin), twin);
-		chtable_overflow_cut(rht, edit);
-	}
-	raw_spin_unlock(&rht->lock);
-	return twin;
+	if (anchor <= after)
+		return false;
+	chtable_set_levels(rht, rht->levels | BIT(level));
+	chts_seek(state, anchor);
+	chts_use_kept(state);
+	err = chtable_chain_push(rht->ht, state, chts_load(state), link);
+	chts_ask(state);
+	return !WARN_ON_ONCE(err);
 }
 
 /*
- * Every search goes through the whole overflow, so it takes only what rhashtable would. That needs
- * no memory up to its greatest count. Its worker also leaves it at least three eighths full,
- * so it has room for less than twice as many objects as it held then.
+ * This keeps the chains short, and takes what rhashtable would. That needs no memory up to its
+ * greatest count. Its worker also leaves it at least three eighths full, so it has room for less
+ * than twice as many objects as it held then.
  */
 static bool chtable_overflow_has_room(const struct chtable_rht *rht)
 {
 	unsigned int nelems = atomic_read(&rht->ht->nelems);
 
-	return nelems < rht->peak ||
-	       (rht->overflowed < CHTABLE_OVERFLOW_MAX && rht->overflowed / 2 <= nelems / 3);
+	return nelems < READ_ONCE(rht->peak) || rht->overflowed / 2 <= nelems / 3;
 }
 
-/* Returns 0 or -ENOMEM. The caller counts the object, and asks for the worker. */
-int chtable_overflow_add(struct rhashtable *ht, struct rhash_head *link)
+/* The caller holds the hash of @link too. Returns 0 or -ENOMEM. */
+int chtable_overflow_add(struct chtable_rht *rht, struct chtable_state *state,
+			 struct rhash_head *link)
 {
-	struct chtable_rht *rht = chtable_rht_of(ht);
-	bool room;
-
-	raw_spin_lock(&rht->lock);
-	room = chtable_overflow_has_room(rht);
-	if (room) {
-		chtable_overflow_count(rht, 1);
-		chtable_link_init(ht, link, chtable_overflow_first(rht), NULL);
-		chtable_overflow_set(rht, (struct chtable_edit){ .link = link });
+	if (!chtable_overflow_has_room(rht)) {
+		chts_ask(state);
+		return -ENOMEM;
 	}
-	raw_spin_unlock(&rht->lock);
-	return room ? 0 : -ENOMEM;
+	chtable_overflow_count(rht, 1);
+	return chtable_overflow_hang(rht, state, link, 0) ? 0 : -ENOMEM;
 }
 
-/* Returns as chtable_chain_cut(). */
-int chtable_overflow_remove(struct rhashtable *ht, struct rhash_head *link)
+/* Move the last member from the chain of @anchor, which starts with @first. */
+static int chtable_overflow_move(struct chtable_rht *rht, u32 anchor, struct rhash_head *first)
 {
-	struct chtable_rht *rht = chtable_rht_of(ht);
-	struct chtable_edit edit;
-	int lost;
-
-	raw_spin_lock(&rht->lock);
-	lost = chtable_chain_cut(ht, chtable_overflow_first(rht), link, &edit);
-	if (lost >= 0) {
-		chtable_overflow_cut(rht, edit);
-		chtable_overflow_count(rht, -lost);
-	}
-	raw_spin_unlock(&rht->lock);
-	return lost;
-}
-
-int chtable_overflow_replace(struct rhashtable *ht, struct rhash_head *old, struct rhash_head *link)
-{
-	struct chtable_rht *rht = chtable_rht_of(ht);
-	struct chtable_edit edit;
-	bool found;
-
-	raw_spin_lock(&rht->lock);
-	found = chtable_chain_swap(ht, chtable_overflow_first(rht), old, link, &edit);
-	if (found)
-		chtable_overflow_cut(rht, edit);
-	raw_spin_unlock(&rht->lock);
-	return found ? 0 : -ENOENT;
-}
-
-/*
- * The member that moves next, or NULL. Only the lock keeps it alive for the hash callback,
- * since a user without lockless readers may free an object as soon as it is removed.
- */
-static struct rhash_head *chtable_overflow_last(struct chtable_rht *rht, struct rhash_head **prev,
-						u32 *hash)
-{
-	struct rhash_head *next, *last = chtable_overflow_first(rht);
-
-	if (!last || rht->closed)
-		return NULL;
-	for (*prev = NULL; (next = chtable_chain_next(last)); last = next)
-		*prev = last;
-	*hash = __chtable_rht_hash_of(rht->ht, last, rht->ht->p);
-	return last;
-}
-
-/* The caller holds the overflow and the hash of @last, whose chain starts with @first. */
-static int chtable_overflow_move(struct chtable_rht *rht, struct chtable_state *state,
-				 struct rhash_head *first, struct rhash_head *prev,
-				 struct rhash_head *last)
-{
+	struct rhash_head *next, *prev = NULL, *last = first;
+	struct rhashtable *ht = rht->ht;
+	struct chtable_state state;
+	bool moved;
 	int err;
 
-	if (first) {
-		chtable_chain_point(last, first);
-		chtable_chain_set(rht->ht, state, first, (struct chtable_edit){ .link = last });
-	} else {
-		chts_use_spares(state);
-		err = chts_insert_ranked(state, last, chtable_chain_crowded(rht->ht, last));
-		if (err)
-			return err;
-	}
-	/* Storing NULL releases nothing. Pairs with chtable_overflow_retry(). */
+	for (; (next = chtable_chain_next(last)); last = next)
+		prev = last;
+	next = chtable_chain_lock(&state, ht, __chtable_rht_hash_of(ht, last, ht->p));
+	chts_use_spares(&state);
+	err = chtable_chain_push(ht, &state, next, last);
+	/* Another segment may wait long for memory, so its own anchor takes the object. */
+	moved = !err || (err == -ENOSPC && chtable_overflow_hang(rht, &state, last, anchor));
+	chts_unlock_briefly(&state);
+	if (!moved)
+		return err;
+
+	/* Link before the unlink, which may release nothing. Pairs with chtable_read_retry(). */
 	smp_wmb();
-	chtable_overflow_set(rht, (struct chtable_edit){ .prev = prev });
-	chtable_overflow_count(rht, -1);
+	chtable_chain_lock(&state, ht, anchor);
+	chtable_chain_edit(ht, &state, first, (struct chtable_edit){ .prev = prev });
+	chts_unlock_briefly(&state);
+	if (!err)
+		chtable_overflow_count(rht, -1);
 	return 0;
 }
 
-/* The worker moves one object. False if nothing is left, or if a segment must grow first. */
-bool chtable_overflow_drain(struct chtable_rht *rht)
+/*
+ * The worker moves one object from an anchor in the segment of @hash. Returns @hash if it should
+ * look at that segment again, and otherwise the segment's end.
+ */
+u64 chtable_overflow_drain(struct chtable_rht *rht, u32 hash)
 {
-	struct rhash_head *first, *prev, *last;
-	struct chtable_state state;
-	u32 hash, locked;
-	int err = 0;
+	struct chtable_state state = chts_init(&rht->table, CHTABLE_NOALLOC);
+	unsigned long flags = chtable_overflow_lock(rht);
+	struct rhash_head *first;
+	u64 end;
 
-	raw_spin_lock_irq(&rht->lock);
-	last = chtable_overflow_last(rht, &prev, &locked);
-	raw_spin_unlock_irq(&rht->lock);
-	if (!last)
-		return false;
-
-	first = chtable_chain_lock(&state, rht->ht, locked);
-	raw_spin_lock(&rht->lock);
-	last = chtable_overflow_last(rht, &prev, &hash);
-	if (last && hash == locked)
-		err = chtable_overflow_move(rht, &state, first, prev, last);
-	raw_spin_unlock(&rht->lock);
-	if (err == -ENOSPC)
-		chts_ask(&state);
-	chts_unlock(&state);
-	return !err;
+	chts_lock(&state, hash);
+	end = chts_end(&state);
+	first = rht->closed ? NULL : chts_load_tag(&state, CHTABLE_ANCHOR_TAG);
+	chts_unlock_unchanged(&state);
+	/* After -ENOSPC the sweep grows this segment. One of the last shape cannot. */
+	if (first && chtable_overflow_move(rht, chts_hash(&state), first) != -EOVERFLOW)
+		end = hash;
+	chtable_overflow_unlock(rht, flags);
+	return end;
 }
 
-/* Stop the moves for good, and return the first member. */
-struct rhash_head *chtable_overflow_close(struct chtable_rht *rht)
+/* Stop the moves for good. */
+void chtable_overflow_close(struct chtable_rht *rht)
 {
-	struct rhash_head *first;
-	unsigned long flags;
+	unsigned long flags = chtable_overflow_lock(rht);
 
-	raw_spin_lock_irqsave(&rht->lock, flags);
 	rht->closed = true;
-	first = chtable_overflow_first(rht);
-	raw_spin_unlock_irqrestore(&rht->lock, flags);
-	return first;
+	chtable_overflow_unlock(rht, flags);
 }

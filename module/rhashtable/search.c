@@ -45,11 +45,21 @@ EXPORT_SYMBOL_NS_GPL(__chtable_rht_search, CHTABLE_NAMESPACE);
 struct rhash_head *__chtable_rht_search_both(struct rhashtable *ht, const void *key,
 					     rht_obj_cmpfn_t cmp)
 {
+	struct rhash_head *link = NULL;
+	u32 at, hash;
+
 	if (!__chtable_rht_ours(ht)) {
 		__chtable_rht_foreign(ht);
 		return NULL;
 	}
-	return chtable_overflow_search(ht, key, cmp) ?:
-	       __chtable_rht_search(ht, __chtable_rht_hash_stored(ht, key), key, cmp);
+	hash = __chtable_rht_hash_stored(ht, key);
+	chtable_for_each_chain(at, chtable_rht_of(ht), hash) {
+		link = __chtable_rht_search(ht, at, key, cmp);
+		if (link)
+			break;
+	}
+	/* After a hit, no later lookup reads an older poison; pairs with chtable_chain_point(). */
+	smp_rmb();
+	return link;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_search_both, CHTABLE_NAMESPACE);

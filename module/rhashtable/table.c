@@ -28,13 +28,13 @@ static void chtable_rht_report_chain(struct chtable_rht *rht)
 			    CHTABLE_CHAIN_LONG, params->key_len, params->hashfn);
 }
 
-static bool chtable_rht_grown(struct chtable *table)
+static u64 chtable_rht_grown(struct chtable *table, u32 hash, u64 end)
 {
 	struct chtable_rht *rht = container_of(table, struct chtable_rht, table);
 
 	chtable_rht_report_chain(rht);
 	chtable_size_grew(rht->ht);
-	return chtable_overflow_drain(rht);
+	return chtable_overflows(rht->ht) ? min(chtable_overflow_drain(rht, hash), end) : end;
 }
 
 static const struct chtable_hooks chtable_rht_hooks = {
@@ -106,6 +106,7 @@ int chtable_rht_init(struct rhashtable *ht, const struct rhashtable_params *para
 	chtable_init(&rht->table, &chtable_rht_hooks.params);
 	set_bit(CHTABLE_HOOKED, &rht->table.flags);
 	raw_spin_lock_init(&rht->lock);
+	raw_spin_lock_init(&rht->overflow_lock);
 	rht->ht = ht;
 	rht->longest_chain = 1;
 
@@ -145,7 +146,7 @@ static void chtable_rht_hand_over(struct rhashtable *ht, void (*free_fn)(void *o
 	struct chtable_cursor cursor = { };
 	struct rhash_head *head;
 
-	chtable_rht_free_chain(ht, chtable_overflow_close(chtable_rht_of(ht)), free_fn, arg);
+	chtable_overflow_close(chtable_rht_of(ht));
 	while (!chtable_cursor_done(&cursor)) {
 		rcu_read_lock();
 		head = chtable_try_next(__chtable_rht_table(ht), &cursor);

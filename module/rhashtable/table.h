@@ -13,13 +13,12 @@ struct chtable_rht {
 	unsigned int peak, hint_ends;
 	/* The most keys that have had one hash, from 1 up to CHTABLE_CHAIN_COUNTED. */
 	unsigned int longest_chain;
-	/* Guards all of this but @table and debugfs's part. It nests inside a segment's lock. */
+	/* Guards those three. It nests inside a segment's lock. */
 	raw_spinlock_t lock;
-	/* The objects that have no slot, and their number. */
-	struct rhash_head __rcu *overflow;
-	unsigned int overflowed;
-	/* All changes to the overflow, for walks; and those that can hide a key, for lookups. */
-	unsigned int version, cuts;
+	/* Guards the next three, and while the overflow is in use, all chains. */
+	raw_spinlock_t overflow_lock;
+	/* The keys in the overflow, and a bit for each level at which they have had anchors. */
+	u32 overflowed, levels;
 	/* The table is being destroyed, so the worker leaves the overflow alone. */
 	bool closed;
 #ifdef CONFIG_CHTABLE_DEBUGFS

@@ -1,224 +1,282 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Walks. They go through the overflow, and then from chain to chain in the order of hashes,
- * which no resize changes.
+ * Walks. They go from chain to chain in the order of a cursor, which no resize changes.
  *
- * Within a chain of several objects, a step takes its lock, and notes which object comes next
- * and how many stand behind that. Keys join a chain at its front, and objects join a list at
- * its front, so those numbers never rise for an object that stays. If the chain has changed by
- * the following step, that one skips all objects with more behind them. Among the rest it looks
- * for the noted object, and then for the last one returned. If both have left, it may repeat an
- * object, but it never loses ground.
+ * Within a chain of several objects, a step notes which object comes next, and how many members
+ * and objects stand behind that. Keys join a chain at its front, and objects join a list at its
+ * front, so those numbers never rise for an object that stays. If the chain has changed by the
+ * following step, that one skips all objects with more behind them. Among the rest it looks for
+ * the noted object, and then for the last one returned. If both have left, it may repeat some.
+ *
+ * A step picks the member under the chain's lock. A list can be long, so the step passes over
+ * that without the lock, and trusts what it has counted only if nothing has changed meanwhile.
  */
 #include <linux/export.h>
 
 #include "overflow.h"
 
-/* An object in a chain, and the member of the chain that heads its key's list. */
-struct chtable_place {
-	struct rhash_head *link, *head;
-};
+#define KEY_BITS	23
+/* These stand for numbers that have not been counted. */
+#define ALL_KEYS	(BIT(KEY_BITS) - 1)
+#define ALL_OLDER	ULONG_MAX
 
 /* What we keep in a struct rhashtable_iter. Its objects may be gone after a pause. */
 struct chtable_walk {
 	struct rhashtable *ht;
+	/* In an rhltable, @next is NULL at the start of each list. */
 	struct rhash_head *last, *next;
-	/* The objects behind @next in its list. */
+	/* No object that the walk owes has more objects than this behind it in its list. */
 	unsigned long older;
-	/* The segment or overflow in which @next was noted at @version. NULL after a pause. */
+	/* The segment of the last hold, which was at @version. NULL after a pause. */
 	const void *where;
 	/* Only the kernel's own rhashtable_walk_enter() sets this. */
 	struct bucket_table *foreign;
-	/* The hash of the chain, or OVERFLOW. */
 	u32 hash, version;
-	/* The members of the chain behind the list of @next. */
-	u32 keys:29;
-	u32 started:1, paused:1, ended:1;
+	/* The walk owes objects of at most so many members, at the end of the chain of @hash. */
+	u32 keys:KEY_BITS;
+	u32 depth:5;
+	/* When it was noted, @next was the first object that the walk owes. */
+	u32 sure:1;
+	u32 paused:1, ended:1;
 };
 
 static_assert(sizeof(struct chtable_walk) <= sizeof(struct rhashtable_iter));
 static_assert(offsetof(struct chtable_walk, foreign) ==
 	      offsetof(struct rhashtable_iter, walker.tbl));
 
-/* It comes before all hashes, and no object has it. */
-#define OVERFLOW	0
+/* A hold of the chain that a walk is in. */
+struct chtable_visit {
+	struct chtable_state state;
+	struct rhash_head *first;
+	unsigned long flags;
+	/* At least the number of changes to the chain since the walk's last hold. */
+	u32 changes;
+};
 
-static struct chtable_place chtable_place_at(struct rhash_head *head)
+/* Under the overflow's lock, no object is halfway through a move. */
+static void chtable_walk_lock(struct chtable_walk *walk, struct chtable_visit *visit)
+	__acquires(RCU)
 {
-	return (struct chtable_place){ .link = head, .head = head };
+	struct chtable_state *state = &visit->state;
+
+	visit->flags = chtable_overflow_lock(chtable_rht_of(walk->ht));
+	visit->first = chtable_chain_lock(state, walk->ht, walk->hash);
+	visit->changes = U32_MAX;
+	if (walk->where == chts_where(state))
+		visit->changes = chts_version(state) - walk->version;
+	walk->where = chts_where(state);
+	walk->version = chts_version(state);
 }
 
-static struct chtable_place chtable_place_after(const struct rhashtable *ht,
-						struct chtable_place place)
+static void chtable_walk_unlock(struct chtable_walk *walk, struct chtable_visit *visit)
+	__releases(RCU)
 {
-	place.link = chtable_list_next(ht, place.link);
-	return place.link ? place : chtable_place_at(chtable_chain_next(place.head));
+	chts_unlock_unchanged(&visit->state);
+	chtable_overflow_unlock(chtable_rht_of(walk->ht), visit->flags);
 }
 
-/* The place of @link from @place on. This does not touch @link unless the chain has it. */
-static struct chtable_place chtable_place_of(const struct rhashtable *ht,
-					     struct chtable_place place,
-					     const struct rhash_head *link)
+/* True if the chain may have changed since the walk's last hold. */
+static bool chtable_walk_disturbed(struct chtable_walk *walk)
 {
-	while (place.link && place.link != link)
-		place = chtable_place_after(ht, place);
-	return place;
+	struct chtable_visit visit;
+
+	chtable_walk_lock(walk, &visit);
+	chtable_walk_unlock(walk, &visit);
+	return visit.changes;
 }
 
-static unsigned long chtable_keys_behind(struct rhash_head *head)
+/* The first member of the locked chain that can have an object which the walk owes, or NULL. */
+static struct rhash_head *chtable_walk_member(struct chtable_walk *walk, struct rhash_head *first)
 {
-	unsigned long nr = 0;
-
-	while ((head = chtable_chain_next(head)))
-		nr++;
-	return nr;
-}
-
-static unsigned long chtable_older_than(const struct rhashtable *ht, struct rhash_head *link)
-{
-	unsigned long nr = 0;
-
-	while ((link = chtable_list_next(ht, link)))
-		nr++;
-	return nr;
-}
-
-/* The first place in the chain at @first that can hold an object which the walk still owes. */
-static struct chtable_place chtable_walk_bound(const struct chtable_walk *walk,
-					       struct rhash_head *first)
-{
-	unsigned long nr = chtable_keys_behind(first);
+	unsigned long nr = 0, left;
 	struct rhash_head *link;
 
-	/* Otherwise keys have left, and the first list may be a later one than that of @next. */
+	for (link = first; link; link = chtable_chain_next(link))
+		nr++;
+	/* Keys have left, so the first list may be a later one than that of @next. */
 	if (nr < walk->keys)
-		return chtable_place_at(first);
-	for (; nr > walk->keys; nr--)
+		walk->older = ALL_OLDER;
+	for (; nr > walk->keys && walk->keys != ALL_KEYS; nr--)
 		first = chtable_chain_next(first);
-	link = first;
-	for (nr = chtable_older_than(walk->ht, first); nr > walk->older; nr--)
-		link = chtable_list_next(walk->ht, link);
-	return (struct chtable_place){ .link = link, .head = first };
+
+	for (link = first, left = nr; link && link != walk->next; link = chtable_chain_next(link)) {
+		left--;
+		if (link == walk->last && !walk->ht->rhlist) {
+			first = chtable_chain_next(link);
+			nr = left;
+		}
+	}
+	walk->keys = min(link ? left : nr, ALL_KEYS);
+	return link ?: first;
 }
 
-static struct chtable_place chtable_walk_resume(const struct chtable_walk *walk,
-						struct rhash_head *first)
+/* Step to @link, which is NULL at the end of a list or chain. @next is the object after it. */
+static void chtable_walk_take(struct chtable_walk *walk, struct rhash_head *link,
+			      struct rhash_head *next, bool sure)
 {
-	struct chtable_place bound, place;
-
-	if (!walk->next || !first)
-		return chtable_place_at(first);
-	bound = chtable_walk_bound(walk, first);
-	place = chtable_place_of(walk->ht, bound, walk->next);
-	if (place.link)
-		return place;
-	place = chtable_place_of(walk->ht, bound, walk->last);
-	return place.link ? chtable_place_after(walk->ht, place) : bound;
-}
-
-/* The step in a chain that has not changed. False at the end of a list, which leads nowhere. */
-static bool chtable_walk_follow(struct chtable_walk *walk)
-{
-	if (walk->ht->rhlist && !walk->older)
-		return false;
-	walk->last = walk->next;
-	if (walk->older) {
-		walk->next = chtable_list_next(walk->ht, walk->last);
+	if (link == walk->next && walk->sure && walk->older)
 		walk->older--;
-	} else {
-		walk->next = chtable_chain_next(walk->last);
-		walk->keys--;
+	walk->sure = sure;
+	walk->last = link;
+	walk->next = next;
+	if (!next && !walk->ht->rhlist) {
+		walk->keys = 0;
+	} else if (!next || !walk->ht->rhlist) {
+		walk->keys -= walk->keys && walk->keys != ALL_KEYS;
+		walk->older = ALL_OLDER;
 	}
-	return true;
 }
 
-/* Take a step in the locked chain at @first. It finds nothing at the chain's end. */
-static void chtable_walk_step(struct chtable_walk *walk, struct rhash_head *first,
-			      const void *where, u32 version)
+static struct rhash_head *chtable_walk_after(const struct chtable_walk *walk,
+					     struct rhash_head *link)
 {
-	bool unchanged = walk->next && walk->where == where && walk->version == version;
-	struct chtable_place place;
+	if (!link)
+		return NULL;
+	return walk->ht->rhlist ? chtable_list_next(walk->ht, link) : chtable_chain_next(link);
+}
 
-	walk->where = where;
-	walk->version = version;
-	if (unchanged && chtable_walk_follow(walk))
-		return;
+/*
+ * Take a step under the lock, unless it must pass over a list. Then this returns the list's head,
+ * and *@sure tells whether the noted object cannot have left and come back.
+ */
+static struct rhash_head *chtable_walk_quickly(struct chtable_walk *walk, bool *sure)
+{
+	struct chtable_visit visit;
+	struct rhash_head *link;
 
-	place = chtable_walk_resume(walk, first);
-	walk->last = place.link;
-	if (place.link)
-		place = chtable_place_after(walk->ht, place);
-	walk->next = place.link;
-	if (place.link) {
-		walk->keys = chtable_keys_behind(place.head);
-		walk->older = chtable_older_than(walk->ht, place.link);
+	chtable_walk_lock(walk, &visit);
+	*sure = !walk->next || !walk->ht->rhlist || (walk->sure && visit.changes <= 1);
+	if (walk->next && walk->sure && !visit.changes)
+		link = walk->next;
+	else
+		link = chtable_walk_member(walk, visit.first);
+	/* A walk that removes each object always finds the noted one at the head. */
+	if (!link || !walk->next || link == walk->next || !walk->ht->rhlist) {
+		chtable_walk_take(walk, link, chtable_walk_after(walk, link), *sure);
+		link = NULL;
 	}
+	chtable_walk_unlock(walk, &visit);
+	return link;
+}
+
+/*
+ * Find where to go on in the list at @link, without the lock. If @older is not NULL, this counts
+ * the list to skip what is not owed, and gives there how many objects stand behind the result.
+ */
+static struct rhash_head *chtable_walk_seek(const struct chtable_walk *walk,
+					    struct rhash_head *link, unsigned long *older)
+{
+	struct rhash_head *found = link;
+	unsigned long nr = 0;
+
+	while (older && (found = chtable_walk_after(walk, found)))
+		nr++;
+	for (; nr > walk->older; nr--)
+		link = chtable_walk_after(walk, link);
+	if (older)
+		*older = nr;
+
+	for (found = link; link; link = chtable_walk_after(walk, link), nr--) {
+		if (link != walk->next && link != walk->last)
+			continue;
+		if (older)
+			*older = nr - (link != walk->next);
+		if (link == walk->next)
+			return link;
+		found = chtable_walk_after(walk, link);
+	}
+	return found;
+}
+
+/* Take a step in a chain of several objects. At the end of a list, it may find none. */
+static void chtable_walk_chain(struct chtable_walk *walk)
+{
+	struct rhash_head *link, *next;
+	unsigned long older = 0;
+	bool sure;
+
+	link = chtable_walk_quickly(walk, &sure);
+	if (!link)
+		return;
+	link = chtable_walk_seek(walk, link, sure ? NULL : &older);
+	next = chtable_walk_after(walk, link);
+	if (!chtable_walk_disturbed(walk)) {
+		chtable_walk_take(walk, link, next, true);
+		if (next && !sure)
+			walk->older = older - 1;
+		return;
+	}
+
+	/* The second try trusts no count, so it can only fall back. */
+	walk->where = NULL;
+	link = chtable_walk_quickly(walk, &sure);
+	if (link) {
+		link = chtable_walk_seek(walk, link, NULL) ?: link;
+		chtable_walk_take(walk, link, chtable_walk_after(walk, link), false);
+	}
+}
+
+/* True if a list from the member @head on has the last object. This holds no lock. */
+static bool chtable_walk_sees_last(const struct chtable_walk *walk, struct rhash_head *head)
+{
+	struct rhash_head *link;
+
+	for (; head; head = chtable_chain_next(head)) {
+		for (link = head; link; link = chtable_list_next(walk->ht, link)) {
+			if (link == walk->last || link == walk->next)
+				return link == walk->last;
+		}
+	}
+	return false;
 }
 
 /*
  * After a pause, go back to the last object returned, or to whatever may have replaced it:
  * that is the one before the noted object. An rhltable has no replace.
  */
-static void chtable_walk_recall(struct chtable_walk *walk, struct rhash_head *first,
-				const void *where, u32 version)
+static void chtable_walk_recall(struct chtable_walk *walk)
 {
 	struct rhash_head *link, *before = NULL;
+	struct chtable_visit visit;
 
-	if (chtable_place_of(walk->ht, chtable_place_at(first), walk->last).link) {
-		walk->paused = false;
-		return;
-	}
-	if (walk->ht->rhlist)
-		return;
-	for (link = first; link && link != walk->next; link = chtable_chain_next(link))
+	chtable_walk_lock(walk, &visit);
+	for (link = visit.first; link && !walk->ht->rhlist; link = chtable_chain_next(link)) {
+		if (link == walk->last)
+			walk->paused = false;
+		if (before && link == walk->next && walk->paused)
+			break;
 		before = link;
-	if (before && link == walk->next) {
+	}
+	chtable_walk_unlock(walk, &visit);
+
+	if (walk->paused && before && link == walk->next) {
 		walk->last = before;
 		walk->paused = false;
+	} else if (walk->ht->rhlist) {
+		walk->paused = !chtable_walk_sees_last(walk, visit.first);
+		/* A writer may have led the search astray, so the object may still be owed. */
+		if (walk->paused && chtable_walk_disturbed(walk)) {
+			walk->next = NULL;
+			walk->keys = ALL_KEYS;
+		}
 	}
+	walk->where = NULL;
 }
 
-/* Call @fn with the chain that the walk is in, under its lock. */
-static __always_inline void
-chtable_walk_locked(struct chtable_walk *walk,
-		    void (*fn)(struct chtable_walk *, struct rhash_head *, const void *, u32))
-{
-	struct chtable_rht *rht = chtable_rht_of(walk->ht);
-	struct chtable_state state;
-	struct rhash_head *first;
-	unsigned long flags;
-
-	if (walk->hash == OVERFLOW) {
-		raw_spin_lock_irqsave(&rht->lock, flags);
-		fn(walk, chtable_overflow_first(rht), rht, rht->version);
-		raw_spin_unlock_irqrestore(&rht->lock, flags);
-	} else {
-		first = chtable_chain_lock(&state, walk->ht, walk->hash);
-		fn(walk, first, chts_where(&state), chts_version(&state));
-		chts_unlock_unchanged(&state);
-	}
-}
-
-static void chtable_walk_chain(struct chtable_walk *walk)
-{
-	chtable_walk_locked(walk, chtable_walk_step);
-}
-
-/* Take the first step in the next chain. */
+/* Go to the next chain. If that has one object, step to it. */
 static void chtable_walk_onward(struct chtable_walk *walk)
 {
-	bool crowded = false;
+	u8 depth = walk->depth;
+	bool crowded;
 
-	if (unlikely(!walk->started)) {
-		walk->started = true;
-		crowded = chtable_overflows(walk->ht);
-	} else {
-		walk->last = chts_next(__chtable_rht_table(walk->ht), &walk->hash, &crowded);
-		walk->ended = !walk->last;
+	walk->last = chts_next(__chtable_rht_table(walk->ht), &walk->hash, &depth, &crowded);
+	walk->depth = depth;
+	walk->ended = !walk->last;
+	if (unlikely(crowded && walk->last)) {
+		walk->last = NULL;
+		walk->keys = ALL_KEYS;
 	}
-	if (crowded)
-		chtable_walk_chain(walk);
 }
 
 static int chtable_walk_refused(const struct chtable_walk *walk)
@@ -276,12 +334,12 @@ void *chtable_rht_walk_next(struct rhashtable_iter *iter)
 	if (chtable_walk_refused(walk))
 		return NULL;
 	walk->paused = false;
-	if (walk->next)
-		chtable_walk_chain(walk);
-	else
-		walk->last = NULL;
-	while (!walk->last && !walk->ended)
-		chtable_walk_onward(walk);
+	do {
+		if (walk->keys)
+			chtable_walk_chain(walk);
+		else if (!walk->ended)
+			chtable_walk_onward(walk);
+	} while (!walk->last && !walk->ended);
 	return walk->last ? rht_obj(walk->ht, walk->last) : NULL;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_walk_next, CHTABLE_NAMESPACE);
@@ -302,7 +360,7 @@ void *chtable_rht_walk_peek(struct rhashtable_iter *iter)
 	if (chtable_walk_refused(walk))
 		return NULL;
 	if (walk->last && walk->paused)
-		chtable_walk_locked(walk, chtable_walk_recall);
+		chtable_walk_recall(walk);
 	if (walk->last && !walk->paused)
 		return rht_obj(walk->ht, walk->last);
 	return chtable_rht_walk_next(iter);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Insert, remove and replace in a chain, under the lock of its segment.
+ * Insert, remove and replace in a chain, under the lock of its segment. While the overflow is in
+ * use, each starts over under the lock of that, and tries the chains of its anchors first.
  */
 #include <linux/export.h>
 #include <linux/preempt.h>
@@ -43,16 +44,14 @@ chtable_chain_join(struct rhashtable *ht, struct chtable_state *state, struct rh
 	struct chtable_edit edit = { .link = link };
 	struct rhash_head *twin = chtable_chain_find(ht, first, key, cmp, &edit.prev);
 
-	if (!twin)
-		return chtable_overflows(ht) ? chtable_overflow_join(ht, key, cmp, link) : NULL;
-	if (ht->rhlist) {
+	if (twin && ht->rhlist) {
 		chtable_link_init(ht, link, chtable_chain_next(twin), twin);
 		chtable_chain_set(ht, state, first, edit);
 	}
 	return twin;
 }
 
-/* The locked part of an insert. Only its @last round may use the overflow. */
+/* The locked part of an insert. With the overflow's lock, its @last round may use that. */
 static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct chtable_state *state,
 					       const void *key, rht_obj_cmpfn_t cmp,
 					       struct rhash_head *link, bool last)
@@ -74,14 +73,48 @@ static __always_inline void *chtable_chain_add(struct rhashtable *ht, struct cht
 	} else {
 		err = chts_insert(state, link);
 	}
-	if (unlikely(err == -ENOSPC) && last) {
-		err = chtable_overflow_add(ht, link);
-		chts_ask(state);
-	}
+	if (last && err == -ENOSPC)
+		err = chtable_overflow_add(chtable_rht_of(ht), state, link);
 	if (likely(!err))
 		atomic_inc(&ht->nelems);
 	/* rhashtable's users know no other errors than -E2BIG and -ENOMEM. */
 	return ERR_PTR(err == -EOVERFLOW ? -ENOMEM : err);
+}
+
+/* A round of an insert under the overflow's lock. */
+static noinline void *chtable_rht_add_both(struct rhashtable *ht, struct chtable_state state,
+					   const void *key, rht_obj_cmpfn_t cmp,
+					   struct rhash_head *link, bool last)
+{
+	struct chtable_rht *rht = chtable_rht_of(ht);
+	u32 at, hash = chts_hash(&state);
+	struct rhash_head *twin = NULL;
+	unsigned long flags;
+	void *result;
+
+	if (!chts_may_allocate(&state)) {
+		chts_use_spares(&state);
+		last = true;
+	}
+	flags = chtable_overflow_lock(rht);
+	chtable_for_each_chain(at, rht, hash) {
+		if (!key || at == hash)
+			break;
+		chts_lock(&state, at);
+		twin = chtable_chain_join(ht, &state, chts_load(&state), key, cmp, link);
+		chts_unlock_briefly(&state);
+		if (twin)
+			break;
+	}
+	if (twin) {
+		result = ht->rhlist ? NULL : rht_obj(ht, twin);
+	} else {
+		chts_lock(&state, hash);
+		result = chtable_chain_add(ht, &state, key, cmp, link, last);
+		chts_unlock_briefly(&state);
+	}
+	chtable_overflow_unlock(rht, flags);
+	return result;
 }
 
 /*
@@ -117,9 +150,16 @@ void *__chtable_rht_add(struct rhashtable *ht, u32 hash, const void *key, rht_ob
 		return ERR_PTR(err);
 	do {
 		chts_lock(&state, hash);
-		twin = chtable_chain_add(ht, &state, key, cmp, link, last);
+		if (likely(!chtable_overflows(ht))) {
+			twin = chtable_chain_add(ht, &state, key, cmp, link, false);
+			chts_unlock(&state);
+		} else {
+			twin = ERR_PTR(-EAGAIN);
+			chts_unlock_unchanged(&state);
+		}
+		if (unlikely(twin == ERR_PTR(-EAGAIN) || (twin == ERR_PTR(-ENOSPC) && last)))
+			twin = chtable_rht_add_both(ht, state, key, cmp, link, last);
 		err = PTR_ERR_OR_ZERO(twin);
-		chts_unlock(&state);
 	} while (chtable_rht_retry(ht, &state, &err, &last));
 	return err ? ERR_PTR(err) : twin;
 }
@@ -140,46 +180,74 @@ void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rha
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_insert_slow, CHTABLE_NAMESPACE);
 
-int __chtable_rht_remove(struct rhashtable *ht, u32 hash, struct rhash_head *link)
+/* Remove @old from the locked chain, or put @link in its place. Returns as chtable_chain_cut(). */
+static __always_inline int chtable_chain_change(struct rhashtable *ht, struct chtable_state *state,
+						struct rhash_head *old, struct rhash_head *link)
 {
-	int lost = chtable_rht_check(link);
-	struct chtable_state state;
+	struct rhash_head *first = chts_load(state);
 	struct chtable_edit edit;
-	struct rhash_head *first;
+	int lost;
+
+	if (link)
+		lost = chtable_chain_swap(ht, first, old, link, &edit) ? 0 : -ENOENT;
+	else
+		lost = chtable_chain_cut(ht, first, old, &edit);
+	if (likely(lost >= 0))
+		chtable_chain_edit(ht, state, first, edit);
+	if (likely(lost > 0))
+		chtable_size_dec(ht);
+	return lost;
+}
+
+static noinline int chtable_rht_change_both(struct rhashtable *ht, u32 hash, struct rhash_head *old,
+					    struct rhash_head *link)
+{
+	struct chtable_state state = chts_init(__chtable_rht_table(ht), CHTABLE_NOALLOC);
+	struct chtable_rht *rht = chtable_rht_of(ht);
+	unsigned long flags = chtable_overflow_lock(rht);
+	int lost = -ENOENT;
+	u32 at;
+
+	chtable_for_each_chain(at, rht, hash) {
+		chts_lock(&state, at);
+		lost = chtable_chain_change(ht, &state, old, link);
+		chts_unlock_briefly(&state);
+		if (lost >= 0)
+			break;
+	}
+	if (lost > 0 && chtable_is_anchor(at))
+		chtable_overflow_count(rht, -1);
+	chtable_overflow_unlock(rht, flags);
+	return min(lost, 0);
+}
+
+static __always_inline int chtable_rht_change(struct rhashtable *ht, u32 hash,
+					      struct rhash_head *old, struct rhash_head *link)
+{
+	struct chtable_state state = chts_init(__chtable_rht_table(ht), CHTABLE_NOALLOC);
+	int lost = chtable_rht_check(link ?: old);
 
 	if (lost)
 		return lost;
-	first = chtable_chain_lock(&state, ht, hash);
-	lost = chtable_chain_cut(ht, first, link, &edit);
-	if (unlikely(lost < 0))
-		lost = chtable_overflows(ht) ? chtable_overflow_remove(ht, link) : lost;
-	else if (unlikely(edit.prev || edit.link))
-		chtable_chain_set(ht, &state, first, edit);
-	else
-		chts_erase(&state);
-	if (likely(lost > 0))
-		chtable_size_dec(ht);
+	chts_lock(&state, hash);
+	if (chtable_overflows(ht)) {
+		chts_unlock_unchanged(&state);
+		return chtable_rht_change_both(ht, hash, old, link);
+	}
+	lost = chtable_chain_change(ht, &state, old, link);
 	chts_unlock(&state);
 	return min(lost, 0);
+}
+
+int __chtable_rht_remove(struct rhashtable *ht, u32 hash, struct rhash_head *link)
+{
+	return chtable_rht_change(ht, hash, link, NULL);
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_remove, CHTABLE_NAMESPACE);
 
 int __chtable_rht_replace(struct rhashtable *ht, u32 hash, struct rhash_head *old,
 			  struct rhash_head *link)
 {
-	int err = chtable_rht_check(link);
-	struct chtable_state state;
-	struct chtable_edit edit;
-	struct rhash_head *first;
-
-	if (err)
-		return err;
-	first = chtable_chain_lock(&state, ht, hash);
-	if (chtable_chain_swap(ht, first, old, link, &edit))
-		chtable_chain_set(ht, &state, first, edit);
-	else
-		err = chtable_overflows(ht) ? chtable_overflow_replace(ht, old, link) : -ENOENT;
-	chts_unlock(&state);
-	return err;
+	return chtable_rht_change(ht, hash, old, link);
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_replace, CHTABLE_NAMESPACE);

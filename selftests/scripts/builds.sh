@@ -54,11 +54,11 @@ guards_layout()
 
 	kernel=$(kernel_dir)
 	"$SCRIPTS/build-module.sh" --also selftests/torture "$kernel/build" "$dir" -s -j"$(nproc)"
-	for user in probe:__chtable_search_all_v3 chains:__chtable_rht_search_v3; do
+	for user in probe:__chtable_search_all_v4 chains:__chtable_rht_search_v4; do
 		nm -u "$dir/selftests/torture/chtable_${user%:*}.ko" >"$TMP/symbols"
 		grep -qw "${user#*:}" "$TMP/symbols" || die "${user%:*} does not need ${user#*:}"
 	done
-	[[ $(cut -f 5 "$dir/Module.symvers" | sort -u) == CHTABLE_3 ]]
+	[[ $(cut -f 5 "$dir/Module.symvers" | sort -u) == CHTABLE_4 ]]
 }
 
 forget_make

@@ -64,10 +64,18 @@ int __chtable_rht_remove(struct rhashtable *ht, u32 hash, struct rhash_head *lin
 int __chtable_rht_replace(struct rhashtable *ht, u32 hash, struct rhash_head *old,
 			  struct rhash_head *link);
 
+/* No object's hash has this tag. It is that of the entries which lead to the overflow. */
+#define CHTABLE_ANCHOR_TAG	1
+
+static __always_inline u32 __chtable_rht_narrow(u64 wide)
+{
+	return __chtable_narrow_from(wide, CHTABLE_ANCHOR_TAG + 1);
+}
+
 /* A callback's hash is mixed again, since rhashtable needs only its low bits to be good. */
 static __always_inline u32 __chtable_rht_mix(const struct rhashtable *ht, u32 hash)
 {
-	return __chtable_narrow(__chtable_mix(hash, &__chtable_rht_table(ht)->seed));
+	return __chtable_rht_narrow(__chtable_mix(hash, &__chtable_rht_table(ht)->seed));
 }
 
 static __always_inline u32 __chtable_rht_hash_with(const struct rhashtable *ht, const void *key,
@@ -81,7 +89,7 @@ static __always_inline u32 __chtable_rht_hash_with(const struct rhashtable *ht, 
 	if (params->obj_hashfn)
 		return __chtable_rht_mix(ht, len % 4 ? jhash(key, len, seed) :
 						       jhash2(key, len / 4, seed));
-	return __chtable_narrow(__chtable_hash_fixed(key, len, &__chtable_rht_table(ht)->seed));
+	return __chtable_rht_narrow(__chtable_hash_fixed(key, len, &__chtable_rht_table(ht)->seed));
 }
 
 static __always_inline u32 __chtable_rht_hash(const struct rhashtable *ht, const void *key,

@@ -33,9 +33,9 @@
 
 /* The namespace of our symbols, which only a module built for this layout imports. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
-#define CHTABLE_NAMESPACE	CHTABLE_3
+#define CHTABLE_NAMESPACE	CHTABLE_4
 #else
-#define CHTABLE_NAMESPACE	"CHTABLE_3"
+#define CHTABLE_NAMESPACE	"CHTABLE_4"
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)

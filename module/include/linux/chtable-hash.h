@@ -101,19 +101,24 @@ static __always_inline u64 __chtable_mix(u64 wide, const siphash_key_t *seed)
 	return __chtable_fold(wide ^ seed->key[0], wide ^ seed->key[1]);
 }
 
-/* The hash that a slot stores. */
-static __always_inline u32 __chtable_narrow(u64 wide)
+/* The hash that a slot stores, with a tag of at least @least. */
+static __always_inline u32 __chtable_narrow_from(u64 wide, u8 least)
 {
 	/* Only the top bits of the product depend on all of @wide. */
 	u32 hash = (wide * CHTABLE_FIBONACCI) >> 32;
 
-	/* A tag of zero marks an empty slot. */
-	if (unlikely(!(u8)hash)) {
-		hash++;
+	if (unlikely((u8)hash < least)) {
+		hash += least;
 		/* Keeps this a branch, off the path of every other hash. */
 		OPTIMIZER_HIDE_VAR(hash);
 	}
 	return hash;
+}
+
+/* A tag of zero marks an empty slot. */
+static __always_inline u32 __chtable_narrow(u64 wide)
+{
+	return __chtable_narrow_from(wide, 1);
 }
 
 static __always_inline u32 __chtable_hash(const struct chtable *table, const void *key,

@@ -77,12 +77,12 @@ struct chtable_segment {
  * Every lookup refers to one of these. With any change to the hash or the layout, raise
  * their number and that of the namespace, so that a module built before fails to load.
  */
-#define __chtable_search_all	__chtable_search_all_v3
-#define __chtable_rht_search	__chtable_rht_search_v3
+#define __chtable_search_all	__chtable_search_all_v4
+#define __chtable_rht_search	__chtable_rht_search_v4
 
 #ifdef MODULE
 #include <linux/module.h>
-MODULE_INFO(import_ns, "CHTABLE_3");
+MODULE_INFO(import_ns, "CHTABLE_4");
 #endif
 
 /*

@@ -229,11 +229,10 @@ def _objects(table: Table) -> Iterator[int]:
 
 
 def _links(table: Table) -> Iterator[int]:
-    """The members of all chains, and then those of the overflow."""
+    """The members of all chains, those of the overflow among them."""
     prog = table.table.prog_
     for first in _objects(table):
         yield from _chain(prog, first)
-    yield from _chain(prog, _rht(table).overflow.value_())
 
 
 def for_each_object(table: Table) -> Iterator[Object]:

@@ -25,8 +25,8 @@ static const struct {
 	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_close_gap" },
 	{ "chain", EVENT_CHAIN, STEP_STORE, "chtable_segment_replace" },
 	/* The overflow changed; the worker looked into it. */
-	{ "overflow", EVENT_OVERFLOW, STEP_STORE, "chtable_overflow_set" },
-	{ "drain", EVENT_DRAIN, STEP_LOCK, "chtable_overflow_drain" },
+	{ "overflow", EVENT_OVERFLOW, STEP_STORE, "chtable_overflow_count" },
+	{ "drain", EVENT_DRAIN, STEP_LOCK, "chtable_overflow_lock" },
 	{ "unlink", EVENT_UNLINK, STEP_STORE, "chtable_multi_drop" },
 	/* A writer got the lock of a retired segment. */
 	{ "restart", EVENT_RESTART, STEP_STORE, "chtable_lock_below" },

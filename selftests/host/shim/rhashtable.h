@@ -30,7 +30,7 @@
 #define offsetofend(type, m)	(offsetof(type, m) + sizeof(((type *)0)->m))
 #define rounddown_pow_of_two(n)	BIT(ilog2(n))
 #define roundup_pow_of_two(n)	BIT(ilog2(2 * (n) - 1))
-#define WARN_ON_ONCE(cond)	(assert(!(cond)), false)
+#define WARN_ON_ONCE(cond)	({ bool __is = cond; assert(!__is); __is; })
 #define WARN_ONCE(cond, text)	({ assert(!(cond)); (bool)(cond); })
 #define pr_err(...)		assert(false)
 #define in_nmi()		false
