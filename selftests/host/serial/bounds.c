@@ -5,13 +5,12 @@
  * entries, against bounds that are the same at each size.
  * Documentation/real-time.rst describes the work that they allow.
  */
-#include "../common.h"
+#include "bounds.h"
 
 #define LINES		CHTABLE_LARGE_LINES
 #define SLOTS		(LINES * CHTABLE_SLOTS)
 #define THRESHOLD	((SLOTS * 3 + 1) / 4)
 #define SLICE		CHTABLE_SLICE_ENTRIES
-#define ANY		(~0UL)
 
 /* Basic blocks under a lock: a slice, and the references to two successors. */
 #define HOLD		1500
@@ -28,11 +27,7 @@ enum call {
 	READ, REPLACE, REMOVE, INSERT, INSERT_RESERVED, WORKER, CHECK, AIMED, AIMED_WORKER, NR_CALLS
 };
 
-/* The bound, and then the most seen. */
-static struct {
-	const char *name;
-	struct work_counts bound, peak;
-} calls[NR_CALLS] = {
+static struct call_bound calls[NR_CALLS] = {
 	/* In the order of struct work_counts. */
 	[READ] = { "read", { SCAN, 0, ANY, 0, 0, 0, 0, 0, 0, 0 } },
 	[REPLACE] = { "replace", { 2 * HOLD, HOLD, ANY, ANY, LINES, SLICE, 6, 3, 0, 0 } },
@@ -48,42 +43,6 @@ static struct {
 	[AIMED_WORKER] = { "aimed-bg", { ANY, AIMED_HOLD, AIMED_HOLD, ANY, ANY, SLICE, ANY, 3, ANY,
 					 ANY } },
 };
-
-static __attribute((no_sanitize_coverage)) void record(enum call call)
-{
-	const unsigned long *seen = (const unsigned long *)&counts;
-	unsigned long *peak = (unsigned long *)&calls[call].peak;
-	unsigned int i;
-
-	for (i = 0; i < sizeof(counts) / sizeof(long); i++)
-		peak[i] = max(peak[i], seen[i]);
-}
-
-#define counted(call, cond)	({ reset_counts(); require(cond); record(call); })
-/* The stretch after the last chance to reschedule counts too. */
-#define sleeper(call, expr)	counted(call, (expr, cond_resched(), true))
-
-static void report(unsigned long entries)
-{
-	const unsigned long *peak, *bound;
-	struct work_counts *p;
-	unsigned int call, i;
-
-	for (call = 0; call < NR_CALLS; call++) {
-		p = &calls[call].peak;
-		if (!p->blocks)
-			continue;
-		printf("%9lu %-9s %10lu %7lu %9lu %6lu %7lu %7lu %5lu %12lu\n", entries,
-		       calls[call].name, p->blocks, p->blocks_locked, p->blocks_unbroken, p->slots,
-		       p->entries_locked, p->locks, p->locks_held, p->allocations);
-
-		peak = (const unsigned long *)p;
-		bound = (const unsigned long *)&calls[call].bound;
-		for (i = 0; i < sizeof(counts) / sizeof(long); i++)
-			require(peak[i] <= bound[i]);
-		*p = (struct work_counts){ };
-	}
-}
 
 /* Up to 100,000 of each kind. */
 static void read_all_ways(struct chtable *table, u64 *keys, unsigned long nr, bool present)
@@ -222,8 +181,7 @@ int main(int argc, char **argv)
 	u64 *keys;
 
 	start_module();
-	printf("%9s %-9s %10s %7s %9s %6s %7s %7s %5s %12s\n", "entries", "call", "blocks",
-	       "locked", "unbroken", "slots", "copied", "locks", "held", "allocations");
+	report_heading();
 	for (nr = 10; nr <= most; nr *= 10) {
 		keys = new_keys(nr);
 		grow_and_shrink(keys, nr);
