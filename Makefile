@@ -181,11 +181,12 @@ vm-tests:
 	@$(SCRIPTS)/vm-tests.sh
 
 host:
-	@$(HOST)/run.sh host bounds failures ahead cache=100000000 stress=$(OPS) multi=2000000
+	@$(HOST)/run.sh host bounds chains failures ahead cache=100000000 stress=$(OPS) \
+		multi=2000000
 
 host-short:
-	@$(HOST)/run.sh host bounds=1000000 failures ahead cache=1000000 stress=5000000 \
-		multi=100000
+	@$(HOST)/run.sh host bounds=1000000 chains=100000 failures ahead cache=1000000 \
+		stress=5000000 multi=100000
 
 retries:
 	@$(HOST)/run.sh retries retries

@@ -25,7 +25,7 @@ run_program()
 
 	"$VM/apt.sh" install gcc libc6-dev
 	case $name in
-	bounds | cache)
+	bounds | chains | cache)
 		build serial "$name" -lm -O2 -DCOUNT_BLOCKS -fsanitize-coverage=trace-pc
 		;;
 	failures | ahead)

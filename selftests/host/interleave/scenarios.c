@@ -27,6 +27,8 @@
 #define QUARTERS	HALVES "insert 20 40 " HALFWAY "remove 20 30 40 50 "
 /* These part only at depth 6, on the third level of the directory. */
 #define NARROW		"insert 00 01 02 03 04 05 "
+/* With chains: d0 hangs on an anchor in the lower half, and the upper half is full. */
+#define OUTGROWN	"noalloc 10 50 90 d0 insert 30 b0 grow 10 10 10 10 noalloc a0 c0 e0 f0 98 "
 
 const struct scenario scenarios[] = {
 	/* Within one line. */
@@ -523,48 +525,80 @@ const struct scenario scenarios[] = {
 		"list-walk", "insert 20p 20 20b 20c",
 		{ "unlink 20b insert 20d 20q", "resume" },
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
+	}, {
+		/* The walk passes over the list without a lock, and an object takes it elsewhere. */
+		"list-astray", "insert 20 20b 20c 20d 90 90b",
+		{ "move 20d", "roam" },
+		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
+	}, {
+		"list-behind", "insert 20p 20q 20 20b 20c 20d",
+		{ "unlink 20p 20q 20b 20c", "roam" },
+		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
 	},
 
-	/* The overflow. The first four keys fill the only segment. */
+	/* The overflow. Three keys and their anchor, which has all others, fill the only segment. */
 	{
-		"overflow-add", "noalloc 10 50 90 d0",
+		"overflow-add", "noalloc 10 50 90",
 		{ "noalloc 20 30 unlink 20 30", "( lookup 20 20 30 10 )" },
 		"overflow frozen stale", 3, { 2, 2 }, .chains = true,
 	}, {
 		/* The overflow is empty for a moment, which a reader must not see after a hit. */
-		"overflow-again", "noalloc 10 50 90 d0 20",
+		"overflow-again", "noalloc 10 50 90 20",
 		{ "unlink 20 noalloc 30", "( lookup 30 30 )" },
 		"overflow frozen stale", 3, { 2, 2 }, .chains = true,
 	}, {
 		/* The reader stands on an object that leaves for a chain of the table. */
-		"overflow-move", "noalloc 10 50 90 d0 20 30 lookup 90z",
+		"overflow-move", "noalloc 10 50 90 20 30 lookup 90z",
 		{ "move 30", "( lookup 20 20 30 )" },
 		"overflow chain frozen stale", 3, { 2, 2 }, .chains = true,
 	}, {
-		"overflow-drain", "noalloc 10 50 90 d0 20 30",
+		"overflow-drain", "noalloc 10 50 90 20 30",
 		{ "work", "( lookup 20 30 )" },
 		"overflow drain resize frozen stale", 2, { 2, 2 }, .chains = true,
 	}, {
-		"overflow-equal", "noalloc 10 50 90 d0 20 20b",
+		"overflow-equal", "noalloc 10 50 90 20 20b",
 		{ "work", "( lookup 20b 20 )", "noalloc 20" },
 		"overflow drain chain contention", 2, { 1, 1 }, .chains = true,
 	}, {
-		"overflow-writers", "noalloc 10 50 90 d0 20 30",
+		"overflow-writers", "noalloc 10 50 90 20 30",
 		{ "work", "replace 30 unlink 20 noalloc 60" },
 		"overflow drain contention grace", 2, { 1, 1 }, .chains = true,
 	}, {
 		/* No request for the worker is lost, although a pass is under way. */
-		"overflow-wakeup", "noalloc 10 50 90 d0",
+		"overflow-wakeup", "noalloc 10 50 90",
 		{ "work", "noalloc 20 30" },
 		"overflow drain contention", 3, { 2, 1 }, .chains = true,
 	}, {
-		"overflow-list", "noalloc 10 50 90 d0 20 20b",
+		"overflow-list", "noalloc 10 50 90 20 20b",
 		{ "work", "noalloc 20c unlink 20b", "( lookup 20 20c )" },
 		"overflow drain chain contention", 2, { 1, 1 }, .chains = true, .multi = true,
 	}, {
-		"overflow-walk", "noalloc 10 50 90 d0 20 20b 30",
+		"overflow-walk", "noalloc 10 50 90 20 20b 30",
 		{ "work", "roam" },
 		"overflow drain contention", 2, { 2, 1 }, .chains = true, .multi = true,
+	}, {
+		/* The object goes into a chain, and the walk stands before it in the anchor. */
+		"overflow-join", "noalloc 10 50 90 50b 20 30 insert 90b unlink 90b",
+		{ "work", "roam" },
+		"overflow drain chain contention", 2, { 2, 1 }, .chains = true,
+	}, {
+		/* The object moves to a later anchor, and from there to its own entry. */
+		"overflow-far", OUTGROWN,
+		{ "work", "( lookup d0 d0 )" },
+		"overflow drain split frozen stale", 2, { 1, 2 }, .chains = true,
+	}, {
+		"overflow-far-writers", OUTGROWN,
+		{ "work", "noalloc d0 replace d0 unlink d0" },
+		"overflow drain split contention", 2, { 1, 1 }, .chains = true,
+	}, {
+		"overflow-far-walk", OUTGROWN,
+		{ "work", "roam" },
+		"overflow drain split", 2, { 1, 1 }, .chains = true,
+	}, {
+		/* One writer starts the overflow while another adds the same key. */
+		"overflow-race", "noalloc 10 50 90",
+		{ "noalloc 20", "unlink 10 noalloc 20", "( lookup 20 20 )" },
+		"overflow contention stale", 2, { 1, 1 }, .chains = true,
 	},
 	{ }
 };

@@ -112,11 +112,11 @@ mutant no-mirror-replace 'slice-replace 1,0' use-after-free core/write.c \
 mutant no-mirror-list 'slice-multi-remove 1,0' use-after-free core/multi.c \
 	'chts_unlock(&state); return err;' "$unmirrored return err;"
 mutant no-mirror-chain 'slice-chain 1,0' linearizability rhashtable/write.c \
-	'(twin); chts_unlock(&state);' "(twin); $unmirrored"
+	'false); chts_unlock(&state);' "false); $unmirrored"
 mutant no-mirror-chain-remove 'slice-chain-remove 1,0' use-after-free rhashtable/write.c \
 	'chts_unlock(&state); return min' "$unmirrored return min"
 mutant no-mirror-chain-replace 'slice-chain-replace 1,0' use-after-free rhashtable/write.c \
-	'chts_unlock(&state); return err;' "$unmirrored return err;"
+	'chts_unlock(&state); return min' "$unmirrored return min"
 mutant mirror-one-of-a-hash 'slice-equal 1,0' invariant core/slice.c \
 	'chtable_segment_remove(to.seg, probe.slot);' 'chtable_segment_remove(to.seg, probe.slot); break;'
 mutant mirror-ahead 'slice-insert 1,0' invariant core/slice.c \
@@ -237,35 +237,47 @@ mutant chain-stale-heir 'list-heir 2,0' linearizability rhashtable/chain.h \
 mutant chain-never-crowded 'chain-walk 1,0' walk core/state.h \
 	'slot, obj + rank);' 'slot, obj);'
 mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
-	'walk->where == where && walk->version == version' 'walk->where'
-mutant overflow-no-count 'overflow-move 2,0' linearizability rhashtable/overflow.c \
-	'WRITE_ONCE(rht->cuts, rht->cuts + 1);' ''
-mutant overflow-no-release-first 'overflow-again 2,2' linearizability rhashtable/overflow.c \
-	'rcu_assign_pointer(rht->overflow' 'RCU_INIT_POINTER(rht->overflow'
+	'walk->sure && !visit.changes' 'walk->sure && visit.changes != U32_MAX'
+mutant list-trust-pass 'list-astray 2,0' walk rhashtable/walk.c \
+	'if (!chtable_walk_disturbed(walk)) {' 'if (true) {'
+mutant list-keep-count 'list-behind 2,0' walk rhashtable/walk.c \
+	'ALL_KEYS; walk->older = ALL_OLDER;' 'ALL_KEYS;'
+mutant list-always-counted 'chains 1000' 'failed: peak[i] <= bound[i]' rhashtable/walk.c \
+	' || link == walk->next || !walk->ht->rhlist' ' || !walk->ht->rhlist'
+mutant chain-one-pass 'chains 100000' 'failed: most <=' core/walk.c \
+	'depth = __chtable_descend(root, 0).depth;' 'depth = 0;'
+mutant overflow-no-count 'overflow-move 2,0' linearizability core/line.h \
+	'entry); chtable_count_move(seg);' 'entry);'
 mutant overflow-no-acquire-poison 'overflow-drain 2,2' linearizability include/linux/chtable-chain.h \
 	'smp_load_acquire(&__chtable_rht_tbl' 'READ_ONCE(__chtable_rht_tbl'
-mutant overflow-no-wmb-move 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
-	'smp_wmb(); chtable_overflow_set' 'chtable_overflow_set'
-mutant overflow-no-rmb 'overflow-move 2,2' linearizability rhashtable/overflow.c \
-	'smp_rmb(); return READ_ONCE' 'return READ_ONCE'
-mutant overflow-no-rmb-hit 'overflow-again 2,2' linearizability rhashtable/overflow.c \
-	'chtable_overflow_retry(rht, cuts) && !link' '!link && chtable_overflow_retry(rht, cuts)'
+mutant overflow-no-acquire-levels 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
+	'smp_load_acquire(&rht->levels)' 'READ_ONCE(rht->levels)'
+mutant overflow-no-release-levels 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
+	'smp_store_release(&rht->levels, levels)' 'WRITE_ONCE(rht->levels, levels)'
 mutant overflow-searched-last 'overflow-drain 2,0' linearizability rhashtable/search.c \
-	'chtable_overflow_search(ht, key, cmp) ?:' '' \
-	'key), key, cmp);' 'key), key, cmp) ?: chtable_overflow_search(ht, key, cmp);'
+	'chtable_for_each_chain(at, chtable_rht_of(ht), hash) {' \
+	'link = __chtable_rht_search(ht, hash, key, cmp);
+	chtable_for_each_chain(at, chtable_rht_of(ht), hash) { if (link || at == hash) break;'
 mutant overflow-unlink-first 'overflow-drain 2,0' linearizability rhashtable/overflow.c \
-	'chts_use_spares(state);' \
-	'chts_use_spares(state); chtable_overflow_set(rht, (struct chtable_edit){ .prev = prev });'
+	'prev = last;' 'prev = last;
+	if (prev) chtable_chain_point(prev, NULL);'
 mutant overflow-no-twin 'overflow-equal 1,0' linearizability rhashtable/write.c \
-	'chtable_overflows(ht) ? chtable_overflow_join' 'false ? chtable_overflow_join'
-mutant overflow-stale-hash 'overflow-writers 2,0' linearizability rhashtable/overflow.c \
-	'last && hash == locked' 'last'
-mutant overflow-not-walked 'overflow-walk 1,0' walk rhashtable/walk.c \
-	'crowded = chtable_overflows(walk->ht);' ''
-mutant overflow-list-uncrowded 'overflow-walk 1,0' walk rhashtable/overflow.c \
-	'chtable_chain_crowded(rht->ht, last)' 'false'
+	'if (!key || at == hash)' 'if (true)'
+mutant overflow-unlocked-remove 'overflow-writers 2,0' linearizability rhashtable/write.c \
+	'hash); if (chtable_overflows(ht)) {' 'hash); if (false) {'
+mutant overflow-unlocked-walk 'overflow-join 2,0' walk rhashtable/walk.c \
+	'visit->flags = chtable_overflow_lock(chtable_rht_of(walk->ht));' '' \
+	'chtable_overflow_unlock(chtable_rht_of(walk->ht), visit->flags);' ''
+mutant overflow-unmirrored 'overflow-drain 1,0' linearizability core/state.h \
+	'if (chtable_is_copying(state->hold.seg))' 'if (false)'
+mutant overflow-lose-level 'overflow-far 1,0' linearizability rhashtable/overflow.c \
+	'rht->levels | BIT(level)' 'rht->levels ?: BIT(level)'
+mutant overflow-list-uncrowded 'overflow-walk 1,0' walk rhashtable/chain.h \
+	'link, chtable_chain_crowded(ht, link))' 'link, false)'
 mutant overflow-one-step 'overflow-drain 1,0' leak rhashtable/overflow.c \
-	'return !err;' 'return false;'
+	'end = hash;' ';'
+mutant overflow-one-chain 'chains 10000' 'failed: peak[i] <= bound[i]' core/state.h \
+	'return view.depth + chtable_kept_bits(view);' 'return view.depth;'
 
 # The real-time promises.
 mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/plan.c \

@@ -22,7 +22,7 @@ build()
 		MODULE=$2/module link_explorer "$2/$1"
 		return
 	fi
-	[[ $1 != @(bounds|cache) ]] || options=(-DCOUNT_BLOCKS -fsanitize-coverage=trace-pc)
+	[[ $1 != @(bounds|chains|cache) ]] || options=(-DCOUNT_BLOCKS -fsanitize-coverage=trace-pc)
 	MODULE=$2/module CC=gcc "$host/build.sh" "$2/$1" "$host/serial" \
 		"$host"/serial/{runtime,"$1"}.c -O2 "${options[@]}" -lm
 }
