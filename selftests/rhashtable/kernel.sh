@@ -37,7 +37,8 @@ all_are_switched()
 	cd "$dir/build"
 	find . -name '*.o' ! -name '*vmlinux*.o' -exec nm -uA {} + 2>/dev/null |
 		sed -En 's/:.* U _*(rh(ash|l)table_|rht_bucket).*//p' | sort -u >"$dir/originals"
-	diff - "$dir/originals" <<<./kernel/bpf/hashtab.o
+	printf './%s.o\n' kernel/bpf/hashtab security/apparmor/{apparmorfs,policy,policy_unpack} |
+		sort | diff - "$dir/originals"
 }
 
 # guest KERNEL SUITE ARGUMENT...

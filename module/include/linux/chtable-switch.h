@@ -30,6 +30,9 @@
 /* sched_ext needs inserts that are never refused. */
 #define CHTABLE_KEEPS_build_policy		1
 #define CHTABLE_KEEPS_kmod_build_policy		1
+/* AppArmor destroys tables in an RCU callback. */
+#define CHTABLE_KEEPS_apparmor			1
+#define CHTABLE_KEEPS_kmod_apparmor		1
 
 #if defined(CHTABLE_RHASHTABLE) || \
 	(defined(CONFIG_CHTABLE_RHASHTABLE_ALL) && !defined(CHTABLE_KEEP_RHASHTABLE) && \
