@@ -22,9 +22,22 @@ all()
 	} >rules && tool nft -f rules
 }
 
+# The twin kernel links chtable too, but its list of tables has only the heading.
+is_switched()
+{
+	[ "$(wc -l <$debug/chtable-rhashtable)" -gt 1 ]
+}
+
+# require_stack START END: only pages that are asked for from these addresses fail.
+require_stack()
+{
+	echo "$1" >$pages/require-start && echo "$2" >$pages/require-end || exit
+}
+
 # nft cannot work without the kernel's replies, whose buffers are atomic allocations. So here
-# their caches do not fail, nor do the pages behind them.
+# their caches do not fail, and of pages only those of chtable's segments do.
 debug=/sys/kernel/debug
+pages=$debug/fail_page_alloc
 for cache in /sys/kernel/slab/*; do
 	echo 1 >"$cache/failslab"
 done
@@ -32,7 +45,15 @@ for cache in /sys/kernel/slab/skbuff_* /sys/kernel/slab/kmalloc-4k; do
 	echo 0 >"$cache/failslab"
 done
 echo Y >$debug/failslab/cache-filter
-echo 0 >$debug/fail_page_alloc/probability
+echo 0 >$pages/probability
+if is_switched; then
+	grep -A 1 ' chtable_alloc$' /proc/kallsyms | sed 's/ .*//; s/^/0x/' >range
+	{ read -r start && read -r end; } <range || exit
+	require_stack "$start" "$end"
+	echo 12 >$pages/stacktrace-depth
+	pages_left=$(cat $pages/times)
+	echo 100 >$pages/probability
+fi
 
 tool nft add table ip t
 numbered 1 330 'add chain ip t old%d' >rules
@@ -44,6 +65,9 @@ check 'nft adds 330 chains' tool nft -f rules
 check 'one transaction renames 200 and adds 100' tool nft -f rules
 check 'each is listed once' lines 430 'chain ' tool nft list chains
 check 'each is found by its name' all 'flush chain ip t'
+if is_switched; then
+	check 'large segments were refused' [ "$(cat $pages/times)" -lt "$pages_left" ]
+fi
 
 # Before it deletes, nft asks for dumps, which start with atomic allocations of their own.
 echo 0 >$debug/failslab/probability
@@ -51,5 +75,6 @@ check 'each can be deleted' all 'delete chain ip t'
 
 echo 100 >$debug/failslab/probability
 echo N >$debug/failslab/cache-filter
-echo 100 >$debug/fail_page_alloc/probability
+require_stack 0 0xffffffffffffffff
+echo 100 >$pages/probability
 tap_end
