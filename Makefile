@@ -182,11 +182,11 @@ vm-tests:
 
 host:
 	@$(HOST)/run.sh host bounds chains failures ahead cache=100000000 stress=$(OPS) \
-		multi=2000000
+		multi=2000000 contexts
 
 host-short:
 	@$(HOST)/run.sh host bounds=1000000 chains=100000 failures ahead cache=1000000 \
-		stress=5000000 multi=100000
+		stress=5000000 multi=100000 contexts
 
 retries:
 	@$(HOST)/run.sh retries retries

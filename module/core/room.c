@@ -18,9 +18,14 @@
 #include "table.h"
 #include "trace.h"
 
-/* The allocator and get_random_bytes() take sleeping locks on PREEMPT_RT. */
+/*
+ * The allocator and get_random_bytes() take sleeping locks on PREEMPT_RT. A caller whose flags
+ * sleep vouches for that, also in start_kernel(), which is not preemptible.
+ */
 bool chtable_may_allocate(gfp_t gfp)
 {
+	if (gfpflags_allow_blocking(gfp))
+		return true;
 	return (gfp & (__GFP_RECLAIM | __GFP_HIGH)) &&
 	       (!IS_ENABLED(CONFIG_PREEMPT_RT) || preemptible());
 }

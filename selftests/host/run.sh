@@ -31,6 +31,9 @@ run_program()
 	failures | ahead)
 		build serial "$name" -lm "${sanitize[@]}"
 		;;
+	contexts)
+		build serial contexts -lm "${sanitize[@]}" -DWATCH_CONTEXTS
+		;;
 	fuzz)
 		"$VM/apt.sh" install clang libclang-rt-dev
 		CC=clang "$host/build.sh" "$BUILD/host/fuzz" "$host/serial" \

@@ -183,6 +183,12 @@ mutant allocate-under-mutex failures 'failed: !chtable_background.mutex.locked' 
 	'mutex_unlock(&chtable_background.mutex); old =' 'old =' \
 	'mem_cgroup_put(memcg); mutex_lock(&chtable_background.mutex);' ''
 
+# The context of a write.
+mutant two-read-sections contexts 'failed: !watched.seen' core/resize.c \
+	'hash); rcu_read_lock();' 'hash);' 'hash)); rcu_read_unlock();' 'hash));'
+mutant refuse-early-in-boot contexts 'failed: !chtable_insert(&early' core/room.c \
+	'if (gfpflags_allow_blocking(gfp)) return true;' ''
+
 # Growing ahead of time.
 mutant lose-early-request 'ahead-twice 1,0' leak core/background.c \
 	'else if (chtable_ahead_waits(chore))' 'else if (false)'

@@ -23,6 +23,7 @@ build()
 		return
 	fi
 	[[ $1 != @(bounds|chains|cache) ]] || options=(-DCOUNT_BLOCKS -fsanitize-coverage=trace-pc)
+	[[ $1 != contexts ]] || options=(-DWATCH_CONTEXTS)
 	MODULE=$2/module CC=gcc "$host/build.sh" "$2/$1" "$host/serial" \
 		"$host"/serial/{runtime,"$1"}.c -O2 "${options[@]}" -lm
 }

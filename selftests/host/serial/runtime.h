@@ -85,4 +85,16 @@ void might_sleep(void);
 void cond_resched(void);
 void reset_counts(void);
 
+/* The program plays PREEMPT_RT, and hears of the end of each outermost read section. */
+#ifdef WATCH_CONTEXTS
+extern bool preemption_off;
+void section_ended(void);
+
+#undef IS_ENABLED
+#undef rcu_read_unlock
+#define IS_ENABLED(option)	(!strcmp(#option, "CONFIG_PREEMPT_RT"))
+#define rcu_read_unlock()	(--rcu_nesting ? (void)0 : section_ended())
+#define preemptible()		(!preemption_off)
+#endif
+
 #endif /* _SERIAL_RUNTIME_H */

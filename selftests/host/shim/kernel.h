@@ -214,7 +214,9 @@ struct mutex {
 #define lockdep_assert_held(lock)	((void)0)
 #endif
 #define RCU_LOCKDEP_WARN(cond, text)	((void)0)
+#ifndef preemptible
 #define preemptible()			true
+#endif
 #define debugfs_remove(dentry)		((void)(dentry))
 
 #define DECLARE_EVENT_CLASS(...)	struct chtable
