@@ -78,7 +78,8 @@ struct chtable_cursor {
  * @merges: Times that two segments became one.
  * @failures: Inserts refused with -ENOMEM, -ENOBUFS, -E2BIG or -EOVERFLOW.
  * @retired_bytes: Memory that resizing has replaced, and that awaits a grace period.
- *	RCU frees it shortly after it has left this figure.
+ *	An expedited one takes it out of this figure too, although RCU frees it only
+ *	after a normal one.
  */
 struct chtable_stats {
 	unsigned long entries;
