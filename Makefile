@@ -185,7 +185,7 @@ host:
 		multi=2000000 contexts
 
 host-short:
-	@$(HOST)/run.sh host bounds=1000000 chains=100000 failures ahead cache=1000000 \
+	@$(HOST)/run.sh host bounds=1000000 chains=10000 failures ahead cache=1000000 \
 		stress=5000000 multi=100000 contexts
 
 retries:

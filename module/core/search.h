@@ -38,7 +38,7 @@ static __always_inline void *chtable_search_lines(struct chtable_view view, u32 
 {
 	unsigned long control, matches;
 	struct chtable_line *line;
-	u8 middle = hash >> 8;
+	struct chtable_slot slot;
 	void *obj;
 	u32 moves;
 
@@ -49,8 +49,8 @@ static __always_inline void *chtable_search_lines(struct chtable_view view, u32 
 			matches = __chtable_match(control, hash);
 			for (; matches; matches &= matches - 1) {
 				obj = __chtable_candidate(line, matches);
-				if (!obj ||
-				    READ_ONCE(line->middle[chtable_lowest(matches)]) != middle)
+				slot = chtable_slot(line, chtable_lowest(matches));
+				if (!obj || chtable_hash_in(slot, control) != hash)
 					continue;
 				obj = test(key, params, obj);
 				if (obj)

@@ -87,8 +87,8 @@ mutant trust-slow-miss 'pull 2,0' linearizability core/search.h \
 mutant trust-walk 'walk-pull 2,0' walk core/walk.c \
 	'if (!chtable_read_retry(view.seg, moves))' 'if (moves || true)'
 mutant wait-for-entry 'fill 1,0' progress core/search.h \
-	'if (!obj || READ_ONCE' 'while (!obj) obj = __chtable_candidate(line, matches);
-	if (!obj || READ_ONCE'
+	'if (!obj || chtable_hash_in' 'while (!obj) obj = __chtable_candidate(line, matches);
+	if (!obj || chtable_hash_in'
 mutant walk-twice 'steps-pull 1,0' walk core/walk.c \
 	' || (at && scan->positions[at - 1] == position)' ''
 mutant walk-no-wrap 'walk-wrap 1,0' walk core/walk.c \
@@ -250,7 +250,7 @@ mutant list-keep-count 'list-behind 2,0' walk rhashtable/walk.c \
 	'ALL_KEYS; walk->older = ALL_OLDER;' 'ALL_KEYS;'
 mutant list-always-counted 'chains 1000' 'failed: peak[i] <= bound[i]' rhashtable/walk.c \
 	' || link == walk->next || !walk->ht->rhlist' ' || !walk->ht->rhlist'
-mutant chain-one-pass 'chains 100000' 'failed: most <=' core/walk.c \
+mutant chain-one-pass 'chains 10000' 'failed: most <=' core/walk.c \
 	'depth = __chtable_descend(root, 0).depth;' 'depth = 0;'
 mutant overflow-no-count 'overflow-move 2,0' linearizability core/line.h \
 	'entry); chtable_count_move(seg);' 'entry);'

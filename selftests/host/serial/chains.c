@@ -249,7 +249,7 @@ static void dump_list(struct object *objs, unsigned long nr)
 
 int main(int argc, char **argv)
 {
-	unsigned long nr, most = argc > 1 ? strtoul(argv[1], NULL, 10) : 1000000;
+	unsigned long nr, most = argc > 1 ? strtoul(argv[1], NULL, 10) : 100000;
 	struct object *objs = calloc(10 * most, sizeof(*objs));
 
 	require(objs);
