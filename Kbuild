@@ -28,7 +28,8 @@ chtable-y += $(addprefix module/core/, line.o search.o segment.o directory.o cou
 	plan.o slice.o resize.o sweep.o background.o table.o key.o room.o write.o reserve.o \
 	walk.o evict.o sample.o stats.o)
 chtable-$(CONFIG_CHTABLE_MULTI) += module/core/multi.o
-chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, check.o debugfs.o)
+chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, copy.o check.o figures.o \
+	debugfs.o)
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(addprefix module/device/, device.o entry.o item.o \
 	registry.o table.o)
 chtable-$(CONFIG_CHTABLE_RHASHTABLE) += $(addprefix module/rhashtable/, table.o search.o write.o \

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Verifying the invariants of a live table, one segment's lock at a time.
+ * Verifying the invariants of a live table, in a copy of one segment at a time.
  */
 #include <linux/sched.h>
 
 #include "check.h"
+#include "copy.h"
+#include "core/directory.h"
 #include "core/key.h"
-#include "core/slice.h"
 #include "core/walk.h"
 
 /* The lines between an entry's bucket and its own must be full, and have its filter bit. */
@@ -95,8 +96,32 @@ const char *chtable_check_segment(struct chtable_view view, u32 first_hash)
 	return fault;
 }
 
-/* Only entries of equal hash can share a key or a rank, so this seldom touches an object. */
-static const char *chtable_check_collisions(const struct chtable *table, struct chtable_view view)
+static bool chtable_has_entry(struct chtable_view view, u32 hash, void *entry)
+{
+	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
+
+	while (chtable_probe_hash(view.seg, hash, &probe)) {
+		if (chtable_entry(probe.slot) == entry)
+			return true;
+	}
+	return false;
+}
+
+/* An object may get another key as soon as it has left, so both must still be there. */
+static bool chtable_are_twins(struct chtable *table, u32 hash, void *entry, void *other)
+{
+	struct chtable_hold hold = chtable_lock_segment(table, hash);
+	bool twins;
+
+	twins = hold.seg && chtable_has_entry(chtable_view_of(hold.seg), hash, entry) &&
+		chtable_has_entry(chtable_view_of(hold.seg), hash, other) &&
+		chtable_same_key(table, __chtable_object(entry), __chtable_object(other));
+	chtable_unlock_segment(hold);
+	return twins;
+}
+
+/* Only entries of equal hash can share a key or a rank, so this seldom takes the lock. */
+static const char *chtable_check_collisions(struct chtable *table, struct chtable_view view)
 {
 	struct chtable_slot slot = { };
 	struct chtable_probe probe;
@@ -113,23 +138,11 @@ static const char *chtable_check_collisions(const struct chtable *table, struct 
 			other = chtable_entry(probe.slot);
 			if (chtable_rank(other) == chtable_rank(entry))
 				return "two entries have one hash and one rank";
-			if (chtable_same_key(table, __chtable_object(entry),
-					     __chtable_object(other)))
+			if (chtable_are_twins(table, hash, entry, other))
 				return "two entries have one key";
 		}
 	}
 	return NULL;
-}
-
-static bool chtable_has_entry(struct chtable_view view, u32 hash, void *entry)
-{
-	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
-
-	while (chtable_probe_hash(view.seg, hash, &probe)) {
-		if (chtable_entry(probe.slot) == entry)
-			return true;
-	}
-	return false;
 }
 
 /* From @hash to @end, @to has exactly the entries of @old that have been copied. */
@@ -161,24 +174,27 @@ static const char *chtable_check_successor(struct chtable_view to, struct chtabl
 	return balance ? "a successor has an entry too many" : NULL;
 }
 
-/* A reservation's tree has too many segments for one hold, so this stops after two. */
-static const char *chtable_check_successors(struct chtable_view old, u32 first_hash)
+/* Check the successor that was copied at *@hash, and advance that to where the next begins. */
+static const char *chtable_check_resize(const struct chtable_copy *copy, u64 *hash)
 {
-	u64 hash = first_hash, end, last = chtable_end_hash(old.depth, first_hash);
-	const char *fault = NULL;
-	struct chtable_view to;
-	int i;
+	struct chtable_view old = copy->view, to = copy->successor;
+	/* In a merge, the successor's range is the wider one. */
+	unsigned int depth = max(old.depth, to.depth);
+	u32 first = chtable_first_hash(depth, *hash);
 
-	if (!chtable_is_copying(old.seg))
-		return NULL;
-	for (i = 0; !fault && i < 2 && hash < last; i++, hash = end) {
-		to = chtable_successor(old, hash);
-		end = min(chtable_end_hash(to.depth, hash), last);
-		raw_spin_lock_nested(&to.seg->lock, CHTABLE_LOCK_NEW);
-		fault = chtable_check_successor(to, old, hash, end);
-		raw_spin_unlock(&to.seg->lock);
-	}
-	return fault;
+	*hash = chtable_end_hash(depth, first);
+	return to.seg ? chtable_check_successor(to, old, first, *hash) : NULL;
+}
+
+/* The references can be as many as a branch has, so they get a hold of their own. */
+static const char *chtable_check_references(struct chtable *table, u32 hash)
+{
+	struct chtable_hold hold = chtable_lock_segment(table, hash);
+	bool covered;
+
+	covered = !hold.seg || chtable_directory_leads_to(table, hash, chtable_view_of(hold.seg));
+	chtable_unlock_segment(hold);
+	return covered ? NULL : "the directory does not cover a segment";
 }
 
 /* What one survey of the segments saw. The trace differs after any write. */
@@ -187,34 +203,35 @@ struct chtable_survey {
 	u64 trace;
 };
 
+static const char *chtable_check_copy(struct chtable *table, const struct chtable_copy *copy,
+				      u32 hash, struct chtable_survey *seen)
+{
+	struct chtable_view view = copy->view;
+
+	seen->entries += view.seg->count;
+	seen->trace = (seen->trace + copy->address + view.seg->moves +
+		       ((u64)view.seg->count << 32)) * CHTABLE_FIBONACCI;
+	return chtable_check_segment(view, chtable_first_hash(view.depth, hash)) ?:
+	       chtable_check_references(table, hash) ?:
+	       chtable_check_collisions(table, view);
+}
+
+/* A segment is copied once with each of its successors, and is itself judged the first time. */
 static const char *chtable_check_segments(struct chtable *table, struct chtable_survey *seen)
 {
 	const char *fault = NULL;
-	struct chtable_hold hold;
-	struct chtable_view view;
-	u64 hash = 0;
+	struct chtable_copy copy;
+	u64 hash = 0, judged = 0;
 
 	*seen = (struct chtable_survey){ };
 	while (!fault && hash < CHTABLE_END_HASH) {
-		hold = chtable_lock_segment(table, hash);
-		if (!hold.seg) {
-			chtable_unlock_segment(hold);
-			break;
+		copy = chtable_copy_get(table, hash, true);
+		if (copy.view.seg && hash >= judged) {
+			fault = chtable_check_copy(table, &copy, hash, seen);
+			judged = chtable_end_hash(copy.view.depth, hash);
 		}
-		view = chtable_view_of(hold.seg);
-		fault = chtable_check_segment(view, chtable_first_hash(view.depth, hash));
-		if (!fault && !chtable_directory_leads_to(table, hash, view))
-			fault = "the directory does not cover a segment";
-		fault = fault ?: chtable_check_collisions(table, view);
-		fault = fault ?: chtable_check_successors(view,
-							  chtable_first_hash(view.depth, hash));
-		seen->entries += view.seg->count;
-		seen->trace = (seen->trace + (unsigned long)view.seg + view.seg->moves +
-			       ((u64)view.seg->count << 32)) * CHTABLE_FIBONACCI;
-		chtable_unlock_segment(hold);
-
-		hash = chtable_end_hash(view.depth, hash);
-		cond_resched();
+		fault = fault ?: chtable_check_resize(&copy, &hash);
+		chtable_copy_put();
 	}
 	return fault;
 }

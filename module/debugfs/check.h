@@ -5,7 +5,7 @@
 
 #include "core/segment.h"
 
-/* These return NULL, or what is wrong. Only the last one hashes keys. */
+/* These return NULL, or what is wrong. The last two sleep, and the last hashes keys. */
 const char *chtable_check_segment(struct chtable_view view, u32 first_hash);
 const char *chtable_check_layout(struct chtable *table);
 const char *chtable_check(struct chtable *table);

@@ -12,9 +12,9 @@
 #include "core/directory.h"
 #include "core/stats.h"
 #include "debugfs.h"
+#include "figures.h"
 
-#define HISTOGRAM_ROWS	17
-#define BAR		"##################################################"
+#define BAR	"##################################################"
 
 static struct dentry *chtable_debugfs_root;
 /* Makes looking for a name and taking it one step. */
@@ -54,33 +54,6 @@ static int chtable_stats_show(struct seq_file *m, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(chtable_stats);
 
-/* The last row also takes all that is larger. */
-struct chtable_histogram {
-	unsigned long distances[HISTOGRAM_ROWS];
-	unsigned long clusters[HISTOGRAM_ROWS];
-};
-
-static void chtable_tally(unsigned long *rows, unsigned int value)
-{
-	rows[min(value, HISTOGRAM_ROWS - 1U)]++;
-}
-
-static void chtable_histogram_add(struct chtable_histogram *histogram, struct chtable_view view)
-{
-	u16 clusters[CHTABLE_LARGE_LINES] = { };
-	struct chtable_slot slot = { };
-	unsigned int bucket;
-	u32 hash;
-
-	while (chtable_next_used(view, &slot)) {
-		hash = chtable_slot_hash(slot);
-		chtable_tally(histogram->distances, chtable_distance(view, slot.line, hash));
-		clusters[__chtable_bucket(view, hash)]++;
-	}
-	for (bucket = 0; bucket < view.lines; bucket++)
-		chtable_tally(histogram->clusters, clusters[bucket]);
-}
-
 static void chtable_print_bars(struct seq_file *m, const char *value, const char *unit,
 			       const unsigned long *rows)
 {
@@ -103,19 +76,9 @@ static void chtable_print_bars(struct seq_file *m, const char *value, const char
 
 static int chtable_histogram_show(struct seq_file *m, void *unused)
 {
-	struct chtable_histogram histogram = { };
-	struct chtable_hold hold;
-	u64 hash = 0;
+	struct chtable_histogram histogram;
 
-	while (hash < CHTABLE_END_HASH) {
-		hold = chtable_lock_segment(m->private, hash);
-		if (hold.seg)
-			chtable_histogram_add(&histogram, chtable_view_of(hold.seg));
-		hash = chtable_end_hash(hold.seg ? chtable_view_of(hold.seg).depth : 0, hash);
-		chtable_unlock_segment(hold);
-		cond_resched();
-	}
-
+	chtable_get_histogram(m->private, &histogram);
 	chtable_print_bars(m, "distance", "entries", histogram.distances);
 	seq_putc(m, '\n');
 	chtable_print_bars(m, "cluster", "buckets", histogram.clusters);
@@ -135,33 +98,18 @@ static int chtable_check_show(struct seq_file *m, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(chtable_check);
 
-/* One line of "segments". The file's position is 0 for the heading, then a hash plus 1. */
-struct chtable_row {
-	struct chtable_view view;
-	unsigned int count;
-	u32 hash;
-};
-
+/* The file's position is 0 for the heading, then a hash plus 1. */
 static void *chtable_segments_start(struct seq_file *m, loff_t *pos)
 {
 	struct chtable *table = file_inode(m->file)->i_private;
 	struct chtable_row *row = m->private;
-	struct chtable_hold hold;
 
 	if (!*pos)
 		return SEQ_START_TOKEN;
 	cond_resched();
 	if (*pos > CHTABLE_END_HASH)
 		return NULL;
-
-	hold = chtable_lock_segment(table, *pos - 1);
-	if (hold.seg) {
-		row->view = chtable_view_of(hold.seg);
-		row->count = hold.seg->count;
-		row->hash = chtable_first_hash(row->view.depth, *pos - 1);
-	}
-	chtable_unlock_segment(hold);
-	return hold.seg ? row : NULL;
+	return chtable_get_row(table, *pos - 1, row) ? row : NULL;
 }
 
 static void *chtable_segments_next(struct seq_file *m, void *v, loff_t *pos)

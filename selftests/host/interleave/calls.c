@@ -9,6 +9,7 @@
 #include "calls.h"
 #include "core/state.h"
 #include "debugfs/check.h"
+#include "debugfs/copy.h"
 #include "events.h"
 #include "heap.h"
 #include "history.h"
@@ -438,6 +439,8 @@ static void make_table(bool several)
 
 void calls_set_up(const struct script *setup, const struct scenario *scenario)
 {
+	/* The last execution may have been cut short in a check. */
+	chtable_copy_mutex = (struct mutex){ };
 	params.max_entries = scenario->max_entries ? MAX_KEYS : 0;
 	chains = scenario->chains;
 	reuses = scenario->reuse;

@@ -232,11 +232,16 @@ static void note_store(struct cell *cell, const void *addr, const struct view *v
 	cell->stored = (struct stamp){ self, now() };
 }
 
+static u64 peek(const void *addr, size_t size)
+{
+	return size == 8 ? *(u64 *)addr : size == 4 ? *(u32 *)addr :
+	       size == 2 ? *(u16 *)addr : *(u8 *)addr;
+}
+
 u64 model_peek(const void *addr, size_t size)
 {
 	heap_check(addr, size);
-	return size == 8 ? *(u64 *)addr : size == 4 ? *(u32 *)addr :
-	       size == 2 ? *(u16 *)addr : *(u8 *)addr;
+	return peek(addr, size);
 }
 
 static void poke(void *addr, size_t size, u64 value)
@@ -286,6 +291,9 @@ u64 model_load(const void *addr, size_t size, enum order order, const struct sit
 	struct cell *cell;
 	struct view view;
 
+	/* All that threads share is in the heap. The checker's copies are not. */
+	if (!in_heap(addr))
+		return peek(addr, size);
 	scheduler_step();
 	if (self == MAIN_THREAD)
 		return model_peek(addr, size);

@@ -29,6 +29,7 @@ typedef unsigned int gfp_t;
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define prefetchw(p)		__builtin_prefetch(p, 1)
+#define barrier()		asm volatile("" : : : "memory")
 #define OPTIMIZER_HIDE_VAR(v)	asm("" : "+r"(v))
 #define EXPORT_SYMBOL_NS_GPL(sym, ns)	extern typeof(sym) sym
 #undef static_assert

@@ -192,6 +192,7 @@ struct mutex {
 #define mutex_unlock(m)			((m)->locked = false)
 #endif
 #define __MUTEX_INITIALIZER(name)	{ }
+#define DEFINE_MUTEX(name)		struct mutex name
 
 /* For a runtime that does not number its grace periods. */
 #ifndef get_state_synchronize_rcu
