@@ -211,6 +211,43 @@ static void any_load_stays_sound(struct kunit *test)
 	}
 }
 
+static bool is_found(struct bench *b, struct item *item)
+{
+	return chtable_search_lines(b->view, item->seen, if_same, item, NULL);
+}
+
+/* Any entry gives way to any hash, in a segment that is half full, nearly full and full. */
+static void any_exchange_stays_sound(struct kunit *test)
+{
+	struct bench *b = test->priv;
+	unsigned int i, nr = 0, slots = LINES * CHTABLE_SLOTS;
+	unsigned int loads[] = { slots / 2, slots - 2, slots };
+	struct chtable_slot slot;
+	struct rnd_state rnd;
+	struct item *item;
+	u32 hash;
+
+	prandom_seed_state(&rnd, 1);
+	for (i = 0; i < 30000; i++) {
+		/* In some phases, the hashes crowd at the end. */
+		hash = ~(prandom_u32_state(&rnd) >> i / 1000 % 5) | 1;
+		if (nr < loads[i / 10000]) {
+			b->items[nr].seen = hash;
+			put_as(b, &b->items[nr++], hash);
+			continue;
+		}
+		item = &b->items[prandom_u32_state(&rnd) % nr];
+		slot = locate(b, item->seen, item);
+		item->seen = hash;
+		scoped_guard(raw_spinlock_irqsave, &b->view.seg->lock)
+			chtable_segment_exchange(b->view.seg, slot, __chtable_home(b->view, hash),
+						 hash, item);
+		KUNIT_ASSERT_STREQ(test, chtable_check_segment(b->view, 0) ?: "none", "none");
+		for (item = b->items; item < b->items + nr; item++)
+			KUNIT_ASSERT_TRUE(test, is_found(b, item));
+	}
+}
+
 static void ranks_stay_and_are_reused(struct kunit *test)
 {
 	struct bench *b = test->priv;
@@ -359,6 +396,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(remove_stops_at_a_cluster_at_home),
 	KUNIT_CASE(one_cluster_fills_the_ring),
 	KUNIT_CASE(any_load_stays_sound),
+	KUNIT_CASE(any_exchange_stays_sound),
 	KUNIT_CASE(ranks_stay_and_are_reused),
 	KUNIT_CASE(checker_sees_each_broken_invariant),
 	KUNIT_CASE(shapes_fit_their_memory),

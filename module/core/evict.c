@@ -57,11 +57,10 @@ static void *chtable_evict(struct chtable_state *state, void *obj, u64 (*score)(
 	if (!victim)
 		return NULL;
 	hash = chtable_slot_hash(slot);
-	chtable_segment_remove(hold->seg, slot);
+	chtable_segment_exchange(hold->seg, slot, hold->home, hold->hash, obj + rank);
 	/* The end of the write mirrors only the new hash. */
 	if (chtable_is_copying(hold->seg))
 		chtable_mirror(chtable_view_of(hold->seg), hash);
-	chtable_segment_insert(hold->seg, hold->home, hold->hash, obj + rank);
 	atomic_long_inc(&state->table->evictions);
 	trace_chtable_evict(state->table, chtable_shape_depth(hold->seg->shape), hold->seg->count);
 	return victim;

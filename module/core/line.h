@@ -182,6 +182,8 @@ static __always_inline void chtable_vacate(struct chtable_segment *seg, struct c
 
 void chtable_spill(struct chtable_segment *seg, struct chtable_line *home, u32 hash, void *entry);
 void chtable_close_gap(struct chtable_segment *seg, struct chtable_slot gap, bool away);
+void chtable_segment_exchange(struct chtable_segment *seg, struct chtable_slot gap,
+			      struct chtable_line *home, u32 hash, void *entry);
 
 /* The segment has an empty slot. */
 static __always_inline void chtable_segment_insert(struct chtable_segment *seg,

@@ -22,7 +22,7 @@ static const struct {
 	{ "ahead", EVENT_AHEAD, STEP_UPDATE, "chtable_ask_ahead" },
 	{ "spill", EVENT_SPILL, STEP_STORE, "chtable_note_spill" },
 	/* A filter was cleared. */
-	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_close_gap" },
+	{ "clear", EVENT_CLEAR, STEP_STORE, "chtable_clear_filter" },
 	{ "chain", EVENT_CHAIN, STEP_STORE, "chtable_segment_replace" },
 	/* The overflow changed; the worker looked into it. */
 	{ "overflow", EVENT_OVERFLOW, STEP_STORE, "chtable_overflow_count" },

@@ -94,6 +94,11 @@ const struct scenario scenarios[] = {
 		{ "remove 10 20", "( lookup 38 38 50 10 )" },
 		"pull clear quick retry frozen stale", 3, { 2, 2 },
 	}, {
+		/* The pull goes on through a line in which all are away, and across the end. */
+		"pull-on", LARGE "insert 90 94 98 9c a0 d0 noalloc e0",
+		{ "remove 90 94", "( lookup a0 d0 e0 )" },
+		"pull wrap clear retry frozen stale", 3, { 2, 1 },
+	}, {
 		"push-wrap", LARGE "insert 90 a0 d0 e0",
 		{ "insert b0", "( lookup d0 d0 b0 b0 f0 )" },
 		"push wrap quick retry frozen stale", 4, { 2, 2 },
@@ -448,6 +453,26 @@ const struct scenario scenarios[] = {
 		"evict-full", "insert 10 50 90 noalloc d0",
 		{ "evict 20", "work", "walk" },
 		"eviction resize frozen", 2, { 1, 1 },
+	}, {
+		/* The victim's slot serves the new key, and the filter before it is cleared. */
+		"evict-in-place", LARGE "insert 20 30 10 50",
+		{ "evict 60", "( lookup 10 50 60 steps )" },
+		"eviction clear retry frozen stale", 3, { 2, 1 }, .max_entries = 4,
+	}, {
+		/* The gap goes on past an earlier bucket's entries, of which two lines are full. */
+		"evict-on", LARGE "insert 20 30 10 34 38",
+		{ "evict 50", "( lookup 38 50 steps )" },
+		"eviction pull clear retry frozen stale", 3, { 2, 1 }, .max_entries = 5,
+	}, {
+		/* It comes back across the end, past a later bucket. */
+		"evict-back", LARGE "insert d0 e0 20 30 10",
+		{ "evict f0", "( lookup 20 30 f0 steps )" },
+		"eviction spill retry frozen stale", 3, { 2, 1 }, .max_entries = 5,
+	}, {
+		/* Only the new key's bucket has no filter, so the gap must go round the ring. */
+		"evict-round", LARGE "insert 20 30 10 50 60 90 noalloc a0 d0",
+		{ "remove 20 noalloc 24 evict e0", "( lookup 60 d0 e0 )" },
+		"eviction pull retry frozen stale", 2, { 1, 1 }, .max_entries = 8,
 	},
 
 	/* An object that gets another key at once. */
@@ -464,6 +489,19 @@ const struct scenario scenarios[] = {
 		"reuse-check", LARGE "insert 10 20 lookup 90z",
 		{ "reuse 10", "check" },
 		"replace", 3, { 2, 1 }, .reuse = true,
+	}, {
+		/* The checker's copy has two entries of one hash, whose objects get one key. */
+		"reuse-twins", LARGE "insert 90 90b lookup 90z",
+		{ "reuse 90 remove 90z reuse 90b", "check" },
+		"replace", 2, { 1, 1 }, .reuse = true,
+	}, {
+		"check-split", FULL HALFWAY,
+		{ "remove 10 insert 70", "check" },
+		"mirror split", 2, { 1, 1 },
+	}, {
+		"check-merge", SPARSE "shrink 10 10",
+		{ "insert 20 a0 work", "check" },
+		"mirror merge", 2, { 1, 1 },
 	},
 
 	/* Several objects per key. */

@@ -70,7 +70,7 @@ mutant filter-after-fill 'walk-lookup 1,0' walk core/line.c \
 mutant clear-before-move 'pull 1,0' linearizability core/line.c \
 	'chtable_move(view, gap, first,' \
 	'if (__builtin_popcountl(first.line->control & CHTABLE_AWAY_MASK) == 1)
-		WRITE_ONCE(gap.line->control, control & ~CHTABLE_FILTER_MASK);
+		chtable_clear_filter(gap.line);
 	chtable_move(view, gap, first,'
 mutant count-after-insert 'walk-empty 1,0' walk core/line.h \
 	'WRITE_ONCE(seg->count, seg->count + 1);' '' \
@@ -96,7 +96,9 @@ mutant walk-no-wrap 'walk-wrap 1,0' walk core/walk.c \
 mutant keep-filter 'two-readers 1,0' invariant core/line.c \
 	'if (away &&' 'if (false &&'
 mutant pull-any 'pull-far 1,0' invariant core/line.c \
-	'first.line, true)' 'first.line, false)'
+	'furthest ? U64_MAX : 0' '0' 'furthest ? min(best, score) :' ''
+mutant pull-keeps-filter 'pull 1,0' invariant core/line.c \
+	'chtable_clear_filter(gap.line);' ';'
 mutant lose-rank 'equal-walk 1,0' walk core/state.h \
 	'obj + chtable_rank(chtable_entry(state->slot))' 'obj'
 
@@ -210,12 +212,20 @@ mutant writers-copy-early ahead 'failed: !seg->copied' core/resize.c \
 # Eviction, and objects that are used again at once.
 mutant victim-unmirrored 'evict-slice 1,0' use-after-free core/evict.c \
 	'if (chtable_is_copying(hold->seg))' 'if (hash && false)'
+mutant exchange-keeps-filter 'evict-in-place 1,0' invariant core/line.c \
+	'if (was_away &&' 'if (was_away && false &&'
+mutant exchange-no-pull 'evict-on 1,0' invariant core/line.c \
+	'gap = chtable_pull_to(view, gap, hash);' '(void)chtable_pull_to;'
+mutant exchange-all-round 'evict-round 1,0' invariant core/line.c \
+	'if (all_passed)' 'if (all_passed || true)'
 mutant replace-no-count 'reuse-replaced 2,0' linearizability core/line.h \
 	'entry); chtable_count_move(seg);' 'entry);'
 mutant trust-old-segment 'reuse-resize 3,0' linearizability core/search.h \
 	'if (view.seg == searched)' 'if (searched)'
 mutant check-trusts-walk 'reuse-check 1,0' invariant debugfs/check.c \
 	'return fits;' 'return fits && false;'
+mutant check-trusts-copy 'reuse-twins 1,0' invariant debugfs/check.c \
+	'hold.seg && chtable_has_entry(chtable_view_of(hold.seg), hash, entry) &&' ''
 mutant one-pass 'cache 1000' 'failed: !chtable_insert' core/walk.c \
 	'depth = __chtable_descend(root, 0).depth;' 'depth = 0;'
 
@@ -292,6 +302,8 @@ mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/plan.c \
 	int err = chtable_plan_alloc(plan, gfp); chtable_unlock_segment(hold);'
 mutant copy-at-once 'bounds 100000' 'failed: peak[i] <= bound[i]' core/resize.c \
 	'finished = chtable_copy_next(&old);' 'while (!finished) finished = chtable_copy_next(&old);'
+mutant evict-to-and-fro 'bounds 100000' 'failed: peak[i] <= bound[i]' core/line.c \
+	'if (!chtable_gap_serves(' 'if (true || !chtable_gap_serves('
 mutant slice-any-length 'bounds 100000' 'failed: peak[i] <= bound[i]' include/linux/chtable-geometry.h \
 	'CHTABLE_SLICE_LINES 16' 'CHTABLE_SLICE_LINES 1000'
 mutant destroy-no-resched 'bounds 100000' 'failed: peak[i] <= bound[i]' core/tree.c \
