@@ -10,6 +10,7 @@
 #include "copy.h"
 #include "core/slice.h"
 
+/* Guards the buffers. Its holder may lock segments, and never allocates. */
 DEFINE_MUTEX(chtable_copy_mutex);
 
 /* These are static, so that a table can be examined when memory has run out. */

@@ -412,6 +412,12 @@ static void run_command(const struct command *command)
 	}
 }
 
+/* The last execution may have been cut short in a check. */
+void calls_reset(void)
+{
+	chtable_copy_mutex = (struct mutex){ };
+}
+
 void calls_run(const struct script *script)
 {
 	unsigned int i;
@@ -439,8 +445,6 @@ static void make_table(bool several)
 
 void calls_set_up(const struct script *setup, const struct scenario *scenario)
 {
-	/* The last execution may have been cut short in a check. */
-	chtable_copy_mutex = (struct mutex){ };
 	params.max_entries = scenario->max_entries ? MAX_KEYS : 0;
 	chains = scenario->chains;
 	reuses = scenario->reuse;

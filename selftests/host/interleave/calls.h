@@ -6,6 +6,7 @@
 #include "scenarios.h"
 
 void calls_init(void);
+void calls_reset(void);
 void calls_set_up(const struct script *setup, const struct scenario *scenario);
 void calls_run(const struct script *script);
 void calls_inspect(const struct keys *keys);

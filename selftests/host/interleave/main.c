@@ -62,6 +62,7 @@ static void set_up(const struct scenario *scenario)
 	heap_clear();
 	history_clear(&keys);
 	services_reset();
+	calls_reset();
 	calls_set_up(&scripts[MAIN_THREAD], scenario);
 	history_settle();
 	heap_save();
@@ -73,6 +74,7 @@ static void execute(void)
 	heap_restore();
 	model_reset();
 	services_reset();
+	calls_reset();
 	history_reset();
 
 	if (!scheduler_run(nr_threads))

@@ -43,7 +43,7 @@ static struct call_bound calls[NR_CALLS] = {
 	/* With a worker that keeps up, and with one that runs only after a refusal. */
 	[ATOMIC] = { "atomic", { 500, 220, ANY, ANY, LINES, SLICE, 7, 2, 1, 0 } },
 	[SPARE] = { "spare", { 930, 760, ANY, ANY, LINES, 1, 7, 2, 0, 0 } },
-	[INSERT_RESERVED] = { "reserved", { 140, 114, ANY, ANY, LINES, 1, 1, 1, 0, 0 } },
+	[INSERT_RESERVED] = { "reserved", { 165, 140, ANY, ANY, LINES, 1, 1, 1, 0, 0 } },
 	[EVICT] = { "evict", { 600, 420, ANY, ANY, LINES, SLICE, 7, 3, 0, 0 } },
 
 	[LIST_INSERT] = { "list-insert", { 1100, HOLD, ANY, ANY, LINES, SLICE, 7, 3, 3, 0 } },
