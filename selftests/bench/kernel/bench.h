@@ -38,6 +38,12 @@ struct object {
 			struct hlist_node hlist;
 			struct rhash_head tuned;
 		};
+		/* So do the lists. Their key is zero in all objects. */
+		struct {
+			u64 own_key;
+			struct rhlist_head member;
+			u64 shared_key;
+		};
 	};
 	union {
 		/* The start of the next object's key, in one random cycle through all. */
@@ -120,6 +126,7 @@ typedef int (*bench_call_t)(struct object *obj);
  * @walk_batch: The same, in batches if the table can.
  * @calls: Each single call, or NULL if the table does not offer it.
  * @flows: Optional. Its loops as a flow table.
+ * @cases: Optional. The phases that only this table has; see realtime.h.
  */
 struct contender {
 	const char *name;
@@ -142,6 +149,7 @@ struct contender {
 	u64 (*walk_batch)(void);
 	bench_call_t calls[NR_CALLS];
 	const struct flow_loops *flows;
+	const struct phase *cases;
 };
 
 extern const struct contender bench_none, bench_hlist, bench_xarray,
@@ -158,6 +166,12 @@ void bench_flow_key(u64 *key, u64 client, unsigned int server, u16 port);
 int bench_make_objects(struct set *set, enum keys keys, size_t nr);
 int bench_make_set(struct set *set, enum keys keys, size_t nr);
 void bench_free_set(struct set *set);
+
+/* For %KEYS_RANDOM, whose low bits are the kind of the key. */
+static inline bool bench_is_fresh(const struct object *obj)
+{
+	return obj->key[0] & 1;
+}
 
 void bench_partner_start(void (*func)(void *arg), void *arg);
 void bench_partner_wait(void);
@@ -211,9 +225,17 @@ struct pace {
 #define BENCH_PAUSE_US	20
 
 void bench_realtime(const struct contender *c, const struct set *set, struct pace pace);
+void bench_cases(const struct contender *c, const struct set *set);
 
-void bench_timer_start(void);
+void bench_timer_start(bool dense);
 u64 bench_timer_stop(void);
+
+/* Only the module has the cases. */
+#ifdef MODULE
+#define CASES	.cases = cases
+#else
+#define CASES	.cases = NULL
+#endif
 
 /* Let this CPU's workers run. */
 static __always_inline void bench_yield(void)

@@ -5,4 +5,8 @@
 #define PARAMS	.key_len = sizeof(u64)
 #include "chtable.h"
 
-const struct contender bench_chtable = { CHTABLE };
+#ifdef MODULE
+#include "chtable-cases.h"
+#endif
+
+const struct contender bench_chtable = { CHTABLE, CASES };

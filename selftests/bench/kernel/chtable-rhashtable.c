@@ -43,7 +43,11 @@ static size_t bytes(size_t entries)
 	return stats.bytes + entries * sizeof(struct rhash_head);
 }
 
+#ifdef MODULE
+#include "rhashtable-cases.h"
+#endif
+
 const struct contender bench_chtable_rhashtable = {
 	.name = "chtable-rhashtable", .init = init, .bytes = bytes, .destroy = destroy,
-	.batch = lookup, .walk = walk, .walk_batch = walk, .shared = true, PRIVATE, LOOPS
+	.batch = lookup, .walk = walk, .walk_batch = walk, .shared = true, PRIVATE, LOOPS, CASES
 };

@@ -5,6 +5,7 @@
  * makes one measurement, and reading that file then gives its results:
  *
  *	realtime TABLE ENTRIES BURST[:PAUSE]
+ *	cases TABLE ENTRIES
  *	throughput TABLE ENTRIES
  *
  * PAUSE is in microseconds, and 20 by default.
@@ -22,7 +23,7 @@
 #include <linux/sched/task.h>
 #include <linux/uaccess.h>
 
-#include "bench.h"
+#include "realtime.h"
 
 /* Generous bounds on memory: two objects, their arrays and a growing table; and the keys. */
 #define BYTES_PER_ENTRY	320
@@ -44,17 +45,19 @@ static const struct contender * const contenders[] = {
 struct command {
 	const struct contender *c;
 	unsigned int entries;
-	/* Zero for throughput. */
+	bool cases;
+	/* Zero for the cases, and for throughput. */
 	struct pace pace;
 	struct completion done;
 };
 
 /* Held during a command, and guards its results. */
 static DEFINE_MUTEX(mutex);
-static char results[SZ_16K];
+static char results[SZ_32K];
 static size_t results_len;
 
 int bench_error;
+struct mm_struct *bench_mm;
 
 void bench_stop(int err)
 {
@@ -97,7 +100,10 @@ static int command_thread(void *arg)
 	/* Let the terminal finish with the script's last line. */
 	msleep(50);
 	bench_calibrate(spin);
-	if (cmd->pace.burst) {
+	if (cmd->cases) {
+		if (succeeds(bench_make_objects(&set, KEYS_RANDOM, cmd->entries)))
+			bench_cases(cmd->c, &set);
+	} else if (cmd->pace.burst) {
 		if (succeeds(bench_make_objects(&set, KEYS_RANDOM, cmd->entries)))
 			bench_realtime(cmd->c, &set, cmd->pace);
 	} else if (succeeds(bench_make_set(&set, KEYS_RANDOM, cmd->entries))) {
@@ -127,6 +133,7 @@ static int run_command(struct command *cmd)
 	kthread_bind(thread, where);
 	get_task_struct(thread);
 	bench_error = 0;
+	bench_mm = current->mm;
 	init_completion(&cmd->done);
 	wake_up_process(thread);
 
@@ -148,6 +155,8 @@ static int parse_command(struct command *cmd, const char *text)
 		if (!pace.burst || !pace.pause_us || pace.pause_us > MOST_PAUSE_US)
 			return -EINVAL;
 		cmd->pace = pace;
+	} else if (sscanf(text, "cases %31s %u", table, &cmd->entries) == 2) {
+		cmd->cases = true;
 	} else if (sscanf(text, "throughput %31s %u", table, &cmd->entries) != 2) {
 		return -EINVAL;
 	}

@@ -5,16 +5,17 @@
  * calls in bursts, and times each, while timer.c watches the same CPU.
  *
  * To time another call, add it to enum bench_call, to call_names[] and to the tables
- * that offer it, and make it from a phase. A new phase also goes into PHASES in
- * qualify.sh. The report needs no change.
+ * that offer it, and make it from a phase. A new phase also goes into PHASES or
+ * CASES in qualify.sh. The report needs no change.
  */
 #include <linux/delay.h>
 #include <linux/irq_work.h>
 #include <linux/kernel.h>
 #include <linux/sched.h>
+#include <linux/spinlock.h>
 #include <linux/vmalloc.h>
 
-#include "bench.h"
+#include "realtime.h"
 
 /* Longer than any delay of a table's workers. */
 #define QUIET_MS	250
@@ -29,43 +30,6 @@ static const char * const call_names[NR_CALLS] = {
 	[CALL_INSERT_RESERVED] = "insert",
 	[CALL_REMOVE] = "remove",
 	[CALL_EVICT] = "evict",
-};
-
-/* The times of one kind of call, in cycles. There is room for one per object of the set. */
-struct samples {
-	u32 *times;
-	size_t nr, refused;
-};
-
-struct work {
-	struct run run;
-	const struct phase *phase;
-	struct pace pace;
-	unsigned int made;
-	struct samples samples[NR_CALLS];
-
-	/* The call in progress. */
-	struct irq_work interrupt;
-	bench_call_t func;
-	struct object *obj;
-	u32 time;
-	int err;
-};
-
-/**
- * struct phase - Work on a table of its own, with its own figures.
- * @name: Its name in the results.
- * @needs: A table without this call skips the phase.
- * @full: The table starts with all objects of the set.
- * @reserved: The table starts with a reservation.
- * @hardirq: Each call is made from a hard interrupt of its own.
- * @run: Makes the calls, and returns how many entries they leave.
- */
-struct phase {
-	const char *name;
-	enum bench_call needs;
-	bool full, reserved, hardirq;
-	size_t (*run)(struct work *w, const struct set *set);
 };
 
 static void time_call(struct work *w)
@@ -89,13 +53,52 @@ static void interrupted(struct irq_work *interrupt)
 	time_call(container_of(interrupt, struct work, interrupt));
 }
 
-static void try_call(struct work *w)
+/* Make a call in the context that the phase asks for, and leave its time in @w. */
+int bench_try(struct work *w, bench_call_t func, struct object *obj)
 {
+	static DEFINE_RAW_SPINLOCK(lock);
+	unsigned long flags;
+
+	w->func = func;
+	w->obj = obj;
 	if (w->phase->hardirq) {
 		irq_work_queue(&w->interrupt);
 		irq_work_sync(&w->interrupt);
+	} else if (w->phase->locked) {
+		raw_spin_lock_irqsave(&lock, flags);
+		time_call(w);
+		raw_spin_unlock_irqrestore(&lock, flags);
 	} else {
 		time_call(w);
+	}
+	return w->err;
+}
+
+static struct samples *samples_of(struct work *w, const char *name)
+{
+	struct samples *samples = w->samples;
+
+	while (samples->name && strcmp(samples->name, name) &&
+	       samples < &w->samples[BENCH_SUBJECTS - 1])
+		samples++;
+	samples->name = samples->name ?: name;
+	require(!strcmp(samples->name, name));
+	return samples;
+}
+
+/* Once there is no more room, a time counts only if it is the slowest so far. */
+void bench_sample(struct work *w, const char *name, u64 time)
+{
+	struct samples *samples = samples_of(w, name);
+	u32 *times = samples->times;
+
+	time = min_t(u64, time, U32_MAX);
+	if (samples->nr < w->run.set->nr) {
+		times[samples->nr++] = time;
+		samples->sum += time;
+	} else if (time > times[0]) {
+		samples->sum += time - times[0];
+		times[0] = time;
 	}
 }
 
@@ -106,18 +109,15 @@ static bool lacks_room(int err)
 }
 
 /* Make one call of a burst. If it takes several tries, the slowest counts. */
-static void call(struct work *w, enum bench_call which, struct object *obj)
+void bench_call(struct work *w, enum bench_call which, struct object *obj)
 {
-	struct samples *samples = &w->samples[which];
 	unsigned int retries = 0;
 	u32 slowest = 0;
 
 	if (bench_stopped())
 		return;
-	w->func = w->run.c->calls[which];
-	w->obj = obj;
 	for (;;) {
-		try_call(w);
+		bench_try(w, w->run.c->calls[which], obj);
 		slowest = max(slowest, w->time);
 		if (!lacks_room(w->err) || retries == MOST_RETRIES || bench_stopped())
 			break;
@@ -125,12 +125,12 @@ static void call(struct work *w, enum bench_call which, struct object *obj)
 		fsleep(USEC_PER_MSEC);
 	}
 	require(!w->err || lacks_room(w->err));
-	require(samples->nr < w->run.set->nr);
 	if (!succeeds(w->err) || bench_stopped())
 		return;
 
-	samples->times[samples->nr++] = slowest;
-	samples->refused += retries > 0;
+	bench_sample(w, call_names[which], slowest);
+	if (retries)
+		samples_of(w, call_names[which])->refused++;
 	if (++w->made == w->pace.burst) {
 		w->made = 0;
 		usleep_range(w->pace.pause_us, w->pace.pause_us + 1);
@@ -140,7 +140,7 @@ static void call(struct work *w, enum bench_call which, struct object *obj)
 static void call_each(struct work *w, enum bench_call which, struct object **objs, size_t nr)
 {
 	while (nr--)
-		call(w, which, *objs++);
+		bench_call(w, which, *objs++);
 }
 
 static size_t grow(struct work *w, const struct set *set)
@@ -154,9 +154,9 @@ static size_t churn(struct work *w, const struct set *set)
 	size_t i;
 
 	for (i = 0; i < set->nr_churned; i++) {
-		call(w, CALL_LOOKUP, set->shuffled[i]);
-		call(w, CALL_REMOVE, set->shuffled[i]);
-		call(w, CALL_INSERT_ATOMIC, set->fresh[i]);
+		bench_call(w, CALL_LOOKUP, set->shuffled[i]);
+		bench_call(w, CALL_REMOVE, set->shuffled[i]);
+		bench_call(w, CALL_INSERT_ATOMIC, set->fresh[i]);
 	}
 	return set->nr;
 }
@@ -167,15 +167,10 @@ static size_t shrink(struct work *w, const struct set *set)
 	return 0;
 }
 
-static size_t reservation(const struct set *set)
-{
-	return min_t(size_t, set->nr, MOST_RESERVED);
-}
-
 static size_t use_reservation(struct work *w, const struct set *set)
 {
-	call_each(w, CALL_INSERT_RESERVED, set->objs, reservation(set));
-	call_each(w, CALL_REMOVE, set->objs, reservation(set));
+	call_each(w, CALL_INSERT_RESERVED, set->objs, w->size);
+	call_each(w, CALL_REMOVE, set->objs, w->size);
 	return 0;
 }
 
@@ -191,9 +186,10 @@ static const struct phase phases[] = {
 	{ .name = "churning", .needs = CALL_INSERT_ATOMIC, .run = churn, .full = true },
 	{ .name = "shrinking", .needs = CALL_REMOVE, .run = shrink, .full = true },
 	{ .name = "hardirq", .needs = CALL_INSERT_RESERVED, .run = use_reservation,
-	  .reserved = true, .hardirq = true },
-	{ .name = "evicting", .needs = CALL_EVICT, .run = evict, .reserved = true,
-	  .hardirq = true },
+	  .size = MOST_RESERVED, .reserved = true, .hardirq = true },
+	{ .name = "evicting", .needs = CALL_EVICT, .run = evict,
+	  .size = MOST_RESERVED, .reserved = true, .hardirq = true },
+	{ }
 };
 
 /* Wait until the workers leave the table's size alone, and RCU has freed what they replaced. */
@@ -220,8 +216,14 @@ static void emit_figure(const struct work *w, const char *subject, const char *f
 	emit(&w->run, name, hundredths, unit);
 }
 
-static void emit_samples(const struct work *w, const char *name, const struct samples *samples)
+void bench_count(const struct work *w, const char *name, size_t count)
 {
+	emit_figure(w, name, "count", 100 * count, "objects");
+}
+
+static void emit_samples(const struct work *w, const struct samples *samples)
+{
+	const char *name = samples->name;
 	const struct {
 		const char *name;
 		size_t slower;
@@ -239,6 +241,8 @@ static void emit_samples(const struct work *w, const char *name, const struct sa
 		emit_figure(w, name, tails[i].name, bench_hundredths(time, 1), "ns");
 		cond_resched();
 	}
+	emit_figure(w, name, "mean", bench_hundredths(samples->sum, samples->nr), "ns");
+	emit_figure(w, name, "calls", 100 * samples->nr, "calls");
 	emit_figure(w, name, "refused", 100 * samples->refused, "calls");
 }
 
@@ -250,10 +254,10 @@ static void measure(struct work *w)
 	u64 lateness;
 
 	w->made = 0;
-	for (i = 0; i < NR_CALLS; i++)
+	for (i = 0; i < BENCH_SUBJECTS; i++)
 		w->samples[i] = (struct samples){ .times = w->samples[i].times };
 
-	bench_timer_start();
+	bench_timer_start(w->phase->dense);
 	sched_set_fifo(current);
 	entries = w->phase->run(w, w->run.set);
 	sched_set_normal(current, 0);
@@ -262,52 +266,67 @@ static void measure(struct work *w)
 
 	emit_figure(w, "timer", "max", 100 * lateness, "ns");
 	emit_figure(w, "table", "bytes", 100 * bytes, "B");
-	for (i = 0; i < NR_CALLS; i++) {
+	for (i = 0; i < BENCH_SUBJECTS; i++) {
 		if (w->samples[i].nr)
-			emit_samples(w, call_names[i], &w->samples[i]);
+			emit_samples(w, &w->samples[i]);
 	}
 }
 
 static void run_phase(struct work *w)
 {
 	const struct contender *c = w->run.c;
+	const struct phase *phase = w->phase;
 	const struct set *set = w->run.set;
+	bool prepared;
 
-	if (!succeeds(c->init(w->phase->reserved ? reservation(set) : 0)))
+	w->size = min_not_zero(phase->size, set->nr);
+	if (!succeeds(c->init(phase->reserved ? w->size : 0)))
 		return;
-	if (w->phase->full) {
-		c->fill(set->objs, set->nr);
-		wait_for_quiet(c, set->nr);
+	if (phase->full) {
+		c->fill(set->objs, w->size);
+		wait_for_quiet(c, w->size);
 	}
+	prepared = !phase->prepare || phase->prepare(w);
 	/* What the last phase has freed is no part of this one. */
 	rcu_barrier();
-	if (!bench_stopped())
+	if (prepared && !bench_stopped())
 		measure(w);
+	if (prepared && phase->finish)
+		phase->finish(w);
 	c->destroy();
 }
 
 /* Run each phase that is wanted. */
+static void run_phases(struct run run, const struct phase *phase, struct pace pace)
+{
+	struct work w = { .run = run, .pace = pace, .interrupt = IRQ_WORK_INIT_HARD(interrupted) };
+	unsigned int i;
+
+	for (i = 0; i < BENCH_SUBJECTS; i++)
+		w.samples[i].times = bench_array(run.set->nr, sizeof(u32));
+	for (w.phase = phase; w.phase->name && !bench_stopped(); w.phase++) {
+		if (bench_wants(w.phase->name) && run.c->calls[w.phase->needs])
+			run_phase(&w);
+	}
+	for (i = 0; i < BENCH_SUBJECTS; i++)
+		vfree(w.samples[i].times);
+}
+
 void bench_realtime(const struct contender *c, const struct set *set, struct pace pace)
 {
 	char variant[24];
-	struct work w = {
-		.run = { c, set, variant },
-		.pace = pace,
-		.interrupt = IRQ_WORK_INIT_HARD(interrupted),
-	};
-	unsigned int i;
 
 	if (pace.pause_us == BENCH_PAUSE_US)
 		snprintf(variant, sizeof(variant), "/%u", pace.burst);
 	else
 		snprintf(variant, sizeof(variant), "/%u:%u", pace.burst, pace.pause_us);
-	for (i = 0; i < NR_CALLS; i++)
-		w.samples[i].times = bench_array(set->nr, sizeof(u32));
-	for (i = 0; i < ARRAY_SIZE(phases) && !bench_stopped(); i++) {
-		w.phase = &phases[i];
-		if (bench_wants(w.phase->name) && c->calls[w.phase->needs])
-			run_phase(&w);
-	}
-	for (i = 0; i < NR_CALLS; i++)
-		vfree(w.samples[i].times);
+	run_phases((struct run){ c, set, variant }, phases, pace);
+}
+
+void bench_cases(const struct contender *c, const struct set *set)
+{
+	struct pace endless = { .burst = UINT_MAX };
+
+	if (c->cases)
+		run_phases((struct run){ c, set, "/case" }, c->cases, endless);
 }

@@ -5,4 +5,8 @@
 #define PARAMS	.key_len = sizeof(u64)
 #include "rhashtable.h"
 
-const struct contender bench_rhashtable = { .name = "rhashtable", RHASHTABLE };
+#ifdef MODULE
+#include "rhashtable-cases.h"
+#endif
+
+const struct contender bench_rhashtable = { .name = "rhashtable", RHASHTABLE, CASES };

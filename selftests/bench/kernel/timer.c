@@ -18,30 +18,28 @@ MODULE_PARM_DESC(period_us, "Microseconds between the timer's interrupts; at lea
 
 /* Any faster, and the timer could take all of its CPU. */
 #define LEAST_PERIOD_US	10U
+/* How much more often a dense timer fires. The usual period then gives a prime too. */
+#define DENSITY		7
 
 static struct hrtimer timer;
-static ktime_t latest;
-
-static ktime_t period(void)
-{
-	return (ktime_t)max(period_us, LEAST_PERIOD_US) * NSEC_PER_USEC;
-}
+static ktime_t period, latest;
 
 static enum hrtimer_restart expired(struct hrtimer *unused)
 {
 	ktime_t now = ktime_get();
 
 	latest = max(latest, ktime_sub(now, hrtimer_get_expires(&timer)));
-	hrtimer_forward(&timer, now, period());
+	hrtimer_forward(&timer, now, period);
 	return HRTIMER_RESTART;
 }
 
 /* Start the timer on this CPU. */
-void bench_timer_start(void)
+void bench_timer_start(bool dense)
 {
+	period = (ktime_t)max(period_us / (dense ? DENSITY : 1), LEAST_PERIOD_US) * NSEC_PER_USEC;
 	latest = 0;
 	hrtimer_setup(&timer, expired, CLOCK_MONOTONIC, HRTIMER_MODE_REL_PINNED_HARD);
-	hrtimer_start(&timer, period(), HRTIMER_MODE_REL_PINNED_HARD);
+	hrtimer_start(&timer, period, HRTIMER_MODE_REL_PINNED_HARD);
 }
 
 /* Return its greatest lateness, in nanoseconds. */

@@ -16,13 +16,23 @@ usage()
 	Measure chtable beside rhashtable on this machine, as root. A LIST has commas.
 
 	--tables LIST   of $TABLES
-	                (chtable, rhashtable and none; in the rows, rhashtable-tuned too).
+	                (chtable, rhashtable and none; in the rows, rhashtable-tuned too,
+	                and in the cases, chtable-rhashtable).
 	                chtable-rhashtable is chtable under rhashtable's interface.
-	--phases LIST   of $PHASES (all), or none
-	--entries N     the size of the table in those phases ($entries)
+	--phases LIST   of $PACED,
+	                and of the cases, which have sizes of their own and no bursts:
+	                $WRITES,
+	                $LISTS,
+	                $READS,
+	                $STARVED.
+	                The last four keep preemption off for a second or two, and need a
+	                machine with one CPU; only "make latency" runs them by default.
+	                "cases" stands for all cases, and "none" for no phase.
+	--entries N     the size of the table in the phases, and the most in a case ($entries)
 	--bursts LIST   calls between two pauses, each as CALLS or CALLS:MICROSECONDS;
 	                a pause takes 20 unless it is given ($bursts)
-	--period N      microseconds between the timer's interrupts ($period)
+	--period N      microseconds between the timer's interrupts ($period); in most
+	                cases a seventh of that, but at least 10
 	--rows LIST     of $ROWS
 	                (all), or none
 	--sizes LIST    the sizes of the table in those rows ($sizes)
@@ -32,12 +42,18 @@ usage()
 }
 
 TABLES=chtable,rhashtable,rhashtable-tuned,chtable-rhashtable,none
-PHASES=growing,churning,shrinking,hardirq,evicting
+PACED=growing,churning,shrinking,hardirq,evicting
+WRITES=locked-growth,renewing
+LISTS=flush-5k,flush-100k,flush-pause-5k,flush-pause-100k,pause-5k,pause-100k
+READS=read-check,read-histogram,read-segments,read-stats
+STARVED=overflow,overflow-timer,full-evict,full-insert
+CASES=$WRITES,$LISTS,$READS,$STARVED
+PHASES=$PACED,$CASES
 ROWS=hit,miss,hit-miss,batch,chain,grow,churn,remove,hit-solo,miss-solo,insert-solo,remove-solo
 CONTROL=/proc/chtable_bench
 
 here=$(dirname -- "$0")
-tables='' phases=$PHASES rows=$ROWS
+tables='' phases=$PACED,$WRITES,$LISTS,$READS rows=$ROWS
 entries=300000 bursts=64:100,64,4096 period=97 sizes=1000,50000,1000000 rounds=1 cpu=
 unit=nanoseconds check='' loaded='' results=''
 
@@ -77,7 +93,7 @@ parse_options()
 		--help)		usage; exit ;;
 		# These two are for latency.sh.
 		--check)	check=1; shift; continue ;;
-		--instructions)	unit=instructions rows=none; shift; continue ;;
+		--instructions)	unit=instructions rows=none phases=$PHASES; shift; continue ;;
 		--tables)	tables=${2-} ;;
 		--phases)	phases=${2-} ;;
 		--entries)	entries=${2-} ;;
@@ -93,7 +109,8 @@ parse_options()
 		shift 2
 	done
 	need_names --tables "${tables:-none}" $TABLES
-	need_names --phases "$phases" $PHASES
+	need_names --phases "$phases" $PHASES,cases
+	phases=$(echo "$phases" | sed "s/cases/$CASES/")
 	need_names --rows "$rows" $ROWS
 	need --entries "$entries" "$number" 'a number from 1 to 99999999'
 	need --bursts "$bursts" "$pace(,$pace)*" \
@@ -104,15 +121,37 @@ parse_options()
 	need --cpu "${cpu:-0}" '0|[1-9][0-9]{0,4}' 'the number of a CPU'
 }
 
+# wants LIST: whether any of these phases is to run.
+wants()
+{
+	words "$phases" | tr ' ' '\n' | grep -Eqx "$(echo "$1" | tr , '|')"
+}
+
+# The switch may have been left out of the build.
+case_tables()
+{
+	if grep -qs chtable_rht_init "$here/chtable_bench.ko"; then
+		echo chtable,chtable-rhashtable,rhashtable
+	else
+		echo chtable,rhashtable
+	fi
+}
+
 # Print the commands of one round. The tables take turns, so that a disturbance hits all.
 plan_round()
 {
 	local burst size table
 
-	[ "$phases" = none ] || for burst in $(words "$bursts"); do
+	! wants $PACED || for burst in $(words "$bursts"); do
 		for table in $(words "${tables:-chtable,rhashtable,none}"); do
 			echo "realtime $table $entries $burst"
 		done
+	done
+	! wants $CASES || for table in $(words "${tables:-$(case_tables)}"); do
+		case $table in
+		none | rhashtable-tuned) ;;
+		*) echo "cases $table $entries" ;;
+		esac
 	done
 	# Throughput is quick, and its figures are medians.
 	[ "$rows" = none ] || for size in $(words "$sizes,$sizes,$sizes"); do

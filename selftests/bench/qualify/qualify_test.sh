@@ -51,7 +51,7 @@ interrupt()
 	wait
 }
 
-qualify --rows none
+qualify --rows none --phases growing,churning,shrinking,hardirq,evicting
 sed 's/^/# /' out
 check 'the phases run, and the modules are unloaded' ended 0 '[3/3] realtime none'
 check 'the report names the kernel' grep -qF "$(uname -r)" out
@@ -77,6 +77,28 @@ run "$HOME/qualify.sh" --period 20000 --entries 1000 --rows none --phases growin
 check 'the pace at which the workers keep up comes first' \
 	[ "$(awk '$2 == "insert" { printf "%s ", $3 }' out)" = '64:100 64 4096 ' ]
 
+qualify --rows none --phases cases
+sed 's/^/# /' out
+check 'the cases run' ended 0 '[3/3] cases rhashtable'
+sed -n '/lateness in the cases/,$p' out >lateness
+for name in overflow overflow-timer renewing flush-5k flush-100k flush-pause-5k flush-pause-100k \
+	pause-5k pause-100k; do
+	check "$name has rhashtable beside the switch" grep -Eqx "$name +-($NUMBER){2}" lateness
+done
+check 'only the switch grows under a lock' grep -Eqx "locked-growth +-$NUMBER +-" lateness
+for name in read-check read-stats; do
+	check "$name reads a file of each interface" grep -Eqx "$name($NUMBER){2} +-" lateness
+done
+for name in read-histogram read-segments full-evict full-insert; do
+	check "$name is chtable's alone" grep -Eqx "$name$NUMBER +- +-" lateness
+done
+for call in 'overflow +miss' 'overflow-timer +hit' 'renewing +wait' 'flush-5k +object'; do
+	check "the report has '$call'" grep -Eqx "$call +chtable-rhashtable($NUMBER){4}" out
+done
+qualify --rows none --tables chtable
+check 'a real machine gets the cases' grep -q '^read-check' out
+check 'but none that keeps preemption off' sh -c '! grep -q ^full- out'
+
 # Lookups are many whatever the size, and slow in an instrumented kernel.
 rows=hit,hit-miss,grow,churn,remove,insert-solo
 if [ -e /sys/kernel/debug/kmemleak ]; then
@@ -97,11 +119,14 @@ interrupt TERM --phases none
 check 'SIGTERM ends a row' ended 143 Interrupted
 interrupt HUP --phases hardirq --rows none --entries 20000
 check 'SIGHUP ends the writes of a hard interrupt' ended 129 Interrupted
+interrupt TERM --phases cases --rows none
+check 'SIGTERM ends a case' ended 143 Interrupted
 
 interrupt KILL --rows none
 check 'after SIGKILL nothing runs on' sh -c '! pidof chtable_bench'
 for command in '' 'realtime chtable 1000' 'realtime chtable 1000 0' 'realtime other 1000 1' \
 	'realtime chtable 1000 64:0' 'realtime chtable 1000 64:1000000' \
+	'cases chtable' 'cases chtable 0' 'cases none 1000' \
 	'throughput chtable 0' 'throughput none 1000' 'throughput chtable 4000000000'; do
 	check "the module refuses '$command'" \
 		sh -c "echo $command 2>&1 >/proc/chtable_bench | grep -q 'Invalid argument'"

@@ -5,7 +5,8 @@
 #
 #	result WORKLOAD TABLE ENTRIES VALUE UNIT
 #
-# and a workload is a row of throughput, or PHASE/SUBJECT/FIGURE/BURST[:PAUSE].
+# and a workload is a row of throughput, or PHASE/SUBJECT/FIGURE/BURST[:PAUSE]. A case has
+# "case" for its burst.
 
 # Add an item to a list, which keeps the order in which its items first came.
 function note(list, item)
@@ -57,7 +58,7 @@ function print_tables(list,	t)
 function print_calls(	c, b, t, part, burst, table, key)
 {
 	printf "\nThe time of a call in %s, with %s entries\n", unit, commas(entries)
-	printf "%-10s%-7s%8s  %-19s%8s%9s%10s%12s%8s\n", "phase", "call", "burst", "table",
+	printf "%-10s%-7s%8s  %-19s%8s %8s %9s %11s %7s\n", "phase", "call", "burst", "table",
 		"median", "p99", "p99.9", "slowest", "refused"
 	for (c = 1; c <= count["calls"]; c++) {
 		split(items["calls", c], part, "/")
@@ -66,7 +67,7 @@ function print_calls(	c, b, t, part, burst, table, key)
 				burst = items["bursts", b]
 				table = items["timed", t]
 				key = items["calls", c] " " burst " " table " "
-				printf "%-10s%-7s%8s  %-19s%8s%9s%10s%12s%8s\n",
+				printf "%-10s%-7s%8s  %-19s%8s %8s %9s %11s %7s\n",
 					t == 1 ? part[1] : "", t == 1 ? part[2] : "",
 					t == 1 ? burst : "", table, typical(key "p50"),
 					typical(key "p99"), typical(key "p999"),
@@ -88,6 +89,40 @@ function print_phases(title, subject, figure,	p, b, t, key)
 				printf "%19s", greatest(key items["timed", t] " " figure)
 			print ""
 		}
+	}
+}
+
+# A case has only some of the tables, so the others get no line.
+function print_case_calls(	c, t, part, table, key)
+{
+	printf "\nThe time of a call in the cases, in %s\n", unit
+	printf "%-17s%-8s%-19s%8s %11s %11s %12s\n", "case", "call", "table", "calls", "mean",
+		"median", "slowest"
+	for (c = 1; c <= count["case calls"]; c++) {
+		split(items["case calls", c], part, "/")
+		for (t = 1; t <= count["cornered"]; t++) {
+			table = items["cornered", t]
+			key = items["case calls", c] " case " table " "
+			if ((key "p50") in nr)
+				printf "%-17s%-8s%-19s%8s %11s %11s %12s\n", part[1], part[2], table,
+					typical(key "calls"), typical(key "mean"),
+					typical(key "p50"), greatest(key "max")
+		}
+	}
+}
+
+function print_cases(title, list, figure,	i, t, name)
+{
+	printf "\n%s\n%-24s", title, "case"
+	print_tables("cornered")
+	for (i = 1; i <= count[list]; i++) {
+		name = items[list, i]
+		sub("/timer$", "", name)
+		sub("/", " ", name)
+		printf "%-24s", name
+		for (t = 1; t <= count["cornered"]; t++)
+			printf "%19s", greatest(items[list, i] " case " items["cornered", t] " " figure)
+		print ""
 	}
 }
 
@@ -116,6 +151,11 @@ function print_notes()
 		print "same work with no table. The timer finds the longest stretch with interrupts"
 		print "off only by chance, so its lateness is no upper bound."
 	}
+	if (count["cases"]) {
+		print "A case that is slow ends early, and its figures are of the calls that it made."
+		print "\"object\" is a walk's step with its remove and its share of the pauses. \"wait\""
+		print "is how long another table waits for the worker, which is polled every 20 us."
+	}
 	if (count["rows"]) {
 		print "The means leave out what a worker does later or on another CPU. That is most of"
 		print "chtable's shrinking, and can be some of rhashtable's resizing."
@@ -125,6 +165,19 @@ function print_notes()
 		print "misses, contention between CPUs, or the cost of an atomic operation, and it"
 		print "counts each round of \"rep stosb\", so clearing memory looks dear."
 	}
+}
+
+$1 == "result" && split($2, field, "/") == 4 && field[4] == "case" {
+	subject = field[1] "/" field[2]
+	note("cornered", $3)
+	if (field[2] == "timer")
+		note("cases", subject)
+	if (field[3] == "p50")
+		note("case calls", subject)
+	if (field[3] == "count")
+		note("counts", subject)
+	add(subject " case " $3 " " field[3], $5 + 0)
+	next
 }
 
 $1 == "result" && split($2, field, "/") == 4 {
@@ -150,11 +203,17 @@ END {
 		print_calls()
 		print_phases("The table's bytes at the end of each phase", "table", "bytes")
 	}
+	if (count["cases"])
+		print_case_calls()
+	if (count["counts"])
+		print_cases("What the cases reached", "counts", "count")
 	print_notes()
 	printf "\nKernel: %s\nCPU:    %s\n", kernel, cpu
 	if (count["phases"])
 		print_phases("The greatest lateness, in " unit ", of a hard timer that fires every " \
 			     period " us", "timer", "max")
+	if (count["cases"])
+		print_cases("The timer's greatest lateness in the cases, in " unit, "cases", "max")
 	if (count["rows"])
 		print_throughput()
 }
