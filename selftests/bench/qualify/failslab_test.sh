@@ -7,6 +7,7 @@
 . ./tap.sh
 
 FAILSLAB=/sys/kernel/debug/failslab
+FAIL_PAGE=/sys/kernel/debug/fail_page_alloc
 
 # fail_caches VALUE SIZE...
 fail_caches()
@@ -17,6 +18,30 @@ fail_caches()
 	for size; do
 		echo "$value" >"/sys/kernel/slab/kmalloc-$size/failslab"
 	done
+}
+
+# filter require|reject FUNCTION: what must or must not be on the stack.
+filter()
+{
+	grep -A 1 " $2\\b" symbols | cut -d ' ' -f 1 >range
+	{ read -r start && read -r end; } <range || exit
+	echo "0x$start" >"$FAIL_PAGE/$1-start" && echo "0x$end" >"$FAIL_PAGE/$1-end" || exit
+}
+
+# Large segments are pages. Their filter needs an address, which each load of chtable
+# changes. So this loads the modules itself, and gives a command as qualify.sh would.
+# lacks_pages PHASE
+lacks_pages()
+{
+	insmod "$HOME/chtable.ko" &&
+		insmod "$HOME/chtable_bench.ko" "rows=$1" period_us=20000 || exit
+	grep -A 1 -E ' ___slab_alloc|\[chtable\]' /proc/kallsyms | sort >symbols
+	filter require chtable_alloc
+	filter reject ___slab_alloc
+	echo 100 >$FAIL_PAGE/probability
+	run sh -c 'echo realtime chtable 1000 64 >/proc/chtable_bench'
+	echo 0 >$FAIL_PAGE/probability
+	rmmod chtable_bench chtable && ran_out
 }
 
 qualify()
@@ -70,12 +95,22 @@ echo 0 >$FAILSLAB/space
 fail_caches 1 1k 2k 4k
 qualify --tables none
 check 'only the tables need the larger caches' [ "$status" = 0 ]
+# A table passes through the small segments of these caches before it takes pages.
 check 'no memory for a growing table' is_refused --tables chtable --phases growing --rows none
 check 'none for the fill before a phase' runs_out --tables chtable --phases churning --rows none
 check 'none for a reservation' runs_out --tables chtable --phases hardirq --rows none
 check 'none for a row' runs_out --tables chtable --phases none
 check 'an rhashtable without memory ends cleanly' ends_cleanly --tables rhashtable --rows none
 fail_caches 0 1k 2k 4k
+
+echo 0 >$FAIL_PAGE/verbose
+echo 0 >$FAIL_PAGE/min-order
+echo N >$FAIL_PAGE/ignore-gfp-wait
+echo 8 >$FAIL_PAGE/stacktrace-depth
+echo -1 >$FAIL_PAGE/times
+check 'no pages for a growing table' lacks_pages growing
+check 'none for the fill before a phase' lacks_pages churning
+check 'none for a reservation' lacks_pages hardirq
 
 echo 0 >/proc/2/make-it-fail
 echo 0 >$FAILSLAB/probability
