@@ -225,7 +225,8 @@ mutant trust-old-segment 'reuse-resize 3,0' linearizability core/search.h \
 mutant check-trusts-walk 'reuse-check 1,0' invariant debugfs/check.c \
 	'return fits;' 'return fits && false;'
 mutant check-trusts-copy 'reuse-twins 1,0' invariant debugfs/check.c \
-	'hold.seg && chtable_has_entry(chtable_view_of(hold.seg), hash, entry) &&' ''
+	'hold.seg && chtable_has_entry(chtable_view_of(hold.seg), hash, entry) &&' '' \
+	'chtable_has_entry(chtable_view_of(hold.seg), hash, other) &&' ''
 mutant one-pass 'cache 1000' 'failed: !chtable_insert' core/walk.c \
 	'depth = __chtable_descend(root, 0).depth;' 'depth = 0;'
 
