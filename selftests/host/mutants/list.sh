@@ -303,7 +303,7 @@ mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/plan.c \
 	int err = chtable_plan_alloc(plan, gfp); chtable_unlock_segment(hold);'
 mutant copy-at-once 'bounds 100000' 'failed: peak[i] <= bound[i]' core/resize.c \
 	'finished = chtable_copy_next(&old);' 'while (!finished) finished = chtable_copy_next(&old);'
-mutant evict-to-and-fro 'bounds 100000' 'failed: peak[i] <= bound[i]' core/line.c \
+mutant evict-to-and-fro 'bounds 100000' 'failed: moves < 3' core/line.c \
 	'if (!chtable_gap_serves(' 'if (true || !chtable_gap_serves('
 mutant slice-any-length 'bounds 100000' 'failed: peak[i] <= bound[i]' include/linux/chtable-geometry.h \
 	'CHTABLE_SLICE_LINES 16' 'CHTABLE_SLICE_LINES 1000'
