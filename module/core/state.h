@@ -262,6 +262,13 @@ static inline unsigned int chts_kept_bits(const struct chtable_state *state)
 	return view.depth + chtable_kept_bits(view);
 }
 
+static inline unsigned int chts_slots_per_kept(const struct chtable_state *state)
+{
+	struct chtable_view view = chtable_view_of(state->hold.seg);
+
+	return DIV_ROUND_UP(chtable_slots(view), BIT(chtable_kept_bits(view)));
+}
+
 static inline void chts_use_kept(struct chtable_state *state)
 {
 	state->claim = CHTABLE_KEPT;

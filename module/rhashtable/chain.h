@@ -160,10 +160,12 @@ static inline bool chtable_list_remove(const struct rhashtable *ht, struct rhash
 
 /*
  * Find the @edit that removes @link, which keeps its pointers for the readers that stand on it.
+ * In a chain of several hashes, pass its @hash, which saves passing over the lists of others.
  * Returns by how many members the chain gets shorter, or -ENOENT.
  */
 static __always_inline int chtable_chain_cut(const struct rhashtable *ht, struct rhash_head *at,
-					     struct rhash_head *link, struct chtable_edit *edit)
+					     struct rhash_head *link, u32 hash,
+					     struct chtable_edit *edit)
 {
 	struct rhash_head *heir;
 
@@ -171,6 +173,9 @@ static __always_inline int chtable_chain_cut(const struct rhashtable *ht, struct
 	for (; unlikely(at != link); edit->prev = at, at = chtable_chain_next(at)) {
 		if (!at)
 			return -ENOENT;
+		if (hash && chtable_list_next(ht, at) &&
+		    __chtable_rht_hash_of(ht, at, ht->p) != hash)
+			continue;
 		edit->link = at;
 		if (chtable_list_remove(ht, at, link))
 			return 0;

@@ -60,48 +60,60 @@ void chtable_overflow_count(struct chtable_rht *rht, int delta)
 }
 
 /*
- * The held segment has no room for the hash of @link, so hang that on its anchor there. False if
- * the anchor would not be greater than @after.
+ * The held segment has no room for the hash, so go to its anchor there and load that into
+ * *@first. False if the anchor is not greater than @after.
  */
-static bool chtable_overflow_hang(struct chtable_rht *rht, struct chtable_state *state,
-				  struct rhash_head *link, u32 after)
+static bool chtable_seek_anchor(struct chtable_state *state, u32 after, struct rhash_head **first)
 {
-	unsigned int level = min(chts_kept_bits(state), LAST_LEVEL);
-	u32 anchor = chtable_anchor(chts_hash(state), level);
-	int err;
+	u32 anchor = chtable_anchor(chts_hash(state), min(chts_kept_bits(state), LAST_LEVEL));
 
 	if (anchor <= after)
 		return false;
-	chtable_set_levels(rht, rht->levels | BIT(level));
 	chts_seek(state, anchor);
-	chts_use_kept(state);
-	err = chtable_chain_push(rht->ht, state, chts_load(state), link);
 	chts_ask(state);
-	return !WARN_ON_ONCE(err);
+	*first = chts_load(state);
+	return true;
+}
+
+static void chtable_overflow_hang(struct chtable_rht *rht, struct chtable_state *state,
+				  struct rhash_head *first, struct rhash_head *link)
+{
+	chtable_set_levels(rht, rht->levels | BIT(min(chts_kept_bits(state), LAST_LEVEL)));
+	chts_use_kept(state);
+	WARN_ON_ONCE(chtable_chain_push(rht->ht, state, first, link));
 }
 
 /*
- * This keeps the chains short, and takes what rhashtable would. That needs no memory up to its
- * greatest count. Its worker also leaves it at least three eighths full, so it has room for less
- * than twice as many objects as it held then.
+ * The overflow takes what rhashtable would. That needs no memory up to its greatest count. Its
+ * worker also leaves it at least three eighths full, so it has room for less than twice as many
+ * objects as it held then.
+ *
+ * A worker that cannot keep up grows some segments long before others. So the chain at @first has
+ * a limit of its own, which is over three times its mean in such a burst.
  */
-static bool chtable_overflow_has_room(const struct chtable_rht *rht)
+static bool chtable_overflow_has_room(const struct chtable_rht *rht,
+				      const struct chtable_state *state, struct rhash_head *first)
 {
-	unsigned int nelems = atomic_read(&rht->ht->nelems);
+	unsigned int nelems = atomic_read(&rht->ht->nelems), left = 4 * chts_slots_per_kept(state);
 
-	return nelems < READ_ONCE(rht->peak) || rht->overflowed / 2 <= nelems / 3;
+	if (nelems < READ_ONCE(rht->peak))
+		return true;
+	for (; first && left; first = chtable_chain_next(first))
+		left--;
+	return left && rht->overflowed / 2 <= nelems / 3;
 }
 
 /* The caller holds the hash of @link too. Returns 0 or -ENOMEM. */
 int chtable_overflow_add(struct chtable_rht *rht, struct chtable_state *state,
 			 struct rhash_head *link)
 {
-	if (!chtable_overflow_has_room(rht)) {
-		chts_ask(state);
+	struct rhash_head *first;
+
+	if (!chtable_seek_anchor(state, 0, &first) || !chtable_overflow_has_room(rht, state, first))
 		return -ENOMEM;
-	}
 	chtable_overflow_count(rht, 1);
-	return chtable_overflow_hang(rht, state, link, 0) ? 0 : -ENOMEM;
+	chtable_overflow_hang(rht, state, first, link);
+	return 0;
 }
 
 /* Move the last member from the chain of @anchor, which starts with @first. */
@@ -119,7 +131,9 @@ static int chtable_overflow_move(struct chtable_rht *rht, u32 anchor, struct rha
 	chts_use_spares(&state);
 	err = chtable_chain_push(ht, &state, next, last);
 	/* Another segment may wait long for memory, so its own anchor takes the object. */
-	moved = !err || (err == -ENOSPC && chtable_overflow_hang(rht, &state, last, anchor));
+	moved = !err || (err == -ENOSPC && chtable_seek_anchor(&state, anchor, &next));
+	if (moved && err)
+		chtable_overflow_hang(rht, &state, next, last);
 	chts_unlock_briefly(&state);
 	if (!moved)
 		return err;

@@ -36,8 +36,12 @@ struct rhash_head *__chtable_rht_search(struct rhashtable *ht, u32 hash, const v
 					rht_obj_cmpfn_t cmp)
 {
 	struct chtable_query query = { .ht = ht, .key = key, .cmp = cmp };
+	struct rhash_head *link;
 
-	return chts_search(__chtable_rht_table(ht), hash, chtable_search_chain, &query);
+	link = chts_search(__chtable_rht_table(ht), hash, chtable_search_chain, &query);
+	/* After a hit, no later lookup reads an older poison; pairs with chtable_chain_point(). */
+	smp_rmb();
+	return link;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_search, CHTABLE_NAMESPACE);
 
@@ -58,8 +62,6 @@ struct rhash_head *__chtable_rht_search_both(struct rhashtable *ht, const void *
 		if (link)
 			break;
 	}
-	/* After a hit, no later lookup reads an older poison; pairs with chtable_chain_point(). */
-	smp_rmb();
 	return link;
 }
 EXPORT_SYMBOL_NS_GPL(__chtable_rht_search_both, CHTABLE_NAMESPACE);

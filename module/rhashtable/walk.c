@@ -138,9 +138,10 @@ static struct rhash_head *chtable_walk_after(const struct chtable_walk *walk,
 
 /*
  * Take a step under the lock, unless it must pass over a list. Then this returns the list's head,
- * and *@sure tells whether the noted object cannot have left and come back.
+ * and gives the *@next object. *@sure tells whether the noted one cannot have left and come back.
  */
-static struct rhash_head *chtable_walk_quickly(struct chtable_walk *walk, bool *sure)
+static struct rhash_head *chtable_walk_quickly(struct chtable_walk *walk, struct rhash_head **next,
+					       bool *sure)
 {
 	struct chtable_visit visit;
 	struct rhash_head *link;
@@ -151,9 +152,10 @@ static struct rhash_head *chtable_walk_quickly(struct chtable_walk *walk, bool *
 		link = walk->next;
 	else
 		link = chtable_walk_member(walk, visit.first);
+	*next = chtable_walk_after(walk, link);
 	/* A walk that removes each object always finds the noted one at the head. */
 	if (!link || !walk->next || link == walk->next || !walk->ht->rhlist) {
-		chtable_walk_take(walk, link, chtable_walk_after(walk, link), *sure);
+		chtable_walk_take(walk, link, *next, *sure);
 		link = NULL;
 	}
 	chtable_walk_unlock(walk, &visit);
@@ -192,11 +194,11 @@ static struct rhash_head *chtable_walk_seek(const struct chtable_walk *walk,
 /* Take a step in a chain of several objects. At the end of a list, it may find none. */
 static void chtable_walk_chain(struct chtable_walk *walk)
 {
-	struct rhash_head *link, *next;
+	struct rhash_head *link, *next, *at;
 	unsigned long older = 0;
 	bool sure;
 
-	link = chtable_walk_quickly(walk, &sure);
+	link = chtable_walk_quickly(walk, &next, &sure);
 	if (!link)
 		return;
 	link = chtable_walk_seek(walk, link, sure ? NULL : &older);
@@ -208,13 +210,15 @@ static void chtable_walk_chain(struct chtable_walk *walk)
 		return;
 	}
 
-	/* The second try trusts no count, so it can only fall back. */
+	/* The second try trusts only the noted object. Without that, the list starts over. */
 	walk->where = NULL;
-	link = chtable_walk_quickly(walk, &sure);
-	if (link) {
-		link = chtable_walk_seek(walk, link, NULL) ?: link;
-		chtable_walk_take(walk, link, chtable_walk_after(walk, link), false);
-	}
+	link = chtable_walk_quickly(walk, &next, &sure);
+	for (at = link; at && at != walk->next;)
+		at = chtable_walk_after(walk, at);
+	if (at)
+		chtable_walk_take(walk, at, chtable_walk_after(walk, at), false);
+	else if (link)
+		chtable_walk_take(walk, link, next, false);
 }
 
 /* True if a list from the member @head on has the last object. This holds no lock. */

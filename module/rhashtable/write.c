@@ -150,13 +150,13 @@ void *__chtable_rht_add(struct rhashtable *ht, u32 hash, const void *key, rht_ob
 		return ERR_PTR(err);
 	do {
 		chts_lock(&state, hash);
-		if (likely(!chtable_overflows(ht))) {
-			twin = chtable_chain_add(ht, &state, key, cmp, link, false);
-			chts_unlock(&state);
-		} else {
-			twin = ERR_PTR(-EAGAIN);
+		twin = chtable_overflows(ht) ? ERR_PTR(-EAGAIN) :
+					       chtable_chain_add(ht, &state, key, cmp, link, false);
+		/* The caller may have interrupts off, so a round that fails copies no slice. */
+		if (IS_ERR(twin))
 			chts_unlock_unchanged(&state);
-		}
+		else
+			chts_unlock(&state);
 		if (unlikely(twin == ERR_PTR(-EAGAIN) || (twin == ERR_PTR(-ENOSPC) && last)))
 			twin = chtable_rht_add_both(ht, state, key, cmp, link, last);
 		err = PTR_ERR_OR_ZERO(twin);
@@ -180,9 +180,10 @@ void *chtable_rht_insert_slow(struct rhashtable *ht, const void *key, struct rha
 }
 EXPORT_SYMBOL_NS_GPL(chtable_rht_insert_slow, CHTABLE_NAMESPACE);
 
-/* Remove @old from the locked chain, or put @link in its place. Returns as chtable_chain_cut(). */
+/* Remove @old from the locked chain, or put @link in its place. The rest is as for a cut. */
 static __always_inline int chtable_chain_change(struct rhashtable *ht, struct chtable_state *state,
-						struct rhash_head *old, struct rhash_head *link)
+						struct rhash_head *old, struct rhash_head *link,
+						u32 hash)
 {
 	struct rhash_head *first = chts_load(state);
 	struct chtable_edit edit;
@@ -191,7 +192,7 @@ static __always_inline int chtable_chain_change(struct rhashtable *ht, struct ch
 	if (link)
 		lost = chtable_chain_swap(ht, first, old, link, &edit) ? 0 : -ENOENT;
 	else
-		lost = chtable_chain_cut(ht, first, old, &edit);
+		lost = chtable_chain_cut(ht, first, old, hash, &edit);
 	if (likely(lost >= 0))
 		chtable_chain_edit(ht, state, first, edit);
 	if (likely(lost > 0))
@@ -210,7 +211,7 @@ static noinline int chtable_rht_change_both(struct rhashtable *ht, u32 hash, str
 
 	chtable_for_each_chain(at, rht, hash) {
 		chts_lock(&state, at);
-		lost = chtable_chain_change(ht, &state, old, link);
+		lost = chtable_chain_change(ht, &state, old, link, at == hash ? 0 : hash);
 		chts_unlock_briefly(&state);
 		if (lost >= 0)
 			break;
@@ -234,7 +235,7 @@ static __always_inline int chtable_rht_change(struct rhashtable *ht, u32 hash,
 		chts_unlock_unchanged(&state);
 		return chtable_rht_change_both(ht, hash, old, link);
 	}
-	lost = chtable_chain_change(ht, &state, old, link);
+	lost = chtable_chain_change(ht, &state, old, link, 0);
 	chts_unlock(&state);
 	return min(lost, 0);
 }

@@ -569,6 +569,11 @@ const struct scenario scenarios[] = {
 		{ "move 20d", "roam" },
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
 	}, {
+		/* Other writes spoil the first pass, and the head leaves during the second. */
+		"list-astray-twice", "insert 20 20b 20c 20d 50",
+		{ "insert 50b 50c move 20d", "roam" },
+		"chain", 4, { 2, 1 }, .chains = true, .multi = true,
+	}, {
 		"list-behind", "insert 20p 20q 20 20b 20c 20d",
 		{ "unlink 20p 20q 20b 20c", "roam" },
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,

@@ -114,7 +114,7 @@ mutant no-mirror-replace 'slice-replace 1,0' use-after-free core/write.c \
 mutant no-mirror-list 'slice-multi-remove 1,0' use-after-free core/multi.c \
 	'chts_unlock(&state); return err;' "$unmirrored return err;"
 mutant no-mirror-chain 'slice-chain 1,0' linearizability rhashtable/write.c \
-	'false); chts_unlock(&state);' "false); $unmirrored"
+	'else chts_unlock(&state);' "else { $unmirrored }"
 mutant no-mirror-chain-remove 'slice-chain-remove 1,0' use-after-free rhashtable/write.c \
 	'chts_unlock(&state); return min' "$unmirrored return min"
 mutant no-mirror-chain-replace 'slice-chain-replace 1,0' use-after-free rhashtable/write.c \
@@ -257,6 +257,10 @@ mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
 	'walk->sure && !visit.changes' 'walk->sure && visit.changes != U32_MAX'
 mutant list-trust-pass 'list-astray 2,0' walk rhashtable/walk.c \
 	'if (!chtable_walk_disturbed(walk)) {' 'if (true) {'
+mutant list-trust-head 'list-astray-twice 4,0' walk rhashtable/walk.c \
+	'(walk, link, next, false);' '(walk, link, chtable_walk_after(walk, link), false);'
+mutant list-pass-others 'chains 1000' 'failed: peak[i] <= bound[i]' rhashtable/write.c \
+	'at == hash ? 0 : hash' '0'
 mutant list-keep-count 'list-behind 2,0' walk rhashtable/walk.c \
 	'ALL_KEYS; walk->older = ALL_OLDER;' 'ALL_KEYS;'
 mutant list-always-counted 'chains 1000' 'failed: peak[i] <= bound[i]' rhashtable/walk.c \
@@ -288,13 +292,16 @@ mutant overflow-unlocked-walk 'overflow-join 2,0' walk rhashtable/walk.c \
 mutant overflow-unmirrored 'overflow-drain 1,0' linearizability core/state.h \
 	'if (chtable_is_copying(state->hold.seg))' 'if (false)'
 mutant overflow-lose-level 'overflow-far 1,0' linearizability rhashtable/overflow.c \
-	'rht->levels | BIT(level)' 'rht->levels ?: BIT(level)'
+	'rht->levels | BIT(' 'rht->levels ?: BIT('
 mutant overflow-list-uncrowded 'overflow-walk 1,0' walk rhashtable/chain.h \
 	'link, chtable_chain_crowded(ht, link))' 'link, false)'
 mutant overflow-one-step 'overflow-drain 1,0' leak rhashtable/overflow.c \
 	'end = hash;' ';'
-mutant overflow-one-chain 'chains 10000' 'failed: peak[i] <= bound[i]' core/state.h \
+mutant overflow-one-chain 'chains 10000' 'failed: nr > before' core/state.h \
 	'return view.depth + chtable_kept_bits(view);' 'return view.depth;'
+
+mutant overflow-any-length 'chains 10000' 'failed: peak[i] <= bound[i]' rhashtable/overflow.c \
+	'return left &&' 'return'
 
 # The real-time promises.
 mutant allocate-locked 'bounds 100000' 'failed: !locks_held' core/plan.c \

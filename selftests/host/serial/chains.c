@@ -9,26 +9,35 @@
 
 #include <linux/chtable-rhashtable.h>
 
-enum call { LOOKUP, INSERT, REMOVE, STARVED, CHANGE, STEP, NEXT_KEY, DRAIN, FLUSH, RESUME };
+#define LINES		CHTABLE_LARGE_LINES
+#define SLICE		CHTABLE_SLICE_ENTRIES
+/* The longest list that is walked without removes. */
+#define DUMPED		10000UL
+
+enum call {
+	LOOKUP, INSERT, REMOVE, STARVED, OUTRUN, CHANGE, STEP, NEXT_KEY, DRAIN, FLUSH, RESUME
+};
 
 static struct call_bound calls[] = {
-	/* In the order of struct work_counts. */
-	[LOOKUP] = { "lookup", { ANY, 0, ANY, 0, 0, 0, 0, 0, 0, 0 } },
-	[INSERT] = { "insert", { ANY, ANY, ANY, ANY, ANY, ANY, ANY, 3, 3, 0 } },
-	[REMOVE] = { "remove", { ANY, ANY, ANY, ANY, ANY, ANY, ANY, 3, 0, 0 } },
-	/* Inserts without memory; removes and replaces beside the overflow. */
-	[STARVED] = { "starved", { ANY, ANY, ANY, ANY, ANY, ANY, ANY, 3, 2, 0 } },
-	[CHANGE] = { "change", { ANY, ANY, ANY, ANY, ANY, ANY, ANY, 3, 0, 0 } },
-	[STEP] = { "step", { ANY, ANY, ANY, 0, 0, 0, ANY, 2, 0, 0 } },
-	[NEXT_KEY] = { "next-key", { ANY, ANY, ANY, 0, 0, 0, ANY, 2, 0, 0 } },
-	[DRAIN] = { "drain", { ANY, ANY, ANY, ANY, ANY, ANY, ANY, 3, ANY, ANY } },
+	/* In the order of struct work_counts. Blocks are within a third of what is seen. */
+	[LOOKUP] = { "lookup", { 1150, 0, ANY, 0, 0, 0, 0, 0, 0, 0 } },
+	[INSERT] = { "insert", { 800, 510, ANY, ANY, LINES, SLICE, 7, 3, 3, 0 } },
+	[REMOVE] = { "remove", { 230, 205, ANY, ANY, LINES, 0, 2, 2, 0, 0 } },
+	/* Inserts without memory, also beside a worker that is too slow for them. */
+	[STARVED] = { "starved", { 2200, 1300, ANY, ANY, LINES, 1, 14, 3, 1, 0 } },
+	[OUTRUN] = { "outrun", { 6600, 3300, ANY, ANY, LINES, SLICE, 41, 3, 1, 0 } },
+	/* Removes and replaces beside the overflow. */
+	[CHANGE] = { "change", { 950, 910, ANY, ANY, LINES, 0, 6, 3, 0, 0 } },
+	[STEP] = { "step", { 790, 365, ANY, 0, 0, 0, 2, 2, 0, 0 } },
+	[NEXT_KEY] = { "next-key", { 2400, 1150, ANY, 0, 0, 0, 12, 2, 0, 0 } },
+	[DRAIN] = { "drain", { ANY, 1600, 1700, ANY, ANY, SLICE, ANY, 3, ANY, ANY } },
 	/* In one list: a step and a remove; and a step after a pause, which passes over it. */
-	[FLUSH] = { "flush", { ANY, ANY, ANY, ANY, ANY, ANY, ANY, 2, 0, 0 } },
-	[RESUME] = { "resume", { ANY, ANY, ANY, 0, 0, 0, ANY, 2, 0, 0 } },
+	[FLUSH] = { "flush", { 700, 70, ANY, ANY, 1, 0, 6, 2, 0, 0 } },
+	[RESUME] = { "resume", { 10 * DUMPED, 56, ANY, 0, 0, 0, 4, 2, 0, 0 } },
 };
 
 /* Basic blocks for each object that the worker drains, with the splits that this takes. */
-#define DRAIN_BLOCKS	100000
+#define DRAIN_BLOCKS	410
 
 struct object {
 	u64 key;
@@ -165,6 +174,41 @@ static void burst_without_memory(struct object *objs, unsigned long before)
 	finish();
 }
 
+static struct object *arrivals;
+static unsigned long nr_arrived, nr_wanted;
+
+/* A writer without memory makes so many inserts for each allocation of the worker's. */
+static void arrive(void)
+{
+	struct work_counts workers = counts;
+	unsigned int i;
+	int err = 0;
+
+	reclaim = NULL;
+	fail_atomic = true;
+	for (i = 0; i < 2000 && !err && nr_arrived < nr_wanted; i++, nr_arrived += !err) {
+		arrivals[nr_arrived] = (struct object){ nr_arrived };
+		counted(OUTRUN, (err = add(&arrivals[nr_arrived]), !err || err == -ENOMEM));
+	}
+	fail_atomic = false;
+	reclaim = arrive;
+	counts = workers;
+}
+
+static void outrun_the_worker(struct object *objs, unsigned long nr)
+{
+	fill(objs, 0);
+	arrivals = objs;
+	nr_wanted = nr;
+	for (nr_arrived = 0; nr_arrived < nr; settle())
+		arrive();
+	reclaim = NULL;
+	require(!overflowed());
+	while (nr--)
+		require(look_up(nr) == &objs[nr]);
+	finish();
+}
+
 /* A walk in the order of hashes would crowd the new keys into the segments ahead of it. */
 static void renew_while_walking(struct object *objs, unsigned long nr)
 {
@@ -200,6 +244,29 @@ static void fill_list(struct object *objs, unsigned long nr)
 		objs[nr] = (struct object){ };
 		counted(INSERT, !rhltable_insert(&hlt, &objs[nr].node, params));
 	}
+}
+
+/* One key in the overflow has all the objects. Removing the others need not pass over them. */
+static void long_list_in_the_overflow(struct object *objs, unsigned long nr)
+{
+	unsigned long i, keys;
+
+	require(!rhltable_init(&hlt, &params));
+	fail_atomic = true;
+	for (keys = 0; !overflowed(); keys++) {
+		objs[keys] = (struct object){ keys };
+		require(!rhltable_insert(&hlt, &objs[keys].node, params));
+	}
+	for (i = keys; i < keys + nr; i++) {
+		objs[i] = (struct object){ keys - 1 };
+		counted(STARVED, !rhltable_insert(&hlt, &objs[i].node, params));
+	}
+	for (i = 0; i < keys - 1; i++)
+		counted(CHANGE, !drop(&objs[i]));
+	fail_atomic = false;
+	settle();
+	require(!overflowed());
+	finish();
 }
 
 static void pause_walk(struct rhashtable_iter *iter)
@@ -257,11 +324,13 @@ int main(int argc, char **argv)
 	report_heading();
 	for (nr = 100; nr <= most; nr *= 10) {
 		burst_without_memory(objs, nr);
+		outrun_the_worker(objs, nr);
 		renew_while_walking(objs, nr);
+		long_list_in_the_overflow(objs, nr);
 		flush_list(objs, nr, false, ANY);
 		flush_list(objs, nr, false, 1);
 		flush_list(objs, nr, true, ANY);
-		dump_list(objs, min(nr, 10000UL));
+		dump_list(objs, min(nr, DUMPED));
 		report(nr);
 	}
 	free(objs);
