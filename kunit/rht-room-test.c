@@ -173,10 +173,10 @@ static void writers_outgrow_the_anchors(struct kunit *test)
 	unsigned int waiting;
 
 	starve_writers(&r->ht);
-	KUNIT_ASSERT_EQ(test, add(r, 0, 200), 200);
+	KUNIT_ASSERT_EQ(test, add(r, 0, 128), 128);
 	waiting = overflowed(&r->ht);
 	r->table->params = usable;
-	KUNIT_ASSERT_EQ(test, add(r, 200, NR / 2), NR / 2 - 200);
+	KUNIT_ASSERT_EQ(test, add(r, 128, NR / 2), NR / 2 - 128);
 	KUNIT_EXPECT_EQ(test, overflowed(&r->ht), waiting);
 	KUNIT_EXPECT_GT(test, stats_of(r->table).segments, 32);
 
@@ -185,7 +185,7 @@ static void writers_outgrow_the_anchors(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, add(r, NR / 2, NR), NR / 2);
 	KUNIT_EXPECT_GT(test, hweight32(chtable_rht_of(&r->ht)->levels), 1);
 	KUNIT_EXPECT_EQ(test, add(r, 0, NR), 0);
-	KUNIT_EXPECT_EQ(test, drop(r, 150, 200), 50);
+	KUNIT_EXPECT_EQ(test, drop(r, 78, 128), 50);
 	KUNIT_EXPECT_EQ(test, found(r, 0, NR), NR - 50);
 	expect_drained(test, r);
 	KUNIT_EXPECT_EQ(test, found(r, 0, NR), NR - 50);

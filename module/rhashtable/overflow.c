@@ -29,8 +29,8 @@ static u32 chtable_anchor(u32 hash, unsigned int level)
 /* The least of the anchors of @hash, and @hash itself, that is greater than @after; or zero. */
 u32 chtable_next_chain(const struct chtable_rht *rht, u32 hash, u32 after)
 {
-	/* See the objects that have left a level; pairs with chtable_set_levels(). */
-	u32 anchor, levels = smp_load_acquire(&rht->levels);
+	/* The searches' barriers order this load; see chtable_overflow_move(). */
+	u32 anchor, levels = READ_ONCE(rht->levels);
 
 	for (; levels; levels &= levels - 1) {
 		anchor = chtable_anchor(hash, __ffs(levels));
@@ -38,12 +38,6 @@ u32 chtable_next_chain(const struct chtable_rht *rht, u32 hash, u32 after)
 			return anchor;
 	}
 	return hash > after ? hash : 0;
-}
-
-static void chtable_set_levels(struct chtable_rht *rht, u32 levels)
-{
-	/* Pairs with chtable_next_chain(). */
-	smp_store_release(&rht->levels, levels);
 }
 
 /* Count a key before it comes and after it has left, so that the poison covers its stay. */
@@ -54,7 +48,7 @@ void chtable_overflow_count(struct chtable_rht *rht, int delta)
 	lockdep_assert_held(&rht->overflow_lock);
 	WRITE_ONCE(rht->overflowed, rht->overflowed + delta);
 	if (!rht->overflowed)
-		chtable_set_levels(rht, 0);
+		WRITE_ONCE(rht->levels, 0);
 	/* Pairs with __chtable_rht_poison(). */
 	smp_store_release((void __force **)&__chtable_rht_tbl(rht->ht)->buckets[0], poison);
 }
@@ -78,7 +72,8 @@ static bool chtable_seek_anchor(struct chtable_state *state, u32 after, struct r
 static void chtable_overflow_hang(struct chtable_rht *rht, struct chtable_state *state,
 				  struct rhash_head *first, struct rhash_head *link)
 {
-	chtable_set_levels(rht, rht->levels | BIT(min(chts_kept_bits(state), LAST_LEVEL)));
+	/* The store that links the object publishes this. */
+	WRITE_ONCE(rht->levels, rht->levels | BIT(min(chts_kept_bits(state), LAST_LEVEL)));
 	chts_use_kept(state);
 	WARN_ON_ONCE(chtable_chain_push(rht->ht, state, first, link));
 }
@@ -138,7 +133,10 @@ static int chtable_overflow_move(struct chtable_rht *rht, u32 anchor, struct rha
 	if (!moved)
 		return err;
 
-	/* Link before the unlink, which may release nothing. Pairs with chtable_read_retry(). */
+	/*
+	 * Link before the unlink and before the levels are cleared, which release nothing. Pairs
+	 * with chtable_read_retry() and chtable_read_begin().
+	 */
 	smp_wmb();
 	chtable_chain_lock(&state, ht, anchor);
 	chtable_chain_edit(ht, &state, first, (struct chtable_edit){ .prev = prev });

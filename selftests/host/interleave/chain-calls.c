@@ -156,7 +156,7 @@ static void walk(enum verb verb)
 		/* The key of an object may change before the walker reads it. */
 		key = READ_ONCE(obj->key);
 		history_end(obj);
-		if (key != MOVED && !(verb == VERB_ROAM && repeats(keys, steps, key)))
+		if (!(verb == VERB_ROAM && repeats(keys, steps, key)) && key != MOVED)
 			history_walked(first, step, key, obj);
 		if (++steps > 2 * MAX_KEYS)
 			fail("walk", "it does not end");

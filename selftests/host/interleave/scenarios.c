@@ -574,8 +574,8 @@ const struct scenario scenarios[] = {
 		{ "insert 50b 50c move 20d", "roam" },
 		"chain", 4, { 2, 1 }, .chains = true, .multi = true,
 	}, {
-		"list-behind", "insert 20p 20q 20 20b 20c 20d",
-		{ "unlink 20p 20q 20b 20c", "roam" },
+		"list-behind", "insert 20p 20q 20r 20 20b 20c",
+		{ "unlink 20b 20c 20", "roam" },
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
 	},
 
@@ -621,7 +621,7 @@ const struct scenario scenarios[] = {
 		"overflow drain contention", 2, { 2, 1 }, .chains = true, .multi = true,
 	}, {
 		/* The object goes into a chain, and the walk stands before it in the anchor. */
-		"overflow-join", "noalloc 10 50 90 50b 20 30 insert 90b unlink 90b",
+		"overflow-join", "noalloc 10 50 90 20 30 34 unlink 10 50 insert 20b 20c",
 		{ "work", "roam" },
 		"overflow drain chain contention", 2, { 2, 1 }, .chains = true,
 	}, {
@@ -633,6 +633,11 @@ const struct scenario scenarios[] = {
 		"overflow-far-writers", OUTGROWN,
 		{ "work", "noalloc d0 replace d0 unlink d0" },
 		"overflow drain split contention", 2, { 1, 1 }, .chains = true,
+	}, {
+		/* These writes are mirrored, although they copy no slice. */
+		"overflow-slice", OUTGROWN "noalloc 94 grow 90 90 90",
+		{ "unlink a0 replace 94", "work", "lookup 94" },
+		"overflow drain mirror split", 2, { 1, 1 }, .chains = true,
 	}, {
 		"overflow-far-walk", OUTGROWN,
 		{ "work", "roam" },

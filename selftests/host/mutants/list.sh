@@ -271,10 +271,8 @@ mutant overflow-no-count 'overflow-move 2,0' linearizability core/line.h \
 	'entry); chtable_count_move(seg);' 'entry);'
 mutant overflow-no-acquire-poison 'overflow-drain 2,2' linearizability include/linux/chtable-chain.h \
 	'smp_load_acquire(&__chtable_rht_tbl' 'READ_ONCE(__chtable_rht_tbl'
-mutant overflow-no-acquire-levels 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
-	'smp_load_acquire(&rht->levels)' 'READ_ONCE(rht->levels)'
-mutant overflow-no-release-levels 'overflow-drain 2,2' linearizability rhashtable/overflow.c \
-	'smp_store_release(&rht->levels, levels)' 'WRITE_ONCE(rht->levels, levels)'
+mutant overflow-no-wmb-move 'overflow-far 2,2' linearizability rhashtable/overflow.c \
+	'smp_wmb(); chtable_chain_lock' 'chtable_chain_lock'
 mutant overflow-searched-last 'overflow-drain 2,0' linearizability rhashtable/search.c \
 	'chtable_for_each_chain(at, chtable_rht_of(ht), hash) {' \
 	'link = __chtable_rht_search(ht, hash, key, cmp);
@@ -284,12 +282,12 @@ mutant overflow-unlink-first 'overflow-drain 2,0' linearizability rhashtable/ove
 	if (prev) chtable_chain_point(prev, NULL);'
 mutant overflow-no-twin 'overflow-equal 1,0' linearizability rhashtable/write.c \
 	'if (!key || at == hash)' 'if (true)'
-mutant overflow-unlocked-remove 'overflow-writers 2,0' linearizability rhashtable/write.c \
+mutant overflow-unlocked-remove 'overflow-writers 2,0' use-after-free rhashtable/write.c \
 	'hash); if (chtable_overflows(ht)) {' 'hash); if (false) {'
 mutant overflow-unlocked-walk 'overflow-join 2,0' walk rhashtable/walk.c \
 	'visit->flags = chtable_overflow_lock(chtable_rht_of(walk->ht));' '' \
 	'chtable_overflow_unlock(chtable_rht_of(walk->ht), visit->flags);' ''
-mutant overflow-unmirrored 'overflow-drain 1,0' linearizability core/state.h \
+mutant overflow-unmirrored 'overflow-slice 1,0' use-after-free core/state.h \
 	'if (chtable_is_copying(state->hold.seg))' 'if (false)'
 mutant overflow-lose-level 'overflow-far 1,0' linearizability rhashtable/overflow.c \
 	'rht->levels | BIT(' 'rht->levels ?: BIT('
