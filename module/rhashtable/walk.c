@@ -56,7 +56,7 @@ struct chtable_visit {
 
 /* Under the overflow's lock, no object is halfway through a move. */
 static void chtable_walk_lock(struct chtable_walk *walk, struct chtable_visit *visit)
-	__acquires(RCU)
+	__acquires(RCU) __acquires(RCU) __acquires(overflow_lock)
 {
 	struct chtable_state *state = &visit->state;
 
@@ -70,7 +70,7 @@ static void chtable_walk_lock(struct chtable_walk *walk, struct chtable_visit *v
 }
 
 static void chtable_walk_unlock(struct chtable_walk *walk, struct chtable_visit *visit)
-	__releases(RCU)
+	__releases(RCU) __releases(RCU) __releases(overflow_lock)
 {
 	chts_unlock_unchanged(&visit->state);
 	chtable_overflow_unlock(chtable_rht_of(walk->ht), visit->flags);

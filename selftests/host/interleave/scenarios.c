@@ -564,7 +564,7 @@ const struct scenario scenarios[] = {
 		{ "unlink 20b insert 20d 20q", "resume" },
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
 	}, {
-		/* The walk passes over the list without a lock, and an object takes it elsewhere. */
+		/* The walk passes over the list unlocked, and an object takes it elsewhere. */
 		"list-astray", "insert 20 20b 20c 20d 90 90b",
 		{ "move 20d", "roam" },
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
@@ -579,7 +579,7 @@ const struct scenario scenarios[] = {
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
 	},
 
-	/* The overflow. Three keys and their anchor, which has all others, fill the only segment. */
+	/* The overflow. Three keys and the anchor of all others fill the only segment. */
 	{
 		"overflow-add", "noalloc 10 50 90",
 		{ "noalloc 20 30 unlink 20 30", "( lookup 20 20 30 10 )" },
