@@ -12,7 +12,7 @@
  * @table: The table.
  *
  * Exact while no writer runs; otherwise off by at most the writes that overlap
- * the call.
+ * the call. Prepared slots do not count.
  *
  * Context: Any context, NMI included. Takes no lock.
  * Return: The number of entries.
@@ -38,6 +38,6 @@ unsigned long chtable_count(const struct chtable *table)
 		count += atomic_long_read(&counters[i].entries);
 	rcu_read_unlock();
 
-	return max(count, 0L);
+	return max(count - atomic_read(&table->prepared), 0L);
 }
 EXPORT_SYMBOL_NS_GPL(chtable_count, CHTABLE_NAMESPACE);

@@ -28,6 +28,8 @@ static struct chtable_slot chtable_pick_victim(const struct chtable_hold *hold,
 	do {
 		for (used = chtable_used(slot.line->control); used; used &= used - 1) {
 			slot.index = chtable_lowest(used);
+			if (chtable_is_placeholder(slot))
+				continue;
 			value = score(chtable_object_in(slot));
 			if (value < lowest) {
 				lowest = value;

@@ -50,6 +50,8 @@ struct chtable_slot chtable_find_key(const struct chtable *table, struct chtable
 
 	while (chtable_probe_hash(seg, hash, &probe)) {
 		entry = chtable_entry(probe.slot);
+		if (entry == CHTABLE_PLACEHOLDER)
+			continue;
 		if (__chtable_equal(key, __chtable_object(entry), table->params))
 			return probe.slot;
 		ranks |= BIT(chtable_rank(entry));

@@ -45,6 +45,14 @@ static inline void *chtable_entry(struct chtable_slot slot)
 	return rcu_dereference_protected(slot.line->entries[slot.index], true);
 }
 
+/* The entry of a prepared slot. It has a hash and no object, so readers pass over it. */
+#define CHTABLE_PLACEHOLDER	((void *)1)
+
+static inline bool chtable_is_placeholder(struct chtable_slot slot)
+{
+	return chtable_entry(slot) == CHTABLE_PLACEHOLDER;
+}
+
 static inline u8 chtable_tag(unsigned long control, unsigned long index)
 {
 	return control >> 8 * index;
@@ -137,6 +145,23 @@ static __always_inline bool chtable_probe_hash(struct chtable_segment *seg, u32 
 			return true;
 	}
 	return false;
+}
+
+/* How many placeholders have @hash. Unless that is none, *@slot is one of them. */
+static inline unsigned int chtable_placeholders(struct chtable_segment *seg, u32 hash,
+						struct chtable_slot *slot)
+{
+	struct chtable_line *home = __chtable_home(chtable_view_of(seg), hash);
+	struct chtable_probe probe = chtable_probe(home, hash);
+	unsigned int nr = 0;
+
+	while (chtable_probe_hash(seg, hash, &probe)) {
+		if (chtable_is_placeholder(probe.slot)) {
+			*slot = probe.slot;
+			nr++;
+		}
+	}
+	return nr;
 }
 
 /* If another CPU makes the next change, the unlock and lock order that after the count. */

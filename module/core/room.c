@@ -34,7 +34,7 @@ static bool chtable_within_reservation(const struct chtable *table)
 {
 	unsigned long reserved = READ_ONCE(table->reserved);
 
-	return reserved && chtable_count(table) < reserved;
+	return reserved && chtable_count(table) + atomic_read(&table->prepared) < reserved;
 }
 
 /* A segment for which the worker has found no memory does not wake it again. */

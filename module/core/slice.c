@@ -18,12 +18,20 @@ struct chtable_view chtable_successor(struct chtable_view old, u32 hash)
 	return __chtable_view(ref);
 }
 
-/* Only a successor that is smaller than what it replaces can run out of slots. */
-static void chtable_copy_hash(struct chtable_view to, struct chtable_view from, u32 hash)
+/*
+ * Copy the entries with @hash, but for so many placeholders as @to has already. Only a successor
+ * that is smaller than what it replaces can run out of slots.
+ */
+static void chtable_copy_hash(struct chtable_view to, struct chtable_view from, u32 hash,
+			      unsigned int placeholders)
 {
 	struct chtable_probe probe = chtable_probe(__chtable_home(from, hash), hash);
 
 	while (chtable_probe_hash(from.seg, hash, &probe)) {
+		if (placeholders && chtable_is_placeholder(probe.slot)) {
+			placeholders--;
+			continue;
+		}
 		if (to.seg->count == chtable_slots(to)) {
 			to.seg->incomplete = true;
 			return;
@@ -33,10 +41,33 @@ static void chtable_copy_hash(struct chtable_view to, struct chtable_view from, 
 	}
 }
 
+/*
+ * Remove the entries with @hash from @to, and return how many placeholders are left. Those may be
+ * many, and are all alike, so as many stay as @from has.
+ */
+static unsigned int chtable_drop_hash(struct chtable_view to, struct chtable_view from, u32 hash)
+{
+	struct chtable_probe probe = chtable_probe(__chtable_home(to, hash), hash);
+	unsigned int kept = 0, wanted = 0;
+	struct chtable_slot unused;
+
+	while (chtable_probe_hash(to.seg, hash, &probe)) {
+		if (chtable_is_placeholder(probe.slot)) {
+			wanted = wanted ?: chtable_placeholders(from.seg, hash, &unused);
+			if (kept++ < wanted)
+				continue;
+		}
+		chtable_segment_remove(to.seg, probe.slot);
+		/* A remove moves other entries, so the search starts over. */
+		probe = chtable_probe(__chtable_home(to, hash), hash);
+		kept = 0;
+	}
+	return kept;
+}
+
 /* Repeat in the successor whatever the caller has done to the entries with @hash. */
 void chtable_mirror(struct chtable_view old, u32 hash)
 {
-	struct chtable_probe probe;
 	struct chtable_view to;
 
 	lockdep_assert_held(&old.seg->lock);
@@ -46,14 +77,7 @@ void chtable_mirror(struct chtable_view old, u32 hash)
 	to = chtable_successor(old, hash);
 	/* In a merge, the writers of both halves meet here. */
 	raw_spin_lock_nested(&to.seg->lock, CHTABLE_LOCK_NEW);
-	for (;;) {
-		/* A remove moves other entries, so each search starts over. */
-		probe = chtable_probe(__chtable_home(to, hash), hash);
-		if (!chtable_probe_hash(to.seg, hash, &probe))
-			break;
-		chtable_segment_remove(to.seg, probe.slot);
-	}
-	chtable_copy_hash(to, old, hash);
+	chtable_copy_hash(to, old, hash, chtable_drop_hash(to, old, hash));
 	raw_spin_unlock(&to.seg->lock);
 }
 
@@ -126,7 +150,7 @@ void chtable_copy_slice(struct chtable_view old)
 	if (chtable_gather(&slice, old, buckets) > CHTABLE_SLICE_LINES ||
 	    slice.nr > CHTABLE_SLICE_ENTRIES) {
 		hash = first + slice.least;
-		chtable_copy_hash(chtable_successor(old, hash), old, hash);
+		chtable_copy_hash(chtable_successor(old, hash), old, hash, 0);
 		old.seg->copied = (u64)hash + 1;
 		return;
 	}

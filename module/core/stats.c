@@ -183,6 +183,7 @@ void chtable_get_health(struct chtable *table, struct chtable_health *health)
 		.refused_limit = atomic_long_read(&table->refused_limit),
 		.refused_collisions = atomic_long_read(&table->refused_collisions),
 		.evictions = atomic_long_read(&table->evictions),
+		.prepared = atomic_read(&table->prepared),
 	};
 
 	while (chtable_read_header(table, hash, &header)) {

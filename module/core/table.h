@@ -49,7 +49,8 @@ static inline void chtable_set_seed(struct chtable *table, siphash_key_t seed)
 
 	table->seed = seed;
 	WRITE_ONCE(table->key_offset, params->key_offset);
-	table->plain_key_len = params->hash || params->flags ? 0 : params->key_len;
+	table->plain_key_len = params->hash || params->flags ? 0 :
+			       min_t(unsigned int, params->key_len, U8_MAX);
 	WRITE_ONCE(table->max_entries, table->max_entries ?: params->max_entries);
 	set_bit(CHTABLE_SEEDED, &table->flags);
 }

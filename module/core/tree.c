@@ -77,8 +77,10 @@ static void chtable_ref_free(void *ref, unsigned int depth, unsigned int index,
 	}
 
 	view = __chtable_view(ref);
-	while (free_fn && chtable_next_used(view, &slot))
-		free_fn(__chtable_object(chtable_entry(slot)), arg);
+	while (free_fn && chtable_next_used(view, &slot)) {
+		if (!chtable_is_placeholder(slot))
+			free_fn(__chtable_object(chtable_entry(slot)), arg);
+	}
 	if (chtable_is_resizing(view.seg))
 		chtable_successors_free(view, index >> (depth - view.depth) & 1);
 	chtable_free(view.seg);

@@ -88,8 +88,8 @@ static __always_inline void chtable_look(struct chtable_sight *sight)
 }
 
 /*
- * All ones for an empty slot, or for an entry of another pass. An entry that has lost its tag
- * is gone, or has a copy.
+ * All ones for an empty slot, a placeholder, or an entry of another pass. An entry that has lost
+ * its tag is gone, or has a copy.
  */
 static __always_inline u64 chtable_position_in(const struct chtable_scan *scan,
 					       const struct chtable_sight *sight, unsigned int i)
@@ -98,8 +98,8 @@ static __always_inline u64 chtable_position_in(const struct chtable_scan *scan,
 	u32 astray = (hash ^ scan->from >> CHTABLE_RANK_BITS) & scan->pass_mask;
 	void *entry = sight->entries[i];
 
-	return chtable_position(hash, chtable_rank(entry)) | -(u64)!entry | -(u64)!(u8)hash |
-	       -(u64)!!astray;
+	return chtable_position(hash, chtable_rank(entry)) | -(u64)(entry <= CHTABLE_PLACEHOLDER) |
+	       -(u64)!(u8)hash | -(u64)!!astray;
 }
 
 static __always_inline void chtable_note_all(struct chtable_scan *scan,

@@ -131,11 +131,15 @@ static const char *chtable_check_collisions(struct chtable *table, struct chtabl
 	while (chtable_next_used(view, &slot)) {
 		hash = chtable_slot_hash(slot);
 		entry = chtable_entry(slot);
+		if (entry == CHTABLE_PLACEHOLDER)
+			continue;
 		/* Each pair shows once: the search stops at the entry itself. */
 		probe = chtable_probe(__chtable_home(view, hash), hash);
 		while (chtable_probe_hash(view.seg, hash, &probe) &&
 		       (probe.slot.line != slot.line || probe.slot.index != slot.index)) {
 			other = chtable_entry(probe.slot);
+			if (other == CHTABLE_PLACEHOLDER)
+				continue;
 			if (chtable_rank(other) == chtable_rank(entry))
 				return "two entries have one hash and one rank";
 			if (chtable_are_twins(table, hash, entry, other))
@@ -199,7 +203,7 @@ static const char *chtable_check_references(struct chtable *table, u32 hash)
 
 /* What one survey of the segments saw. The trace differs after any write. */
 struct chtable_survey {
-	unsigned long entries;
+	unsigned long entries, prepared;
 	u64 trace;
 };
 
@@ -207,7 +211,10 @@ static const char *chtable_check_copy(struct chtable *table, const struct chtabl
 				      u32 hash, struct chtable_survey *seen)
 {
 	struct chtable_view view = copy->view;
+	struct chtable_slot slot = { };
 
+	while (chtable_next_used(view, &slot))
+		seen->prepared += chtable_is_placeholder(slot);
 	seen->entries += view.seg->count;
 	seen->trace = (seen->trace + copy->address + view.seg->moves +
 		       ((u64)view.seg->count << 32)) * CHTABLE_FIBONACCI;
@@ -277,16 +284,19 @@ static const char *chtable_check_keys(struct chtable *table)
 const char *chtable_check_layout(struct chtable *table)
 {
 	struct chtable_survey before, after;
-	unsigned long count;
+	unsigned long count, prepared;
 	const char *fault;
 
 	fault = chtable_check_segments(table, &before);
 	count = chtable_count(table);
+	prepared = atomic_read(&table->prepared);
 	fault = fault ?: chtable_check_segments(table, &after);
-	/* The total can be judged only if no writer ran between the surveys. */
-	if (!fault && after.trace && before.trace == after.trace && count != after.entries)
-		fault = "the table's count is wrong";
-	return fault;
+	/* The totals can be judged only if no writer ran between the surveys. */
+	if (fault || !after.trace || before.trace != after.trace)
+		return fault;
+	if (prepared != after.prepared)
+		return "the count of prepared slots is wrong";
+	return count == after.entries - prepared ? NULL : "the table's count is wrong";
 }
 
 const char *chtable_check(struct chtable *table)

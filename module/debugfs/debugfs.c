@@ -50,6 +50,7 @@ static int chtable_stats_show(struct seq_file *m, void *unused)
 	seq_printf(m, "refused_limit %lu\n", health.refused_limit);
 	seq_printf(m, "refused_collisions %lu\n", health.refused_collisions);
 	seq_printf(m, "evictions %lu\n", health.evictions);
+	seq_printf(m, "prepared %lu\n", health.prepared);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(chtable_stats);

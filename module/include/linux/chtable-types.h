@@ -112,6 +112,7 @@ struct chtable_stats {
  * @refused_limit: Inserts refused with -E2BIG.
  * @refused_collisions: Inserts refused with -EOVERFLOW.
  * @evictions: Entries that were removed to make room for an insert.
+ * @prepared: Slots that chtable_prepare() has set aside, and that are not used up yet.
  */
 struct chtable_health {
 	u32 id;
@@ -125,6 +126,7 @@ struct chtable_health {
 	unsigned long refused_limit;
 	unsigned long refused_collisions;
 	unsigned long evictions;
+	unsigned long prepared;
 };
 
 struct chtable_counter;
@@ -162,10 +164,11 @@ struct chtable {
 	void __rcu *root;
 	siphash_key_t seed;
 	struct chtable_counter __rcu *counters;
+	u32 reserved;
 	/* Copied from the parameters with the seed. The length is 0 unless the hash is ours. */
 	u32 key_offset;
-	u32 plain_key_len;
 	u32 max_entries;
+	u8 plain_key_len;
 	/* The least shape that segments should have, counted from CHTABLE_NO_SHAPE. */
 	u8 floor;
 	/* The NUMA node for all allocations, counted from NUMA_NO_NODE. */
@@ -175,7 +178,8 @@ struct chtable {
 
 	struct chtable_chore chores[2];
 
-	u32 reserved;
+	/* The placeholders of chtable_prepare(), which all other counts include. */
+	atomic_t prepared;
 	/* Guards the seed, the floor, the root while it is NULL, and all up to @retired. */
 	raw_spinlock_t lock;
 	/* Who pays for what the workers allocate. */

@@ -20,6 +20,9 @@
 /* The most keys with one hash. One more is refused with -EOVERFLOW. */
 #define CHTABLE_MAX_COLLISIONS	(CHTABLE_RANK_MASK + 1)
 
+/* The most slots that can be prepared for one key at a time. */
+#define CHTABLE_MAX_PREPARED	128
+
 /* The largest entry limit or reservation. */
 #define CHTABLE_MAX_ENTRIES	BIT(28)
 
@@ -56,9 +59,14 @@ void *__must_check chtable_get_or_insert(struct chtable *table, void *obj, gfp_t
 void *__must_check chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp);
 int chtable_insert_or_evict(struct chtable *table, void *obj, gfp_t gfp,
 			    u64 (*score)(const void *obj), void **victim);
+int __must_check chtable_prepare(struct chtable *table, const void *key, gfp_t gfp);
+void *chtable_commit(struct chtable *table, void *obj);
+int chtable_cancel(struct chtable *table, const void *key);
 int chtable_replace(struct chtable *table, const void *old, void *obj);
 int chtable_remove(struct chtable *table, const void *obj);
 void *chtable_remove_key(struct chtable *table, const void *key);
+unsigned long chtable_remove_if(struct chtable *table, bool (*due)(void *obj, void *arg),
+				void (*release)(void *obj, void *arg), void *arg);
 
 void *chtable_next(const struct chtable *table, struct chtable_cursor *cursor);
 void *chtable_try_next(const struct chtable *table, struct chtable_cursor *cursor);

@@ -105,9 +105,9 @@ mutant lose-rank 'equal-walk 1,0' walk core/state.h \
 # Filling successors.
 unmirrored='chts_unlock_unchanged(&state); chtable_advance(state.table, state.hold.hash);'
 mutant no-mirror-insert 'slice-insert 1,0' invariant core/slice.c \
-	'chtable_copy_hash(to, old, hash); raw_spin_unlock' 'raw_spin_unlock'
+	'chtable_copy_hash(to, old, hash, chtable_drop' '(chtable_drop'
 mutant no-mirror-remove 'slice-remove 1,0' use-after-free core/slice.c \
-	'if (!chtable_probe_hash(to.seg, hash, &probe))' 'if (true)'
+	'while (chtable_probe_hash(to.seg, hash, &probe))' 'while (false)'
 mutant no-mirror-replace 'slice-replace 1,0' use-after-free core/write.c \
 	'(present) chts_replace(&state, obj); chts_unlock(&state);' \
 	"(present) chts_replace(&state, obj); $unmirrored"

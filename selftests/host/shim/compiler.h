@@ -42,6 +42,7 @@ typedef unsigned int gfp_t;
 #define SZ_4K			4096
 #define SZ_256K			262144
 #define U64_MAX			UINT64_MAX
+#define U8_MAX			UINT8_MAX
 #define U32_MAX			UINT32_MAX
 
 #define BIT(n)			(1UL << (n))
