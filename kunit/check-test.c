@@ -59,6 +59,14 @@ static void wrong_total(struct kunit *test)
 	expect_fault(test, table, "the table's count is wrong");
 }
 
+static void wrong_count_of_prepared_slots(struct kunit *test)
+{
+	struct chtable *table = filled(test, &item_params);
+
+	atomic_inc(&table->prepared);
+	expect_fault(test, table, "the count of prepared slots is wrong");
+}
+
 static void stray_reference(struct kunit *test)
 {
 	struct chtable *table = filled(test, &item_params);
@@ -134,6 +142,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(duplicate_key),
 	KUNIT_CASE(duplicate_rank),
 	KUNIT_CASE(wrong_total),
+	KUNIT_CASE(wrong_count_of_prepared_slots),
 	KUNIT_CASE(stray_reference),
 	KUNIT_CASE(wrong_successor_of_a_split),
 	KUNIT_CASE(wrong_successor_of_a_merge),

@@ -103,6 +103,8 @@ static void add(enum verb verb, u32 key)
 		old = ERR_PTR(chtable_multi_insert(multi, obj, gfp));
 	else if (verb == VERB_GET)
 		old = chtable_get_or_insert(table, obj, gfp);
+	else if (verb == VERB_COMMIT)
+		old = chtable_commit(table, obj);
 	else if (verb == VERB_PUT)
 		old = chtable_insert_or_replace(table, obj, gfp);
 	else
@@ -126,6 +128,19 @@ static void add(enum verb verb, u32 key)
 	} else {
 		fail("result", "an insert returned %ld", PTR_ERR(old));
 	}
+}
+
+/* Neither changes what any key leads to. */
+static void prepare_or_cancel(enum verb verb, u32 key)
+{
+	int err;
+
+	history_begin(verb, key);
+	err = verb == VERB_PREPARE ? chtable_prepare(table, &key, GFP_KERNEL) :
+				     chtable_cancel(table, &key);
+	history_end(ERR_PTR(err));
+	if (err)
+		fail("result", "%s returned %d", verbs[verb].text, err);
 }
 
 static u64 score(const void *obj)
@@ -371,7 +386,11 @@ static void run_command(const struct command *command)
 
 	switch (verb) {
 	case VERB_INSERT ... VERB_PUT:
+	case VERB_COMMIT:
 		return add(verb, key);
+	case VERB_PREPARE:
+	case VERB_CANCEL:
+		return prepare_or_cancel(verb, key);
 	case VERB_EVICT:
 		return evict(key);
 	case VERB_REUSE:
@@ -534,12 +553,14 @@ static void free_object(void *obj, void *arg)
 
 void calls_tear_down(void)
 {
+	unsigned long used = chtable_count(table) + table->prepared.counter;
+
 	while (work())
 		check_invariants();
 	check_workers();
-	if (table->root && !table->floor && !chtable_count(table))
+	if (table->root && !table->floor && !used)
 		fail("leak", "an empty table keeps a segment, and no work is pending");
-	if (params.max_entries && table->limited_entries.counter != chtable_count(table))
+	if (params.max_entries && table->limited_entries.counter != used)
 		fail("count", "the limit's counter has drifted");
 	if (chains)
 		return chain_calls_tear_down();

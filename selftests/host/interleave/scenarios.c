@@ -475,6 +475,39 @@ const struct scenario scenarios[] = {
 		"eviction pull retry frozen stale", 2, { 1, 1 }, .max_entries = 8,
 	},
 
+	/* Prepared slots. */
+	{
+		"commit", LARGE "insert 10 20 prepare 30",
+		{ "commit 30 remove 10", "( lookup 30 30 walk batch 30 )" },
+		"replace pull frozen stale", 3, { 2, 2 },
+	}, {
+		/* The placeholder takes a slot that a reader has just looked at, and moves. */
+		"prepare", LARGE "insert 10 20 50",
+		{ "remove 20 prepare 20 30 cancel 20", "( lookup 20 10 steps sample )" },
+		"spill pull frozen stale", 3, { 2, 1 },
+	}, {
+		"creators", "",
+		{ "prepare 20 commit 20", "prepare 20 commit 20", "( lookup 20 20 )" },
+		"first replace contention stale", 2, { 1, 1 },
+	}, {
+		"prepared-split", "insert 10 50 90 d0 prepare 30 30 " BEGIN,
+		{ "commit 30", "prepare 30 cancel 30 30", "( lookup 30 walk )" },
+		"split mirror replace frozen", 2, { 1, 1 },
+	}, {
+		/* A mirror finds more placeholders in the successor than it should, and fewer. */
+		"prepared-merge", SPARSE "remove 10 prepare 20 shrink 10 10",
+		{ "prepare 20 cancel 20", "work", "commit 20" },
+		"merge mirror replace", 2, { 1, 1 },
+	}, {
+		"prepared-last", "insert 10",
+		{ "remove 10 work", "prepare 90 commit 90", "( lookup 90 )" },
+		"last first restart", 2, { 1, 1 },
+	}, {
+		"prepared-evict", LARGE "insert 20 prepare 10 30",
+		{ "evict 14", "commit 10", "check" },
+		"eviction replace", 2, { 1, 1 }, .max_entries = 3,
+	},
+
 	/* An object that gets another key at once. */
 	{
 		"reuse-replaced", LARGE "insert 10 20 30 lookup 90z",

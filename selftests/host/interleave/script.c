@@ -22,7 +22,8 @@ const struct site verbs[NR_VERBS] = {
 	[VERB_GROW] = { "", "grow" },		[VERB_SHRINK] = { "", "shrink" },
 	[VERB_EVICT] = { "", "evict" },		[VERB_REUSE] = { "", "reuse" },
 	[VERB_MOVE] = { "", "move" },		[VERB_CHECK] = { "", "check" },
-	[VERB_ROAM] = { "", "roam" },
+	[VERB_ROAM] = { "", "roam" },		[VERB_PREPARE] = { "", "prepare" },
+	[VERB_COMMIT] = { "", "commit" },	[VERB_CANCEL] = { "", "cancel" },
 	[VERB_ENTER] = { "", "(" },		[VERB_LEAVE] = { "", ")" },
 };
 

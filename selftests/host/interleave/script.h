@@ -30,6 +30,9 @@ enum verb {
 	VERB_PUT,	/* chtable_insert_or_replace() */
 	VERB_EVICT,	/* chtable_insert_or_evict() of the lowest key. */
 	VERB_REUSE,	/* A put, whose old object at once goes in again under the key 90z. */
+	VERB_PREPARE,
+	VERB_COMMIT,	/* These two must find a prepared slot. */
+	VERB_CANCEL,
 	VERB_REMOVE,	/* chtable_remove_key() */
 	VERB_UNLINK,	/* A lookup, and chtable_remove() of what it finds. */
 	VERB_REPLACE,	/* A lookup, and chtable_replace() of what it finds. */

@@ -230,6 +230,22 @@ mutant check-trusts-copy 'reuse-twins 1,0' invariant debugfs/check.c \
 mutant one-pass 'cache 1000' 'failed: !chtable_insert' core/walk.c \
 	'depth = __chtable_descend(root, 0).depth;' 'depth = 0;'
 
+# Prepared slots.
+mutant walk-placeholder 'commit 1,0' walk core/walk.c \
+	'entry <= CHTABLE_PLACEHOLDER' '!entry'
+mutant commit-unmirrored 'prepared-split 1,0' invariant core/prepare.c \
+	'chts_unlock(&state); return result;' "$unmirrored return result;"
+mutant commit-twin 'creators 1,0' invariant core/prepare.c \
+	'result = chts_load_twin(&state, obj);' 'result = NULL;'
+mutant mirror-keeps-placeholders 'prepared-merge 1,0' invariant core/slice.c \
+	'if (kept++ < wanted)' 'if (++kept)'
+mutant mirror-doubles-placeholders 'prepared-merge 1,0' invariant core/slice.c \
+	'return kept;' 'return 0;'
+mutant mirror-all-placeholders 'bounds 10' 'failed: peak[i] <= bound[i]' core/slice.c \
+	'if (kept++ < wanted)' 'if (false)'
+mutant evict-placeholder 'prepared-evict 1,0' crash core/evict.c \
+	'if (chtable_is_placeholder(slot))' 'if (false)'
+
 # Several objects per key.
 mutant link-late 'multi 1,0' race core/multi.c \
 	'RCU_INIT_POINTER(node->next, first);' '' \

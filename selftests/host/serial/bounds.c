@@ -29,6 +29,7 @@ enum call {
 	LIST_INSERT, LIST_REMOVE, LIST_MATCH,
 	WORKER, RESERVE, DESTROY, STATS, SEGMENTS, HISTOGRAM, CHECK,
 	FULL_INSERT, FULL_REMOVE, FULL_EVICT, FULL_RESIZING, FULL_WORKER,
+	PREPARE, MANY_PREPARED,
 	AIMED, AIMED_WORKER, AIMED_CHECK,
 	NR_CALLS
 };
@@ -66,6 +67,11 @@ static struct call_bound calls[NR_CALLS] = {
 	/* An insert that finds no slot finishes the split. */
 	[FULL_RESIZING] = { "full-resize", { 6800, HOLD, ANY, ANY, ANY, SLICE, 68, 3, 3, 0 } },
 	[FULL_WORKER] = { "full-worker", { ANY, 340, 450, ANY, ANY, SLICE, ANY, 3, ANY, ANY } },
+
+	/* A prepare, commit or cancel; and one beside as many slots for one key as there can be. */
+	[PREPARE] = { "prepare", { 1050, HOLD, ANY, ANY, LINES, SLICE, 7, 3, 3, 0 } },
+	[MANY_PREPARED] = { "many-prepare", { 14500, 13500, ANY, ANY, 84, CHTABLE_MAX_PREPARED + 1,
+					      7, 3, 3, 0 } },
 
 	/* One insert can resize at each depth, and a slice may be a single hash. */
 	[AIMED] = { "aimed", { 5500000, AIMED_HOLD, ANY, ANY, 2800, SLICE, 4800, 3, 54, 0 } },
@@ -384,6 +390,44 @@ static void aimed_keys(gfp_t gfp)
 	rcu_barrier();
 }
 
+static void prepare_and_commit(u64 *keys, unsigned long nr)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	unsigned long i;
+
+	for (i = 0; i < nr; i++)
+		counted(PREPARE, !chtable_prepare(&table, &keys[i], GFP_KERNEL));
+	for (i = 0; i < nr; i++) {
+		counted(PREPARE, i % 2 ? !chtable_cancel(&table, &keys[i]) :
+					 !chtable_commit(&table, &keys[i]));
+		require(!counts.allocations);
+	}
+	chtable_destroy(&table);
+	settle();
+}
+
+/* The slots of one key go through every stage of a split, and one comes and goes at each. */
+static void many_prepared(void)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	u64 *keys = new_keys(4 * SLOTS);
+	unsigned int i;
+
+	for (i = 1; i < CHTABLE_MAX_PREPARED; i++)
+		counted(MANY_PREPARED, !chtable_prepare(&table, keys, GFP_KERNEL));
+	for (i = 1; i < 4 * SLOTS; i++) {
+		counted(MANY_PREPARED, !chtable_insert(&table, &keys[i], GFP_KERNEL));
+		counted(MANY_PREPARED, !chtable_prepare(&table, keys, GFP_KERNEL));
+		counted(MANY_PREPARED, !chtable_commit(&table, keys));
+		counted(MANY_PREPARED, !chtable_remove(&table, keys));
+	}
+	require_sound(&table);
+	report(CHTABLE_MAX_PREPARED);
+	chtable_destroy(&table);
+	settle();
+	free(keys);
+}
+
 int main(int argc, char **argv)
 {
 	unsigned long nr, most = argc > 1 ? strtoul(argv[1], NULL, 10) : 10000000;
@@ -396,6 +440,7 @@ int main(int argc, char **argv)
 		grow_and_shrink(keys, nr);
 		resize_in_background(keys, min(nr, 100000UL));
 		grow_beside_worker(keys, min(nr, 100000UL));
+		prepare_and_commit(keys, min(nr, 100000UL));
 		churn_reserved(keys, nr);
 		evict_at_limit(min(nr, 100000UL));
 		lists(min(nr, 100000UL));
@@ -404,6 +449,7 @@ int main(int argc, char **argv)
 	}
 	look_at_resizes();
 	full_segments();
+	many_prepared();
 	aimed_keys(GFP_KERNEL);
 	aimed_keys(CHTABLE_NOALLOC);
 	return 0;

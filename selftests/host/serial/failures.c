@@ -375,6 +375,33 @@ static void evict_without_memory(u64 *keys)
 }
 
 /* A request to grow that has come too late leaves an empty table empty. */
+/* Each allocation of each prepare fails in turn, and the commits then need none. */
+static void prepared_without_memory(u64 *keys)
+{
+	DEFINE_CHTABLE(table, &plain_params);
+	unsigned long i, nth;
+	int err;
+
+	for (i = 0; i < 3000; i++) {
+		for (nth = 1;; nth++) {
+			fail_countdown = nth;
+			err = chtable_prepare(&table, &keys[i], GFP_KERNEL);
+			if (spared())
+				break;
+			require(err == -ENOMEM && table.prepared.counter == i);
+			require(chtable_cancel(&table, &keys[i]) == -ENOENT);
+			verify(&table, keys, 0, 0);
+		}
+		require(!err);
+	}
+	reset_counts();
+	for (i = 0; i < 3000; i++)
+		require(!chtable_commit(&table, &keys[i]));
+	require(!counts.allocations);
+	verify(&table, keys, 0, 3000);
+	finish(&table);
+}
+
 static void stale_request(void)
 {
 	DEFINE_CHTABLE(table, &plain_params);
@@ -554,6 +581,7 @@ int main(void)
 	evict_without_memory(keys);
 	starvation(keys, false);
 	starvation(keys, true);
+	prepared_without_memory(keys);
 	stale_request();
 	refusal_in_a_reservation();
 	overflow_and_back(keys);
