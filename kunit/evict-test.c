@@ -112,7 +112,6 @@ static void limit_can_change(struct kunit *test)
 	struct chtable *table = new_table(test, &limited_params);
 	struct item *victim, *items = new_items(test, LIMIT + 1);
 
-	KUNIT_EXPECT_EQ(test, chtable_set_max_entries(new_table(test, &item_params), 1), -EINVAL);
 	KUNIT_EXPECT_EQ(test, chtable_set_max_entries(table, 0), -EINVAL);
 	KUNIT_EXPECT_EQ(test, chtable_set_max_entries(table, LIMIT + 1), -EINVAL);
 
@@ -134,6 +133,32 @@ static void limit_can_change(struct kunit *test)
 	insert_items(test, table, items + 1, 9);
 	insert_items(test, table, victim, 1);
 	KUNIT_EXPECT_EQ(test, chtable_insert(table, &items[LIMIT], GFP_KERNEL), -E2BIG);
+}
+
+static void limit_can_come_before_the_first_use(struct kunit *test)
+{
+	struct chtable *table = new_table(test, &item_params);
+	struct item *items = new_items(test, 4);
+
+	KUNIT_EXPECT_EQ(test, chtable_set_max_entries(table, CHTABLE_MAX_ENTRIES + 1), -EINVAL);
+	KUNIT_ASSERT_EQ(test, chtable_set_max_entries(table, 2), 0);
+	insert_items(test, table, items, 2);
+	KUNIT_EXPECT_EQ(test, chtable_insert(table, &items[2], GFP_KERNEL), -E2BIG);
+	KUNIT_ASSERT_EQ(test, chtable_set_max_entries(table, 3), 0);
+	insert_items(test, table, &items[2], 1);
+	KUNIT_EXPECT_EQ(test, chtable_insert(table, &items[3], GFP_KERNEL), -E2BIG);
+
+	/* Destroying the table ends the limit. Each kind of first use then forbids one. */
+	chtable_destroy(table);
+	insert_items(test, table, items, 4);
+	KUNIT_EXPECT_EQ(test, chtable_set_max_entries(table, 5), -EINVAL);
+	chtable_destroy(table);
+	KUNIT_ASSERT_EQ(test, chtable_prepare(table, &items->key, GFP_KERNEL), 0);
+	KUNIT_EXPECT_EQ(test, chtable_set_max_entries(table, 5), -EINVAL);
+	chtable_destroy(table);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 4, GFP_KERNEL), 0);
+	KUNIT_EXPECT_EQ(test, chtable_set_max_entries(table, 5), -EINVAL);
+	KUNIT_EXPECT_EQ(test, health_of(table).max_entries, 0);
 }
 
 static void victims_stay_out_after_a_resize(struct kunit *test)
@@ -164,6 +189,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(pinned_entries_stay),
 	KUNIT_CASE(evicts_for_lack_of_slots),
 	KUNIT_CASE(limit_can_change),
+	KUNIT_CASE(limit_can_come_before_the_first_use),
 	KUNIT_CASE(victims_stay_out_after_a_resize),
 	{ }
 };

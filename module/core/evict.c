@@ -5,6 +5,7 @@
  * second lock, and it leaves the count of every segment as it is.
  */
 #include <linux/export.h>
+#include <linux/hash.h>
 
 #include "slice.h"
 #include "state.h"
@@ -15,14 +16,17 @@
 /* If those are all pinned, the search goes on up to this many. */
 #define MOST_SCORED	32
 
-/* The line is NULL if no neighbour can go. */
-static struct chtable_slot chtable_pick_victim(const struct chtable_hold *hold,
+/*
+ * The line is NULL if no neighbour can go. Equal scores go by @lot. If the first of them always
+ * went, new entries would evict each other and the old ones would stay.
+ */
+static struct chtable_slot chtable_pick_victim(const struct chtable_hold *hold, u32 lot,
 					       u64 (*score)(const void *obj))
 {
 	struct chtable_slot victim = { }, slot = { .line = hold->home };
 	struct chtable_view view = chtable_view_of(hold->seg);
 	u64 value, lowest = U64_MAX;
-	unsigned int scored = 0;
+	unsigned int turn, first = 0, scored = 0;
 	unsigned long used;
 
 	do {
@@ -31,8 +35,10 @@ static struct chtable_slot chtable_pick_victim(const struct chtable_hold *hold,
 			if (chtable_is_placeholder(slot))
 				continue;
 			value = score(chtable_object_in(slot));
-			if (value < lowest) {
+			turn = (scored + lot) % NEIGHBOURS;
+			if (value < lowest || (value == lowest && turn < first)) {
 				lowest = value;
+				first = turn;
 				victim = slot;
 			}
 			if (++scored >= (victim.line ? NEIGHBOURS : MOST_SCORED))
@@ -50,11 +56,12 @@ static void *chtable_evict(struct chtable_state *state, void *obj, u64 (*score)(
 	const struct chtable_hold *hold = &state->hold;
 	struct chtable_slot slot;
 	void *victim;
-	u32 hash;
+	u32 hash, lot;
 
 	if (!chts_locked(state) || rank == CHTABLE_MAX_COLLISIONS)
 		return NULL;
-	slot = chtable_pick_victim(hold, score);
+	lot = hash_32(hold->hash + atomic_long_read(&state->table->evictions), ilog2(NEIGHBOURS));
+	slot = chtable_pick_victim(hold, lot, score);
 	victim = chtable_object_in(slot);
 	if (!victim)
 		return NULL;
@@ -81,7 +88,8 @@ static void *chtable_evict(struct chtable_state *state, void *obj, u64 (*score)(
  * Where chtable_insert() would return -E2BIG, -ENOBUFS or -ENOMEM, this removes the
  * lowest of about eight entries that lie near @obj's hash in its segment, and adds
  * @obj in the same hold of the lock. With the time of last use as the score, that
- * comes close to evicting the least recently used of all.
+ * comes close to evicting the least recently used of all. Among equal scores it
+ * chooses as if at random.
  *
  * Context: Any context but NMI. Sleeps only if @gfp allows it.
  * Return: 0 if @obj was added. Otherwise what chtable_insert() returns, with nothing

@@ -117,15 +117,22 @@ int chtable_plan_alloc(struct chtable_plan *plan, gfp_t gfp)
 	return plan->counters ? 0 : -ENOMEM;
 }
 
-/* Note on the segment that chtable_plan_alloc() has failed, for chtable_get_health(). */
+/*
+ * Note on the segment that chtable_plan_alloc() has failed. If a writer has found it at its
+ * threshold, the worker keeps trying.
+ */
 void chtable_plan_starve(struct chtable *table, const struct chtable_plan *plan)
 {
 	struct chtable_hold hold = chtable_lock_segment(table, plan->hash);
 	struct chtable_segment *seg = hold.seg;
 
 	if (seg && seg->shape == plan->shape && plan->goal > plan->shape &&
-	    !chtable_is_copying(seg))
+	    !chtable_is_copying(seg)) {
 		WRITE_ONCE(seg->starved, true);
+		if ((plan->motive == CHTABLE_INSERT || plan->motive == CHTABLE_RESERVE) &&
+		    seg->count >= chtable_shape_threshold(seg->shape))
+			chtable_ask(table, CHTABLE_GROW, chtable_zone(plan->hash));
+	}
 	chtable_unlock_segment(hold);
 }
 

@@ -67,8 +67,8 @@ static int chtable_grow_to_floor(struct chtable *table, gfp_t gfp)
  * Context: Process context. Sleeps. Readers and writers may run beside it. Calls
  * on one table wait for each other, so give them all the same @gfp.
  * Return: 0; -ENOMEM, with the last reservation still in force; -E2BIG if
- * @entries is above the table's limit or %CHTABLE_MAX_ENTRIES; -EINVAL for bad
- * @gfp or parameters.
+ * @entries is above &chtable_params.max_entries or %CHTABLE_MAX_ENTRIES; -EINVAL
+ * for bad @gfp or parameters.
  */
 int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 {

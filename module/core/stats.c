@@ -6,7 +6,7 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 
-#include "directory.h"
+#include "background.h"
 #include "stats.h"
 
 /* What a segment's header said. Writers may have run between any two of these loads. */
@@ -191,5 +191,8 @@ void chtable_get_health(struct chtable *table, struct chtable_health *health)
 		hash = chtable_end_hash(header.view.depth, hash);
 		cond_resched();
 	}
+	/* Once the worker has nothing to grow, any note is of a failure that no longer matters. */
+	if (data_race(table->chores[CHTABLE_GROW].state) == CHTABLE_IDLE)
+		health->starved = 0;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_get_health, CHTABLE_NAMESPACE);

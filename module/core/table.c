@@ -53,27 +53,35 @@ EXPORT_SYMBOL_NS_GPL(chtable_init, CHTABLE_NAMESPACE);
 
 /**
  * chtable_set_max_entries() - Change the most entries that a table accepts.
- * @table: The table, whose parameters have a &chtable_params.max_entries.
- * @entries: From 1 to that number.
+ * @table: The table.
+ * @entries: From 1 to &chtable_params.max_entries, or to %CHTABLE_MAX_ENTRIES if that is 0.
  *
- * A limit below the count removes nothing. Inserts are then refused, or evict,
- * until the count has fallen. One that is under way may still use the old limit.
+ * A table whose parameters have no limit must get one before its first insert, prepare
+ * or reservation, since it does not count against a limit otherwise.
+ *
+ * A limit below the count removes nothing. Plain inserts are then refused until removes
+ * have brought the count below it. An evicting insert swaps one entry for another, and so
+ * leaves the count as it is. An insert that is under way may still use the old limit.
  *
  * Context: Any context but NMI.
- * Return: 0, or -EINVAL if @entries is out of range or the parameters are invalid.
+ * Return: 0, or -EINVAL if @entries is out of range, if the table has been used without
+ * a limit, or if the parameters are invalid.
  */
 int chtable_set_max_entries(struct chtable *table, unsigned long entries)
 {
 	unsigned long flags;
+	bool possible;
 
 	if (!chtable_params_valid(table->params) || !entries ||
-	    entries > table->params->max_entries)
+	    entries > (table->params->max_entries ?: CHTABLE_MAX_ENTRIES))
 		return -EINVAL;
-	/* Against a first insert, which copies the limit from the parameters. */
+	/* Against the first segment, with which the table settles whether it has a limit. */
 	raw_spin_lock_irqsave(&table->lock, flags);
-	WRITE_ONCE(table->max_entries, entries);
+	possible = table->max_entries || !test_bit(CHTABLE_SEEDED, &table->flags);
+	if (possible)
+		WRITE_ONCE(table->max_entries, entries);
 	raw_spin_unlock_irqrestore(&table->lock, flags);
-	return 0;
+	return possible ? 0 : -EINVAL;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_set_max_entries, CHTABLE_NAMESPACE);
 

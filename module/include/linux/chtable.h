@@ -57,8 +57,8 @@ int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp);
 int __must_check chtable_insert(struct chtable *table, void *obj, gfp_t gfp);
 void *__must_check chtable_get_or_insert(struct chtable *table, void *obj, gfp_t gfp);
 void *__must_check chtable_insert_or_replace(struct chtable *table, void *obj, gfp_t gfp);
-int chtable_insert_or_evict(struct chtable *table, void *obj, gfp_t gfp,
-			    u64 (*score)(const void *obj), void **victim);
+int __must_check chtable_insert_or_evict(struct chtable *table, void *obj, gfp_t gfp,
+					 u64 (*score)(const void *obj), void **victim);
 int __must_check chtable_prepare(struct chtable *table, const void *key, gfp_t gfp);
 void *chtable_commit(struct chtable *table, void *obj);
 int chtable_cancel(struct chtable *table, const void *key);

@@ -297,6 +297,8 @@ static void walk(enum verb verb)
 		else
 			nr = !!(newest[0] = chtable_next(table, &cursor));
 		for (i = 0; i < nr; i++) {
+			if (!newest[i])
+				fail("walk", "a step has no object");
 			chtable_multi_for_each(obj, newest[i], node) {
 				history_walked(first, step, obj->key, obj);
 				if (!multi)

@@ -231,7 +231,7 @@ mutant one-pass 'cache 1000' 'failed: !chtable_insert' core/walk.c \
 	'depth = __chtable_descend(root, 0).depth;' 'depth = 0;'
 
 # Prepared slots.
-mutant walk-placeholder 'commit 1,0' walk core/walk.c \
+mutant walk-placeholder 'prepare 1,0' walk core/walk.c \
 	'entry <= CHTABLE_PLACEHOLDER' '!entry'
 mutant commit-unmirrored 'prepared-split 1,0' invariant core/prepare.c \
 	'chts_unlock(&state); return result;' "$unmirrored return result;"

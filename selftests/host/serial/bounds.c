@@ -70,8 +70,8 @@ static struct call_bound calls[NR_CALLS] = {
 
 	/* A prepare, commit or cancel; and one beside as many slots for one key as there can be. */
 	[PREPARE] = { "prepare", { 1050, HOLD, ANY, ANY, LINES, SLICE, 7, 3, 3, 0 } },
-	[MANY_PREPARED] = { "many-prepare", { 14500, 13500, ANY, ANY, 84, CHTABLE_MAX_PREPARED + 1,
-					      7, 3, 3, 0 } },
+	[MANY_PREPARED] = { "many-prepare", { 14500, 13500, ANY, ANY, 3 * CHTABLE_LARGE_LINES,
+					      CHTABLE_MAX_PREPARED + 1, 7, 3, 3, 0 } },
 
 	/* One insert can resize at each depth, and a slice may be a single hash. */
 	[AIMED] = { "aimed", { 5500000, AIMED_HOLD, ANY, ANY, 2800, SLICE, 4800, 3, 54, 0 } },

@@ -238,6 +238,39 @@ static void beside_lru(double exponent)
 	chtable_destroy(&table);
 }
 
+static u64 no_preference(const void *obj)
+{
+	return 0;
+}
+
+/* A full cache whose scores are all equal comes to hold the keys that are asked for. */
+static void equal_scores(void)
+{
+	static const struct chtable_params params = { .key_len = 8, .max_entries = 4000 };
+	DEFINE_CHTABLE(table, &params);
+	unsigned long i, round, hits = 0;
+	u64 *keys = new_keys(6000);
+	void *victim;
+
+	chtable_set_seed(&table, seed);
+	for (i = 0; i < 4000; i++)
+		require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
+	for (round = 0; round < 200 && hits < 2000; round++) {
+		for (hits = 0, i = 4000; i < 6000; i++) {
+			if (find(&table, i))
+				hits++;
+			else
+				require(!chtable_insert_or_evict(&table, &keys[i], GFP_KERNEL,
+								 no_preference, &victim));
+		}
+	}
+	printf("equal scores: %lu of 2000 keys hit in round %lu\n", hits, round);
+	require(hits == 2000);
+	chtable_destroy(&table);
+	settle();
+	free(keys);
+}
+
 int main(int argc, char **argv)
 {
 	require(argc == 2);
@@ -252,6 +285,7 @@ int main(int argc, char **argv)
 	/* No entry gets more than a few of a hundred picks, even far beyond the promise. */
 	require(skew_after_walk(400) < 8 && skew_after_walk(20) < 5);
 	walk_after_shrinking();
+	equal_scores();
 	beside_lru(0.8);
 	beside_lru(0.99);
 	/* Were it quadratic, 16 times the entries would cost 16 times as much each. */

@@ -527,8 +527,9 @@ static void fail_every_allocation(void)
 }
 
 /* A segment counts as starved from a failed allocation, whoever made it, until it gets memory. */
-static void starvation(u64 *keys, bool by_worker)
+static void starvation(u64 *keys, gfp_t gfp)
 {
+	bool by_worker = gfp == CHTABLE_NOALLOC;
 	unsigned long i, threshold = chtable_shape_threshold(CHTABLE_LARGE);
 	DEFINE_CHTABLE(table, &plain_params);
 
@@ -543,7 +544,7 @@ static void starvation(u64 *keys, bool by_worker)
 		require(!health_of(&table).starved);
 		run_background();
 	} else {
-		require(chtable_insert(&table, &keys[threshold], GFP_ATOMIC) == -ENOMEM);
+		require(chtable_insert(&table, &keys[threshold], gfp) == -ENOMEM);
 	}
 	reclaim = NULL;
 	require(health_of(&table).starved == 1 && !health_of(&table).resizing);
@@ -556,6 +557,23 @@ static void starvation(u64 *keys, bool by_worker)
 	health_of(&table);
 	stats_of(&table);
 	require(counts.locks == 1);
+	chtable_destroy(&table);
+}
+
+/* The segment falls below its threshold before the worker comes, and fills up to it again. */
+static void starvation_that_has_ended(u64 *keys)
+{
+	unsigned long i, threshold = chtable_shape_threshold(CHTABLE_LARGE);
+	DEFINE_CHTABLE(table, &plain_params);
+
+	for (i = 0; i < threshold; i++)
+		require(!chtable_insert(&table, &keys[i], GFP_KERNEL));
+	fail_countdown = 1;
+	require(chtable_insert(&table, &keys[threshold], GFP_KERNEL) == -ENOMEM);
+	require(health_of(&table).starved == 1 && !chtable_remove(&table, keys));
+	settle();
+	require(!chtable_insert(&table, keys, GFP_KERNEL));
+	require(!health_of(&table).starved && stats_of(&table).segments == 1);
 	chtable_destroy(&table);
 }
 
@@ -579,8 +597,10 @@ int main(void)
 	destroy_in_mid_resize(keys, CHTABLE_SHRINK, 600);
 	idle_split_without_memory(keys);
 	evict_without_memory(keys);
-	starvation(keys, false);
-	starvation(keys, true);
+	starvation(keys, GFP_ATOMIC);
+	starvation(keys, GFP_KERNEL);
+	starvation(keys, CHTABLE_NOALLOC);
+	starvation_that_has_ended(keys);
 	prepared_without_memory(keys);
 	stale_request();
 	refusal_in_a_reservation();

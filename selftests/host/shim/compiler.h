@@ -54,6 +54,7 @@ typedef unsigned int gfp_t;
 #define div64_ul(a, b)		((u64)(a) / (b))
 #define __ffs(word)		((unsigned long)__builtin_ctzl(word))
 #define ilog2(n)		(63 - __builtin_clzll(n))
+#define hash_32(n, bits)	((u32)(n) * 0x61c88647U >> (32 - (bits)))
 #define min(a, b)		({ __auto_type __a = (a); __auto_type __b = (b); \
 				   __a < __b ? __a : __b; })
 #define max(a, b)		({ __auto_type __c = (a); __auto_type __d = (b); \
