@@ -26,7 +26,7 @@ obj-$(CONFIG_CHTABLE) += chtable.o
 chtable-y := module/main.o module/debugfs/name.o
 chtable-y += $(addprefix module/core/, line.o search.o segment.o directory.o count.o tree.o \
 	plan.o slice.o resize.o sweep.o background.o table.o key.o room.o write.o reserve.o \
-	walk.o evict.o prepare.o sample.o stats.o)
+	walk.o expire.o evict.o prepare.o sample.o stats.o)
 chtable-$(CONFIG_CHTABLE_MULTI) += module/core/multi.o
 chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, copy.o check.o figures.o \
 	debugfs.o)
