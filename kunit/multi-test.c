@@ -4,7 +4,6 @@
  * Several objects under one key.
  */
 #include <linux/chtable-multi.h>
-#include <linux/rcupdate_wait.h>
 
 #include "fixture.h"
 
@@ -88,7 +87,9 @@ static void assert_walk(struct kunit *test, struct club *club)
 	chtable_for_each(&club->multi.keys, &cursor, first) {
 		chtable_multi_for_each(m, first, node)
 			m->item.seen += m->item.key == first->item.key;
-		cond_resched_rcu();
+		rcu_read_unlock();
+		cond_resched();
+		rcu_read_lock();
 	}
 	rcu_read_unlock();
 	assert_seen(test, club);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Copyright (C) 2026 The chtable authors
 /*
- * Walks beside changes.
+ * Walks beside changes, and chtable_remove_if().
  */
 #include "fixture.h"
 
@@ -217,6 +217,169 @@ static void walk_gets_cheaper_as_the_table_shrinks(struct kunit *test)
 		KUNIT_ASSERT_EQ(test, items[i].seen, 1);
 }
 
+struct expiry {
+	struct kunit *test;
+	struct chtable *table;
+	struct item *others;
+	unsigned long released;
+};
+
+static bool odd_is_due(void *obj, void *arg)
+{
+	struct item *item = obj;
+
+	item->seen++;
+	return item->key % 2;
+}
+
+static void count_release(void *obj, void *arg)
+{
+	struct item *item = obj;
+	struct expiry *e = arg;
+
+	might_sleep();
+	KUNIT_EXPECT_EQ(e->test, rcu_preempt_depth(), 0);
+	KUNIT_EXPECT_NULL(e->test, find_item(e->table, item->key));
+	item->seen += 10;
+	e->released++;
+}
+
+static void remove_if_takes_what_is_due(struct kunit *test)
+{
+	const struct chtable_params *params[] = { &item_params, &colliding_params };
+	struct expiry e = { .test = test };
+	struct item *items;
+	unsigned int p, i;
+	u64 key = 5001;
+
+	for (p = 0; p < ARRAY_SIZE(params); p++) {
+		items = new_items(test, 3000);
+		e.table = new_seeded_table(test, params[p], 1);
+		KUNIT_EXPECT_EQ(test, chtable_remove_if(e.table, odd_is_due, count_release, &e), 0);
+
+		insert_items(test, e.table, items, 3000);
+		KUNIT_ASSERT_EQ(test, chtable_prepare(e.table, &key, GFP_KERNEL), 0);
+		KUNIT_EXPECT_EQ(test, chtable_remove_if(e.table, odd_is_due, count_release, &e),
+				1500);
+		for (i = 0; i < 3000; i++) {
+			KUNIT_ASSERT_EQ(test, items[i].seen, i % 2 ? 11 : 1);
+			KUNIT_ASSERT_PTR_EQ(test, find_item(e.table, i), i % 2 ? NULL : &items[i]);
+		}
+		KUNIT_EXPECT_EQ(test, chtable_cancel(e.table, &key), 0);
+
+		insert_items(test, e.table, &items[1], 1);
+		KUNIT_EXPECT_EQ(test, chtable_remove_if(e.table, odd_is_due, NULL, NULL), 1);
+		KUNIT_EXPECT_EQ(test, chtable_count(e.table), 1500);
+		assert_sound(test, e.table);
+	}
+}
+
+/* Play a writer that removes or replaces two objects in three before the caller can. */
+static bool due_but_outrun(void *obj, void *arg)
+{
+	struct item *item = obj;
+	struct expiry *e = arg;
+
+	if (item->key % 3 == 1)
+		KUNIT_EXPECT_EQ(e->test, chtable_remove(e->table, item), 0);
+	if (item->key % 3 == 2)
+		KUNIT_EXPECT_EQ(e->test, chtable_replace(e->table, item, &e->others[item->key]), 0);
+	return true;
+}
+
+static void remove_if_releases_only_its_own(struct kunit *test)
+{
+	struct expiry e = { .test = test, .others = new_items(test, 3000) };
+	struct item *items = new_items(test, 3000);
+	unsigned int i;
+
+	e.table = new_table(test, &item_params);
+	insert_items(test, e.table, items, 3000);
+	KUNIT_EXPECT_EQ(test, chtable_remove_if(e.table, due_but_outrun, count_release, &e), 1000);
+	for (i = 0; i < 3000; i++) {
+		KUNIT_ASSERT_EQ(test, items[i].seen, i % 3 ? 0 : 10);
+		KUNIT_ASSERT_PTR_EQ(test, find_item(e.table, i), i % 3 == 2 ? &e.others[i] : NULL);
+	}
+}
+
+static bool due_unless_filler(void *obj, void *arg)
+{
+	return ((struct item *)obj)->key < KEYS;
+}
+
+static void release_and_resize(void *obj, void *arg)
+{
+	struct expiry *e = arg;
+
+	count_release(obj, arg);
+	if (e->released % 2000 == 300) {
+		insert_items(e->test, e->table, e->others, FILLERS);
+	} else if (e->released % 2000 == 1300) {
+		remove_items(e->test, e->table, e->others, FILLERS);
+		settle();
+		synchronize_rcu();
+	}
+}
+
+static void release_may_sleep_and_resize(struct kunit *test)
+{
+	struct item *items = new_items(test, KEYS + FILLERS);
+	struct expiry e = { .test = test, .others = items + KEYS };
+	unsigned int i;
+
+	e.table = new_table(test, &item_params);
+	insert_items(test, e.table, items, KEYS);
+	KUNIT_EXPECT_EQ(test, KEYS,
+			chtable_remove_if(e.table, due_unless_filler, release_and_resize, &e));
+	for (i = 0; i < KEYS; i++)
+		KUNIT_ASSERT_EQ(test, items[i].seen, 10);
+	KUNIT_EXPECT_EQ(test, chtable_count(e.table), 0);
+	KUNIT_EXPECT_GT(test, stats_of(e.table).merges, 200);
+}
+
+struct grace {
+	struct work_struct work;
+	bool asked, ended, seen;
+};
+
+static void await_grace(struct work_struct *work)
+{
+	synchronize_rcu_expedited();
+	WRITE_ONCE(container_of(work, struct grace, work)->ended, true);
+}
+
+/* A grace period that begins in one call can end before another only if the section has. */
+static bool watch_grace(void *obj, void *arg)
+{
+	struct grace *grace = arg;
+
+	grace->seen = READ_ONCE(grace->ended);
+	if (!grace->asked)
+		queue_work(system_highpri_wq, &grace->work);
+	grace->asked = true;
+	return false;
+}
+
+static void grace_periods_end_amid_empty_segments(struct kunit *test)
+{
+	struct grace *grace = kunit_kzalloc(test, sizeof(*grace), GFP_KERNEL);
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	unsigned long deadline = jiffies + PATIENCE;
+
+	KUNIT_ASSERT_NOT_NULL(test, grace);
+	INIT_WORK(&grace->work, await_grace);
+	KUNIT_ASSERT_EQ(test, chtable_reserve(table, 1000000, GFP_KERNEL), 0);
+	insert_items(test, table, new_items(test, 8), 8);
+	/* The work may come too late for one walk. */
+	while (!grace->seen && time_before(jiffies, deadline)) {
+		grace->asked = false;
+		grace->ended = false;
+		KUNIT_EXPECT_EQ(test, chtable_remove_if(table, watch_grace, NULL, grace), 0);
+		flush_work(&grace->work);
+	}
+	KUNIT_EXPECT_TRUE(test, grace->seen);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(loop_may_remove_and_pause),
 	KUNIT_CASE(bounded_step_sees_one_segment),
@@ -225,6 +388,10 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(exact_beside_changes),
 	KUNIT_CASE(exact_between_equal_hashes),
 	KUNIT_CASE(walk_gets_cheaper_as_the_table_shrinks),
+	KUNIT_CASE(remove_if_takes_what_is_due),
+	KUNIT_CASE(remove_if_releases_only_its_own),
+	KUNIT_CASE(release_may_sleep_and_resize),
+	KUNIT_CASE(grace_periods_end_amid_empty_segments),
 	{ }
 };
 
