@@ -89,6 +89,7 @@ static int torture_run(void *unused, u64 seconds)
 		torture_waves_stop();
 	}
 	torture_contexts_stop();
+	torture_tables_audit();
 unlock:
 	mutex_unlock(&torture_mutex);
 	return err;

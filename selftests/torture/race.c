@@ -125,6 +125,52 @@ void torture_race(struct torture_actor *actor, unsigned int nr)
 	rcu_read_unlock();
 }
 
+struct torture_race_expiry {
+	struct torture_actor *actor;
+	/* For each key, the removes that have begun and that no release has followed. */
+	u8 begun[KEYS];
+};
+
+/* The key that the other actors are at is always due, so that they sometimes win. */
+static bool torture_race_due(void *ptr, void *arg)
+{
+	unsigned int busy = (unsigned int)atomic_read(&writes) / STAY % KEYS;
+	struct torture_race_expiry *e = arg;
+	struct torture_object *obj = ptr;
+
+	if (!torture_object_valid(&contested, obj) ||
+	    (obj->key != busy && torture_random(e->actor, 256)))
+		return false;
+	e->begun[obj->key]++;
+	atomic_dec(&balances[obj->key]);
+	/* As in torture_race_remove(). */
+	smp_mb__after_atomic();
+	return true;
+}
+
+static void torture_race_release(void *ptr, void *arg)
+{
+	struct torture_race_expiry *e = arg;
+	struct torture_object *obj = ptr;
+
+	if (!torture_object_valid(&contested, obj))
+		return;
+	e->begun[obj->key]--;
+	torture_race_retire(obj, obj->key);
+	torture_count(e->actor, TORTURE_REMOVE_IF);
+}
+
+/* Let chtable_remove_if() join the race. Sleeps. */
+void torture_race_expire(struct torture_actor *actor)
+{
+	struct torture_race_expiry e = { .actor = actor };
+	unsigned int key;
+
+	chtable_remove_if(&contested.table, torture_race_due, torture_race_release, &e);
+	for (key = 0; key < KEYS; key++)
+		atomic_add(e.begun[key], &balances[key]);
+}
+
 int torture_race_init(void)
 {
 	return chtable_init(&contested.table, &race_params) ?:

@@ -14,6 +14,9 @@
 
 #define NARROW_KEYS	512
 
+/* The keys whose hashes are compared with all others. */
+#define COMPARED_KEYS	32
+
 #define KEY_PARAMS	.key_offset = offsetof(struct torture_object, key), .key_len = sizeof(u64)
 
 static u64 equal_hash(const void *key, const siphash_key_t *seed)
@@ -112,7 +115,7 @@ struct torture_table torture_tables[] = {
 		/* Always has room. The higher reservation adds branches below the root. */
 		.name = "reserved", KIND(limited),
 		.nr_keys = 1024, .nr_residents = 128,
-		.crest_reserve = BEYOND_ROOT, .ebb_reserve = 1024,
+		.crest_reserve = BEYOND_ROOT, .ebb_reserve = 2048,
 		.crest_depth = CHTABLE_ROOT_BITS + 1, .ebb_depth = CHTABLE_ROOT_BITS,
 	}, {
 		/* Here inserts add those branches. It is optional, and so comes last. */
@@ -124,8 +127,22 @@ struct torture_table torture_tables[] = {
 
 unsigned int torture_nr_tables;
 
+static bool torture_alone(struct torture_table *t, u64 key)
+{
+	u32 hash = __chtable_hash(&t->table, &key, t->params);
+	u64 other;
+
+	for (other = 0; other < t->nr_keys; other++) {
+		if (other != key && __chtable_hash(&t->table, &other, t->params) == hash)
+			return false;
+	}
+	cond_resched();
+	return true;
+}
+
 static int torture_table_init(struct torture_table *t)
 {
+	unsigned int key;
 	int err;
 
 	err = chtable_init(&t->table, t->params);
@@ -141,6 +158,8 @@ static int torture_table_init(struct torture_table *t)
 		return err;
 	if (t->prepare)
 		t->prepare(&t->table);
+	for (key = 0; key < COMPARED_KEYS; key++)
+		t->records[key].alone = torture_alone(t, key);
 	return chtable_debugfs_register(&t->table, t->name);
 }
 
@@ -153,6 +172,24 @@ int torture_tables_init(bool large)
 	if (err)
 		torture_tables_exit();
 	return err;
+}
+
+/* No actor may run. The slots stay, so that destroying the tables has some to drop. */
+void torture_tables_audit(void)
+{
+	struct chtable_health health;
+	struct torture_table *t;
+	unsigned long slots;
+	unsigned int key;
+
+	torture_for_each_table(t) {
+		for (slots = 0, key = 0; key < t->nr_keys; key++)
+			slots += t->records[key].slots;
+		chtable_get_health(&t->table, &health);
+		if (health.prepared != slots)
+			torture_fail(TORTURE_BAD_SLOTS, "%s has %lu prepared slots, not %lu",
+				     t->name, health.prepared, slots);
+	}
 }
 
 static void torture_hand_over(void *ptr, void *arg)

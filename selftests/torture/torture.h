@@ -42,6 +42,14 @@ enum torture_event {
 	TORTURE_REPLACE,
 	TORTURE_REMOVE,
 	TORTURE_REMOVE_KEY,
+	TORTURE_REMOVE_IF,
+	TORTURE_PREPARE,
+	TORTURE_COMMIT,
+	TORTURE_CANCEL,
+	/* Slots that were used or given back after their segment had split or merged. */
+	TORTURE_OUTLASTED,
+	/* Commits and cancels that rightly found no slot. */
+	TORTURE_NO_SLOT,
 	/* Writes that rightly did not: for the key's state, or for want of room. */
 	TORTURE_DECLINED,
 	TORTURE_NO_ROOM,
@@ -63,6 +71,7 @@ enum torture_fault {
 	TORTURE_BAD_WALK,
 	TORTURE_BAD_RESULT,
 	TORTURE_BAD_RACE,
+	TORTURE_BAD_SLOTS,
 	TORTURE_BAD_CONTEXT,
 	TORTURE_STUCK,
 	TORTURE_FAULTS
@@ -94,7 +103,15 @@ struct torture_record {
 	/* Objects of a lower version have left the table. */
 	unsigned long version;
 	struct torture_object *obj;
+	/* The slots that are prepared for the key, and its segment's depth at the latest. */
+	u8 slots, depth;
+	/* No other key has its hash, and so none shares its slots. */
+	bool alone;
 };
+
+/* One key in so many has slots prepared, and at most so many at a time. */
+#define TORTURE_SLOT_STRIDE	3
+#define TORTURE_MAX_SLOTS	2
 
 struct torture_table {
 	const char *name;
@@ -161,6 +178,7 @@ extern unsigned int torture_nr_tables;
 	for ((t) = torture_tables; (t) < torture_tables + torture_nr_tables; (t)++)
 
 int torture_tables_init(bool large);
+void torture_tables_audit(void);
 void torture_tables_exit(void);
 
 /* object.c */
@@ -178,11 +196,13 @@ void torture_read(struct torture_actor *actor, struct torture_table *t, unsigned
 /* write.c */
 void torture_write(struct torture_actor *actor, struct torture_table *t, unsigned int nr);
 void torture_set(struct torture_actor *actor, struct torture_table *t, u64 key, bool present);
+void torture_expire(struct torture_actor *actor, struct torture_table *t);
 
 /* race.c */
 int torture_race_init(void);
 void torture_race_exit(void);
 void torture_race(struct torture_actor *actor, unsigned int nr);
+void torture_race_expire(struct torture_actor *actor);
 
 /* reuse.c */
 int torture_reuse_init(void);

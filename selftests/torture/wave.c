@@ -27,8 +27,11 @@ static void torture_move_level(struct torture_actor *actor, struct torture_table
 		level += rising ? 1 : -1;
 		WRITE_ONCE(t->level, level);
 		torture_set(actor, t, level - rising, rising);
-		if (level % (t->nr_keys / STAGES) == 0)
+		if (level % (t->nr_keys / STAGES) == 0) {
+			torture_expire(actor, t);
+			torture_race_expire(actor);
 			msleep(20);
+		}
 		cond_resched();
 	}
 }
