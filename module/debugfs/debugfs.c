@@ -4,6 +4,7 @@
  * chtable/<name>/ in debugfs. It shows shapes and counts: no key, hash, seed
  * or address. debugfs_remove() waits for readers, so the table outlives them.
  */
+#include <linux/chtable-compat.h>
 #include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/seq_file.h>
@@ -17,7 +18,7 @@
 #define BAR	"##################################################"
 
 static struct dentry *chtable_debugfs_root;
-/* Makes looking for a name and taking it one step. */
+/* Makes looking for a name and taking it one step, and guards each table's dentry. */
 static DEFINE_MUTEX(chtable_debugfs_mutex);
 
 static int chtable_stats_show(struct seq_file *m, void *unused)
@@ -159,19 +160,24 @@ static const struct file_operations chtable_segments_fops = {
 	.release = seq_release_private,
 };
 
-static int chtable_debugfs_add(struct chtable *table, const char *name)
+static int chtable_debugfs_add(struct chtable *table, const char *name, bool may_rename)
 {
 	struct dentry *dir;
 
-	if (table->debugfs)
+	if (table->debugfs && !may_rename)
 		return -EBUSY;
 
 	/* debugfs would log an error for a name that is taken. */
 	dir = debugfs_lookup(name, chtable_debugfs_root);
 	if (dir) {
+		bool own = dir == table->debugfs;
+
 		dput(dir);
-		return -EEXIST;
+		return own ? 0 : -EEXIST;
 	}
+	if (table->debugfs)
+		return debugfs_change_name(table->debugfs, "%s", name);
+
 	dir = debugfs_create_dir(name, chtable_debugfs_root);
 	if (IS_ERR(dir))
 		return PTR_ERR(dir);
@@ -196,15 +202,27 @@ static bool chtable_debugfs_have_root(void)
 }
 
 /* When built in, this may come before chtable_debugfs_init(). */
-int chtable_debugfs_create(struct chtable *table, const char *name)
+int chtable_debugfs_create(struct chtable *table, const char *name, bool may_rename)
 {
 	int err = 0;
 
 	mutex_lock(&chtable_debugfs_mutex);
 	if (chtable_debugfs_have_root())
-		err = chtable_debugfs_add(table, name);
+		err = chtable_debugfs_add(table, name, may_rename);
 	mutex_unlock(&chtable_debugfs_mutex);
 	return err;
+}
+
+void chtable_debugfs_remove(struct chtable *table)
+{
+	struct dentry *dir;
+
+	mutex_lock(&chtable_debugfs_mutex);
+	dir = table->debugfs;
+	table->debugfs = NULL;
+	mutex_unlock(&chtable_debugfs_mutex);
+	/* Outside the mutex, so that a slow reader does not hold up the naming of other tables. */
+	debugfs_remove(dir);
 }
 
 void __init chtable_debugfs_init(void)

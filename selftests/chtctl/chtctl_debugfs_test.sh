@@ -54,6 +54,9 @@ test_no_access()
 	expect 'check without debugfs' 2 '' 'debugfs is not mounted'
 	confined stats flows
 	expect "stats of a module's table without debugfs" 2 '' 'debugfs is not mounted'
+	confined stats wg0@7
+	check 'and a name that only a module can give is not blamed' \
+		[ "$status $(wc -l <err)" = '2 1' ]
 	confined stats a
 	check "stats of the device's table needs none" \
 		[ "$status $(wc -l <out) $(wc -c <err)" = '0 12 0' ]
@@ -113,6 +116,33 @@ $odd\\t9\\trhashtable\\n\$'\\\\x1bc.10'\\t10\\trhashtable\\n"
 	expect 'a module that gives no ids' 2 '' 'too old'
 }
 
+# Names as chtable_debugfs_set_name() makes them. selftests/drgn has a real one.
+test_escaped_names()
+{
+	local dir=root$DEBUGFS/chtable name longest
+
+	longest=$(printf '%063d' 0 | sed 's/0/%FF/g')
+	: >$dir-rhashtable
+	for name in wg%1B0@7 "$longest"; do
+		mkdir "$dir/$name"
+		echo 'id 5' >"$dir/$name/stats"
+		echo ok >"$dir/$name/check"
+		confined list --all
+		check "list --all has a name of ${#name} bytes" grep -q "^$name.5.module$" out
+		confined stats "$name"
+		expect 'stats opens it' 0 'id 5\n'
+		confined check "$name"
+		expect 'check opens it' 0 'ok\n'
+		rm -r "${dir:?}/$name"
+	done
+	confined stats wg0@8
+	expect 'such a name that is absent' 2 '' 'wg0@8: no such table'
+	confined stats "${longest}x"
+	expect 'a name that is too long for debugfs' 2 '' "a table's name is"
+	run chtctl create wg0@7
+	expect 'the device takes no such name' 2 '' "a table's name is"
+}
+
 # A named pipe in place of the file holds chtctl in mid-read, while the table is replaced.
 test_dropped_in_mid_read()
 {
@@ -133,5 +163,6 @@ grep -qw debugfs /proc/filesystems || skip_all 'the kernel has no debugfs'
 test_device_table
 test_no_access
 test_imitation
+test_escaped_names
 test_dropped_in_mid_read
 tap_end

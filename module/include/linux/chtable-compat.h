@@ -51,6 +51,16 @@ static inline void chtable_hrtimer_setup(struct hrtimer *timer,
 #define hrtimer_setup	chtable_hrtimer_setup
 #endif
 
+/* Our only format is "%s". */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 14, 0)
+#define debugfs_change_name(dir, fmt, name) ({						\
+	struct dentry *__dir = (dir);							\
+											\
+	BUILD_BUG_ON(sizeof(fmt) != sizeof("%s"));					\
+	PTR_ERR_OR_ZERO(debugfs_rename(__dir->d_parent, __dir, __dir->d_parent, name));	\
+})
+#endif
+
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
 #define system_dfl_wq	system_unbound_wq
 #endif

@@ -77,6 +77,8 @@ unsigned long chtable_count(const struct chtable *table);
 void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats);
 void chtable_get_health(struct chtable *table, struct chtable_health *health);
 int chtable_debugfs_register(struct chtable *table, const char *name);
+__printf(2, 3) int chtable_debugfs_set_name(struct chtable *table, const char *fmt, ...);
+void chtable_debugfs_unregister(struct chtable *table);
 
 /**
  * chtable_lookup() - Find the object with a key.

@@ -57,7 +57,7 @@ _chtctl()
 	elif ((operands == 0)) && [[ $command == @(stats|check) ]]; then
 		# compgen expands its words, so leave out a maker's name that is not plain.
 		_chtctl_offer "$word" "$({ "$1" list --all || "$1" list; } 2>/dev/null |
-			cut -f 1 | grep -x '[[:alnum:]_.-]*')"
+			cut -f 1 | grep -x '[[:alnum:]_.@%-]*')"
 	elif ((operands == 0)) && [[ $command != @(create|list|help) ]]; then
 		# A table's name has no character that the shell would expand.
 		_chtctl_offer "$word" "$("$1" list 2>/dev/null)"

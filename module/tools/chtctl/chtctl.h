@@ -48,7 +48,11 @@ struct device {
 	const char *name;
 };
 
+/* In debugfs, an escaped byte takes three. */
+#define DEBUGFS_NAME_SIZE	(3 * (CHTABLE_NAME_SIZE - 1) + 1)
+
 bool name_is_valid(const char *name);
+bool name_suits_debugfs(const char *name);
 void check_name(const char *name);
 const char *device_strerror(int err);
 bool device_call(struct device dev, unsigned long cmd, void *arg, int expected);

@@ -82,10 +82,10 @@ static int read_file(const char *path, const char *request, char **text)
 
 static int read_registered(const char *name, const char *file, char **text)
 {
-	char path[sizeof(REGISTERED) + 2 * CHTABLE_NAME_SIZE];
+	char path[sizeof(REGISTERED) + DEBUGFS_NAME_SIZE + sizeof("/stats")];
 
 	snprintf(path, sizeof(path), REGISTERED "/%s/%s", name, file);
-	return name_is_valid(name) ? read_file(path, NULL, text) : ENOENT;
+	return name_suits_debugfs(name) ? read_file(path, NULL, text) : ENOENT;
 }
 
 /* Split the next line of *@text at its spaces, and return the number of words. */
@@ -151,7 +151,8 @@ static void switched_find(struct switched *s, const char *name)
 		for (switched_open(s); switched_next(s);)
 			if (!strcmp(s->table, name))
 				return;
-	check_name(name);
+	if (!name_suits_debugfs(name))
+		check_name(name);
 	die(name, "no such table");
 }
 

@@ -11,11 +11,22 @@
 /* Zero once the module has proved too old for the flag. */
 static __u32 put_flags = CHTABLE_PUT_WHICH_LIMIT;
 
+static bool name_fits(const char *name, const char *chars, size_t size)
+{
+	size_t len = strspn(name, chars);
+
+	return len && len < size && !name[len] && name[0] != '.' && name[0] != '-';
+}
+
 bool name_is_valid(const char *name)
 {
-	size_t len = strspn(name, NAME_CHARS);
+	return name_fits(name, NAME_CHARS, CHTABLE_NAME_SIZE);
+}
 
-	return len && len < CHTABLE_NAME_SIZE && !name[len] && name[0] != '.' && name[0] != '-';
+/* A module's table may also have what chtable_debugfs_set_name() makes of any bytes. */
+bool name_suits_debugfs(const char *name)
+{
+	return name_fits(name, NAME_CHARS "@%", DEBUGFS_NAME_SIZE);
 }
 
 /* The kernel checks too, but can only answer EINVAL. */
