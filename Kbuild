@@ -20,6 +20,8 @@ subdir-ccflags-y += $(addprefix -I,$(wildcard $(addprefix $(chtable_dir)/module,
 	/include /include/uapi /.)))
 # Our own files call either implementation by its own name.
 subdir-ccflags-y += -DCHTABLE_KEEP_RHASHTABLE
+# chtable.ko does not import its own namespace.
+ccflags-y += -D__CHTABLE_ITSELF
 
 obj-$(CONFIG_CHTABLE) += chtable.o
 

@@ -61,6 +61,19 @@ guards_layout()
 	[[ $(cut -f 5 "$dir/Module.symvers" | sort -u) == CHTABLE_4 ]]
 }
 
+# Only users import the namespace, and one that imports another layout's is refused.
+guards_namespace()
+{
+	local kernel dir=$BUILD/$KERNEL probe=$BUILD/$KERNEL/selftests/torture/chtable_probe.ko
+
+	kernel=$(kernel_dir)
+	"$SCRIPTS/build-module.sh" --also selftests/torture "$kernel/build" "$dir" -s -j"$(nproc)"
+	! grep -qa import_ns=CHTABLE "$dir/chtable.ko" || die "chtable.ko imports its own namespace"
+	LC_ALL=C sed s/import_ns=CHTABLE_4/import_ns=CHTABLE_0/ "$probe" >"$TMP/old.ko"
+	"$VM/run.sh" --cpus 1 --command '! insmod old.ko && dmesg | grep -q "does not import" &&
+		insmod chtable_probe.ko' -- "$TMP/old.ko" "$probe"
+}
+
 forget_make
 make_tmp
 passed=0 failed=0
@@ -71,4 +84,5 @@ tally "without any of its options" without DEBUGFS DEVICE MULTI RHASHTABLE
 tally "with clang" with_clang
 tally "not with SLOB" with_slob
 tally "users are tied to the layout" guards_layout
+tally "only users import the namespace" guards_namespace
 finish_suite builds $passed $failed 0

@@ -82,7 +82,10 @@ struct chtable_segment {
 
 #ifdef MODULE
 #include <linux/module.h>
+/* Each source file adds a line to modinfo, and chtable.ko needs none for its own symbols. */
+#ifndef __CHTABLE_ITSELF
 MODULE_INFO(import_ns, "CHTABLE_4");
+#endif
 #endif
 
 /*
