@@ -33,8 +33,9 @@ VARIABLES = {
 }
 # These repeat frozen.c.
 KEY_OFFSET = 8
+ODD_NAME = "%2Dwg%1B%FF%25@1"
 KEYS = {"empty": 0, "limited": 3, "full": 155, "growing": 119,
-        "splitting": 240, "deep": 120000}
+        "splitting": 240, "deep": 120000, "prepared": 200, ODD_NAME: 2}
 
 
 class Guest:
@@ -43,12 +44,15 @@ class Guest:
             self.memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
         self.symbols = {}
         self.figures = {}
+        self.chtctl = {"listed": {}, "verdict": {}}
         with open(said) as file:
             for kind, *words in map(str.split, file):
                 if kind == "symbol":
                     self.symbols[words[2]] = int(words[0], 16)
                 elif kind == "figure":
                     self.figures.setdefault(words[0], {})[words[1]] = words[2]
+                elif kind in self.chtctl:
+                    self.chtctl[kind][words[0]] = words[1]
                 elif kind == "chained":
                     self.chained = int(words[0])
                 elif kind == "kernel":
@@ -149,6 +153,19 @@ def test_walks_in_mid_resize(guest):
         keys = guest.keys(name)
         assert len(keys) == int(guest.figures[name]["entries"]), name
         assert keys == list(range(len(keys))) and len(keys) >= count, name
+
+
+def test_leaves_out_prepared_slots(guest):
+    stats = dict(guest.rows("stats", "prepared"))
+    assert (stats["entries"], stats["prepared"]) == ("200", "600"), stats
+    assert guest.keys("prepared") == list(range(200))
+    assert guest.chtctl["verdict"]["prepared"] == "ok"
+
+
+def test_opens_an_escaped_name_as_chtctl_does(guest):
+    number = dict(guest.rows("stats", ODD_NAME))["id"]
+    assert guest.chtctl["listed"][ODD_NAME] == number
+    assert guest.chtctl["verdict"][ODD_NAME] == "ok"
 
 
 def test_walks_the_chains_of_an_rhashtable(guest):

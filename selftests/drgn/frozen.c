@@ -28,6 +28,7 @@ static struct frozen {
 	const struct chtable_params *params;
 	unsigned int reserved, keys;
 	gfp_t gfp;
+	unsigned int prepared;
 	struct chtable table;
 } tables[] = {
 	{ "empty", &limited },
@@ -36,6 +37,8 @@ static struct frozen {
 	{ "growing", &plain, 0, 119, GFP_KERNEL },
 	{ "splitting", &plain, 0, 240, GFP_KERNEL },
 	{ "deep", &plain, 0, MOST_KEYS, GFP_KERNEL },
+	{ "prepared", &plain, 0, 200, GFP_KERNEL, 600 },
+	{ "-wg\033\xff%@1", &plain, 0, 2, GFP_KERNEL, 1 },
 };
 
 /* Each chain has two keys. */
@@ -62,7 +65,8 @@ static int frozen_fill(struct frozen *frozen)
 	int err;
 
 	err = chtable_init(&frozen->table, frozen->params) ?:
-	      chtable_debugfs_register(&frozen->table, frozen->name) ?:
+	      chtable_debugfs_register(&frozen->table, "before") ?:
+	      chtable_debugfs_set_name(&frozen->table, "%s", frozen->name) ?:
 	      chtable_reserve(&frozen->table, frozen->reserved, GFP_KERNEL);
 	for (i = 0; !err && i < frozen->keys; i++) {
 		err = chtable_insert(&frozen->table, &things[i], frozen->gfp);
@@ -70,6 +74,9 @@ static int frozen_fill(struct frozen *frozen)
 			err = 0;
 		cond_resched();
 	}
+	/* Two slots for each key, of which the first ones are in the table too. */
+	for (i = 0; !err && i < frozen->prepared; i++)
+		err = chtable_prepare(&frozen->table, &things[i / 2].key, frozen->gfp);
 	return err;
 }
 

@@ -16,7 +16,7 @@ from drgn import FaultError, Object, Program, cast, container_of, sizeof
 from drgn.helpers.linux.list import hlist_for_each_entry, list_for_each_entry
 
 # The module raises this number with any change to its layout.
-LAYOUT = 3
+LAYOUT = 4
 
 # Debug information has no macros, so these repeat <linux/chtable-geometry.h>
 # and <linux/chtable-lookup.h>.
@@ -25,12 +25,14 @@ SHAPE_MASK = 63
 FIRST_SHAPE = 27
 LARGE = 32
 LARGE_BYTES = 4032
+# The entry of a prepared slot, from core/line.h. It has a hash and no object.
+PLACEHOLDER = 1
 
 REFUSALS = ("refused_nomem", "refused_nobufs", "refused_limit",
             "refused_collisions")
 MEMBERS = {
     "struct chtable": ("root", "params", "id", "reserved", "max_entries",
-                       "splits", "merges", "evictions") + REFUSALS,
+                       "splits", "merges", "evictions", "prepared") + REFUSALS,
     "struct chtable_segment": ("successors", "count", "shape", "goal",
                                "starved", "lines"),
     "struct chtable_line": ("control", "high", "middle", "entries"),
@@ -99,7 +101,10 @@ def _registered_tables(prog: Program) -> Iterator[Table]:
         return
     for directory in _children(root):
         for file in _children(directory):
-            if file.d_inode and file.d_name.name.string_() == b"stats":
+            # A removed file stays here, unhashed, for as long as it is open.
+            if not file.d_inode or not file.d_hash.pprev:
+                continue
+            if file.d_name.name.string_() == b"stats":
                 yield Table(_escape(directory.d_name.name.string_()),
                             cast("struct chtable *", file.d_inode.i_private))
 
@@ -200,7 +205,7 @@ def _entries(prog: Program, segment: Segment) -> Set[Tuple[int, int]]:
         for slot, entry in enumerate(line["entries"]):
             tag = (line["control"] >> 8 * slot) & 0xff
             full = line["high"][slot] << 16 | line["middle"][slot] << 8 | tag
-            if entry and full in segment.hashes:
+            if entry > PLACEHOLDER and full in segment.hashes:
                 found.add((full, entry))
     return found
 
@@ -315,16 +320,19 @@ def table_stats(table: Table) -> Dict[str, Union[int, float]]:
     segments = list(_segments(table))
     counts = [int(segment.header.count) for segment in segments]
     slots = [_slots(prog, segment.shape) for segment in segments]
+    prepared = int(core.prepared.counter)
+    # A segment's count includes placeholders, and changes before "prepared".
+    entries = max(sum(counts) - prepared, 0)
 
     def counter(name: str) -> int:
         return int(cast("unsigned long", core.member_(name).counter))
 
     stats: Dict[str, Union[int, float]] = {
-        "entries": sum(counts),
+        "entries": entries,
         "segments": len(segments),
         "depth": max((_depth(each.shape) for each in segments), default=0),
         "bytes": sum(_bytes(prog, each) for each in segments),
-        "load": _share(sum(counts), sum(slots)),
+        "load": _share(entries, sum(slots)),
         "splits": counter("splits"),
         "merges": counter("merges"),
         "failures": sum(map(counter, REFUSALS)),
@@ -340,6 +348,8 @@ def table_stats(table: Table) -> Dict[str, Union[int, float]]:
     if table.switched:
         stats["longest_chain"] = int(_rht(table).longest_chain)
         stats["overflow"] = int(_rht(table).overflowed)
+    else:
+        stats["prepared"] = prepared
     return stats
 
 
