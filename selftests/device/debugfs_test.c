@@ -61,7 +61,7 @@ TEST_F(table, stats_agree_with_the_device)
 		 "splits %llu\nmerges %llu\nfailures 0\nretired_bytes 0\n"
 		 "id %u\nreserved 0\nmax_entries 0\nfullest 0.%03u\nstarved 0\nresizing 0\n"
 		 "refused_nomem 0\nrefused_nobufs 0\nrefused_limit 0\nrefused_collisions 0\n"
-		 "evictions 0\n",
+		 "evictions 0\nprepared 0\n",
 		 KEYS, now.segments, now.depth, now.bytes, load, now.splits, now.merges, id,
 		 fullest);
 	EXPECT_STREQ(expected, text ?: "");
