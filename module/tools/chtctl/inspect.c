@@ -158,10 +158,10 @@ int cmd_stats(const struct args *args)
 		add_device_figures(&figures, dev);
 	} else if (debugfs_usable()) {
 		debugfs_stats(args->name, add_figure, &figures);
-	} else if (name_suits_debugfs(args->name) && !name_is_valid(args->name)) {
-		/* Only a module's table can have this name. */
-		return EXIT_TROUBLE;
 	} else {
+		/* Only a module's table can have such a name. */
+		if (name_suits_debugfs(args->name) && !name_is_valid(args->name))
+			return EXIT_TROUBLE;
 		/* Neither way leads to the table, so let the device give its reason too. */
 		check_name(args->name);
 		add_device_figures(&figures, device_attach(args->name, O_RDONLY));
