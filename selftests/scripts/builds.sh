@@ -71,7 +71,7 @@ guards_namespace()
 	! grep -qa import_ns=CHTABLE "$dir/chtable.ko" || die "chtable.ko imports its own namespace"
 	LC_ALL=C sed s/import_ns=CHTABLE_4/import_ns=CHTABLE_0/ "$probe" >"$TMP/old.ko"
 	"$VM/run.sh" --cpus 1 --command '! insmod old.ko && dmesg | grep -q "does not import" &&
-		insmod chtable_probe.ko' -- "$TMP/old.ko" "$probe"
+		insmod chtable_probe.ko && rmmod chtable_probe' -- "$TMP/old.ko" "$probe"
 }
 
 forget_make
