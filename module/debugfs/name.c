@@ -47,11 +47,11 @@ static bool chtable_name_keeps(char c, bool first)
  * @fmt: A format as for printf(), which gives 1 to 63 bytes of any value.
  * @...: Its arguments.
  *
- * The directory's name keeps ASCII letters, digits, '_', '.', '-' and '@'. Any
- * other byte, and a '.' or '-' at the start, becomes a percent sign and two
- * hexadecimal digits, so different names stay different. Files that are open
- * go on working after a rename. After an error, the table has the name that it
- * had before, if any.
+ * The directory's name keeps ASCII letters, digits, '_', '.', '-' and the at
+ * sign. Any other byte, and a '.' or '-' at the start, becomes a percent sign
+ * and two hexadecimal digits, so different names stay different. Files that are
+ * open go on working after a rename. After an error, the table has the name
+ * that it had before, if any.
  *
  * Context: Process context. Sleeps, but does not wait for readers of the files.
  * Return: 0, also if the table has this name already or there is no debugfs;
