@@ -10,7 +10,8 @@ export KERNEL MACHINE TIMEOUT DURATION SEED DESTDIR PREFIX
 
 # What "make test" and "make test-all" run and add up. Each is a target here.
 # Those that need the debug kernel come late, since it is built in the background.
-BASIC_SUITES := vm-tests selftests example example-6.1 example-newest test-switch kunit
+BASIC_SUITES := vm-tests selftests example example-6.1 example-newest test-types \
+	test-switch kunit
 SUITES := $(BASIC_SUITES) host-short torture-rt torture-debug faults-short
 BESIDE := interleave-short htmldocs lint
 ALL_BESIDE := htmldocs lint interleave
@@ -76,6 +77,7 @@ make selftests [TESTS='name ...']
                     the tests of the device and of chtctl, in a guest
 make vm-tests       check that a guest run fails when it should
 make example        build Documentation/examples, and run it in a guest
+make test-types     see gcc and clang refuse mistakes with typed tables
 make test-switch    switch a module from rhashtable by one line, and run it
 
 "make test-all" runs those, and all of these in full:
@@ -176,6 +178,9 @@ example:
 
 example-6.1 example-newest:
 	@KERNEL=$(@:example-%=%) selftests/example/run.sh
+
+test-types:
+	@selftests/example/typed/compile.sh
 
 vm-tests:
 	@$(SCRIPTS)/vm-tests.sh

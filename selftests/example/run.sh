@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Copyright (C) 2026 The chtable authors
 #
-# Build Documentation/examples and the README's module as a user would, and run them on $KERNEL.
+# Build Documentation/examples, the README's module and the test of typed tables as a user
+# would, and run them on $KERNEL.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
@@ -17,9 +18,11 @@ done
 "$SCRIPTS/build-module.sh" "$kernel/build" "$BUILD/$KERNEL" -s -j"$(nproc)" "${options[@]}"
 "$SCRIPTS/devel.sh" add "$TMP/chtable" "$BUILD/$KERNEL/Module.symvers"
 
-cp -r "$TOP/Documentation/examples" "$TMP"
-make -s -C "$kernel/build" M="$TMP/examples" CHTABLE_MK="$TMP/chtable/chtable.mk" \
-	W=1 KCFLAGS=-Werror
+cp -r "$TOP/Documentation/examples" "$TOP/selftests/example/typed" "$TMP"
+for name in examples typed; do
+	make -s -C "$kernel/build" M="$TMP/$name" CHTABLE_MK="$TMP/chtable/chtable.mk" \
+		W=1 KCFLAGS=-Werror
+done
 
 # block LANGUAGE TEXT: the README's block of code that has TEXT in it.
 block()
@@ -37,4 +40,5 @@ built=
 [[ ${CONFIG_CHTABLE_DEBUGFS-y} == y ]] || built=no-debugfs
 "$VM/selftests.sh" --dir example --suite example --options "$built" \
 	--module "$TMP/examples/flow_cache.ko" --module "$TMP/examples/recipes.ko" \
+	--module "$TMP/typed/typed.ko" \
 	--module "$TMP/readme/flows.ko"

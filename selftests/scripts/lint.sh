@@ -54,6 +54,12 @@ check_checkpatch_compat()
 	run_checkpatch LINUX_VERSION_CODE,CONSTANT_COMPARISON "$@"
 }
 
+# Its macros take types and define functions, and neither can stand in parentheses.
+check_checkpatch_typed()
+{
+	run_checkpatch MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE,COMPLEX_MACRO "$@"
+}
+
 check_checkpatch_user()
 {
 	run_checkpatch "$(IFS=,; echo "${user_space_exceptions[*]}")" "$@"
@@ -135,6 +141,10 @@ classify()
 		compat_c+=("$file")
 		module_c+=("$file")
 		;;
+	module/include/linux/chtable-typed.h)
+		typed_c+=("$file")
+		module_c+=("$file")
+		;;
 	selftests/host/shim/*.h | selftests/host/*/runtime.h | selftests/host/*/linux/*.h)
 		shim_c+=("$file")
 		;;
@@ -168,7 +178,7 @@ for path; do
 done
 cd "$TOP"
 
-kernel_c=() compat_c=() user_c=() shim_c=() module_c=()
+kernel_c=() compat_c=() typed_c=() user_c=() shim_c=() module_c=()
 built=() shell=() python=() typed_python=()
 while IFS= read -rd '' file; do
 	classify "${file#./}"
@@ -180,6 +190,7 @@ make_tmp
 passed=0 failed=0
 check checkpatch-kernel "${kernel_c[@]}"
 check checkpatch-compat "${compat_c[@]}"
+check checkpatch-typed "${typed_c[@]}"
 check checkpatch-user "${user_c[@]}"
 check checkpatch-shim "${shim_c[@]}"
 check kernel-doc "${module_c[@]}"

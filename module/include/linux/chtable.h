@@ -224,4 +224,6 @@ static inline bool chtable_cursor_done(const struct chtable_cursor *cursor)
 #define chtable_for_each(table, cursor, obj) \
 	for ((cursor)->pos = 0; ((obj) = chtable_next(table, cursor));)
 
+#include <linux/chtable-typed.h>
+
 #endif /* _LINUX_CHTABLE_H */
