@@ -40,5 +40,5 @@ built=
 [[ ${CONFIG_CHTABLE_DEBUGFS-y} == y ]] || built=no-debugfs
 "$VM/selftests.sh" --dir example --suite example --options "$built" \
 	--module "$TMP/examples/flow_cache.ko" --module "$TMP/examples/recipes.ko" \
-	--module "$TMP/typed/typed.ko" \
+	--module "$TMP/examples/peers.ko" --module "$TMP/typed/typed.ko" \
 	--module "$TMP/readme/flows.ko"
