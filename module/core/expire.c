@@ -3,26 +3,43 @@
 /*
  * Removing the objects that a caller picks, in a walk that lets grace periods end.
  */
-#include <linux/chtable.h>
-#include <linux/chtable-compat.h>
 #include <linux/export.h>
 #include <linux/sched.h>
 
+#include "state.h"
+
 /* The steps of one read section. Those that find nothing count too, or it would have no bound. */
 #define BATCH_STEPS	32
+
+/*
+ * We hold no reference, so @obj may go in again under another key after we have hashed it. A tag
+ * can match by chance, and the end of the write would then mirror the wrong hash.
+ */
+static bool chtable_take_out(struct chtable *table, const void *obj)
+{
+	struct chtable_state state = chts_init(table, CHTABLE_NOALLOC);
+	bool present;
+
+	chts_lock_object(&state, obj);
+	present = chts_select(&state, obj) && chtable_slot_hash(state.slot) == chts_hash(&state);
+	if (present)
+		chts_erase(&state);
+	chts_unlock(&state);
+	return present;
+}
 
 /**
  * chtable_remove_if() - Remove each object that is due.
  * @table: The table.
  * @due: Tells whether an object is to go. It runs inside an RCU read section with no
  *	lock held, and must not sleep.
- * @release: Is handed each object that this call has removed, or %NULL. It runs outside
- *	the read section, and may sleep and use the table. Readers may see the object
- *	for one more grace period.
+ * @release: Is handed each object that this call has removed. It runs outside the read
+ *	section, and may sleep and use the table. Readers may see the object for one
+ *	more grace period. Pass %NULL if there is nothing to do.
  * @arg: Passed to both.
  *
  * This is a walk, so @due sees each key that is present throughout exactly once. Its
- * answer is not atomic with the remove. An object goes even if it has been refreshed or
+ * answer is not atomic with the remove. An object may go although it was refreshed or
  * used again in between, and if another writer takes it out first, @release never sees it.
  *
  * Context: Process context, beside any readers and writers. Leaves its read section and
@@ -44,7 +61,7 @@ unsigned long chtable_remove_if(struct chtable *table, bool (*due)(void *obj, vo
 		for (i = 0; i < BATCH_STEPS && !chtable_cursor_done(&cursor); i++) {
 			obj = chtable_try_next(table, &cursor);
 			/* Only the remove makes an object ours to touch after the read section. */
-			if (obj && due(obj, arg) && !chtable_remove(table, obj))
+			if (obj && due(obj, arg) && chtable_take_out(table, obj))
 				removed[nr++] = obj;
 		}
 		rcu_read_unlock();

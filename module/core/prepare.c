@@ -34,7 +34,7 @@ static void chtable_unprepare(struct chtable_state *state, struct chtable_slot s
  *
  * The slot lasts until chtable_commit() or chtable_cancel() of that key, or until the
  * table is destroyed. It counts against the limit. No lookup or walk sees it, and no
- * insert takes or evicts it.
+ * insert takes or evicts it. Keys with one hash share their slots.
  *
  * Context: Any context but NMI. Sleeps only if @gfp allows it.
  * Return: 0, or an error of chtable_insert() other than -EEXIST. -EOVERFLOW means that
@@ -48,10 +48,13 @@ int chtable_prepare(struct chtable *table, const void *key, gfp_t gfp)
 
 	do {
 		chts_lock_key(&state, key);
-		if (chtable_find_prepared(&state, &slot) == CHTABLE_MAX_PREPARED)
-			err = -EOVERFLOW;
-		else
-			err = chts_insert(&state, CHTABLE_PLACEHOLDER);
+		if (chtable_find_prepared(&state, &slot) == CHTABLE_MAX_PREPARED) {
+			chts_unlock_unchanged(&state);
+			/* The hash function is not to blame, so the log gets no hint. */
+			chtable_count_refusal(table, -EOVERFLOW);
+			return -EOVERFLOW;
+		}
+		err = chts_insert(&state, CHTABLE_PLACEHOLDER);
 		if (!err)
 			atomic_inc(&table->prepared);
 		chts_unlock(&state);
@@ -91,10 +94,8 @@ void *chtable_commit(struct chtable *table, void *obj)
 	}
 	result = chts_load_twin(&state, obj);
 	rank = chtable_free_rank(state.slot);
-	if (!result && rank == CHTABLE_MAX_COLLISIONS) {
-		chtable_refuse(table, -EOVERFLOW);
+	if (!result && rank == CHTABLE_MAX_COLLISIONS)
 		result = ERR_PTR(-EOVERFLOW);
-	}
 	if (result) {
 		chtable_unprepare(&state, slot);
 	} else {
@@ -102,6 +103,8 @@ void *chtable_commit(struct chtable *table, void *obj)
 		atomic_dec(&table->prepared);
 	}
 	chts_unlock(&state);
+	if (IS_ERR(result))
+		chtable_refuse(table, -EOVERFLOW);
 	return result;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_commit, CHTABLE_NAMESPACE);

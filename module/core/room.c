@@ -138,7 +138,7 @@ int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_c
 }
 
 /* Other errors are the caller's mistakes, and say nothing about the table. */
-static void chtable_count_refusal(struct chtable *table, int err)
+void chtable_count_refusal(struct chtable *table, int err)
 {
 	switch (err) {
 	case -ENOMEM:

@@ -31,6 +31,7 @@ bool chtable_may_allocate(gfp_t gfp);
 int chtable_check_room(struct chtable *table, struct chtable_segment *seg, u32 hash, gfp_t gfp,
 		       int claim);
 int chtable_make_room(struct chtable *table, u32 hash, gfp_t gfp, enum chtable_claim claim);
+void chtable_count_refusal(struct chtable *table, int err);
 void chtable_refuse(struct chtable *table, int err);
 
 #endif /* _CHTABLE_ROOM_H */

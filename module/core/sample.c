@@ -38,6 +38,8 @@ static void *chtable_nth(struct chtable_view view, u32 ticket)
 
 static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long entries)
 {
+	/* The ticket of a placeholder is blank. */
+	unsigned long taken = entries + atomic_read(&table->prepared);
 	unsigned long expected, draws = 0, fair = 1, allowed = 1;
 	struct chtable_view view;
 	u32 count, tickets;
@@ -50,7 +52,7 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
 		       CHTABLE_FIBONACCI;
 		view = __chtable_descend(root, roll >> 32);
 		count = READ_ONCE(view.seg->count);
-		tickets = max_t(u32, count, 2 * (entries >> view.depth) + EXTRA_TICKETS);
+		tickets = max_t(u32, count, 2 * (taken >> view.depth) + EXTRA_TICKETS);
 		/* The entries are crowded into a few segments, so take any that has some. */
 		if (draws > fair)
 			tickets = count;
@@ -64,7 +66,7 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
 			smp_rmb();
 			return obj;
 		}
-		expected = 2 + (EXTRA_TICKETS << view.depth) / entries;
+		expected = (2 * taken + (EXTRA_TICKETS << view.depth)) / entries;
 		fair = max(fair, PATIENCE * expected);
 		allowed = max(allowed, fair + (PATIENCE << view.depth));
 	}
@@ -81,7 +83,8 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
  * walk is no substitute: evicting that crowds the others into a few buckets.
  *
  * A call looks at two or three segments on average. In a table that has fewer entries
- * than segments, it looks at about four times the segments per entry.
+ * than segments, it looks at about four times the segments per entry. Prepared slots
+ * add two for each time that they outnumber the entries.
  *
  * Context: As chtable_next().
  * Return: An object, or %NULL if the table is empty. Beside writers, %NULL means that

@@ -60,8 +60,9 @@ EXPORT_SYMBOL_NS_GPL(chtable_init, CHTABLE_NAMESPACE);
  * or reservation, since it does not count against a limit otherwise.
  *
  * A limit below the count removes nothing. Plain inserts are then refused until removes
- * have brought the count below it. An evicting insert swaps one entry for another, and so
- * leaves the count as it is. An insert that is under way may still use the old limit.
+ * have brought the count, with any prepared slots, below it. An evicting insert swaps one
+ * entry for another, and so leaves the count as it is. Prepared slots stay usable, and an
+ * insert that is under way may still use the old limit.
  *
  * Context: Any context but NMI.
  * Return: 0, or -EINVAL if @entries is out of range, if the table has been used without

@@ -106,7 +106,7 @@ struct chtable_stats {
  * @reserved: Entries that chtable_reserve() has set memory aside for, or zero.
  * @max_entries: The most entries that the table accepts, or zero for no limit.
  * @starved: Segments at or above their threshold whose last attempt to get memory failed.
- *	A worker keeps trying for them.
+ *	A worker keeps trying, and this is zero once it has nothing left to grow.
  * @resizing: Resizes that have started and not ended.
  * @refused_nomem: Inserts refused with -ENOMEM.
  * @refused_nobufs: Inserts refused with -ENOBUFS.

@@ -32,7 +32,8 @@ REFUSALS = ("refused_nomem", "refused_nobufs", "refused_limit",
             "refused_collisions")
 MEMBERS = {
     "struct chtable": ("root", "params", "id", "reserved", "max_entries",
-                       "splits", "merges", "evictions", "prepared") + REFUSALS,
+                       "splits", "merges", "evictions", "prepared",
+                       "chores") + REFUSALS,
     "struct chtable_segment": ("successors", "count", "shape", "goal",
                                "starved", "lines"),
     "struct chtable_line": ("control", "high", "middle", "entries"),
@@ -288,9 +289,11 @@ def _bytes(prog: Program, segment: Segment) -> int:
     return size + (_counters_bytes(prog) if depth and not first else 0)
 
 
-def _is_starved(prog: Program, segment: Segment) -> bool:
-    threshold = (_slots(prog, segment.shape) * 3 + 1) // 4
-    return bool(segment.header.starved and segment.header.count >= threshold)
+def _is_starved(table: Object, segment: Segment) -> bool:
+    threshold = (_slots(table.prog_, segment.shape) * 3 + 1) // 4
+    # As in debugfs, only while the worker has growing to do.
+    return bool(segment.header.starved and segment.header.count >= threshold
+                and table.chores[0].state)
 
 
 def _leads_a_resize(segment: Segment) -> bool:
@@ -340,7 +343,7 @@ def table_stats(table: Table) -> Dict[str, Union[int, float]]:
         "reserved": int(core.reserved),
         "max_entries": _max_entries(table),
         "fullest": max(map(_share, counts, slots), default=0.0),
-        "starved": sum(_is_starved(prog, each) for each in segments),
+        "starved": sum(_is_starved(core, each) for each in segments),
         "resizing": sum(map(_leads_a_resize, segments)),
         **{name: counter(name) for name in REFUSALS},
         "evictions": counter("evictions"),

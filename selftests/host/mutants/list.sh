@@ -234,7 +234,7 @@ mutant one-pass 'cache 1000' 'failed: !chtable_insert' core/walk.c \
 mutant walk-placeholder 'prepare 1,0' walk core/walk.c \
 	'entry <= CHTABLE_PLACEHOLDER' '!entry'
 mutant commit-unmirrored 'prepared-split 1,0' invariant core/prepare.c \
-	'chts_unlock(&state); return result;' "$unmirrored return result;"
+	'chts_unlock(&state); if (IS_ERR' "$unmirrored if (IS_ERR"
 mutant commit-twin 'creators 1,0' invariant core/prepare.c \
 	'result = chts_load_twin(&state, obj);' 'result = NULL;'
 mutant mirror-keeps-placeholders 'prepared-merge 1,0' invariant core/slice.c \

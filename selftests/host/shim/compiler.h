@@ -19,6 +19,7 @@ typedef unsigned int gfp_t;
 #define __must_check
 #define __uninitialized
 /* Only KCSAN cares. */
+#define __printf(a, b)
 #define data_race(expr)		(expr)
 #define __acquires(x)
 #define __releases(x)
