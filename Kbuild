@@ -26,10 +26,11 @@ ccflags-y += -D__CHTABLE_ITSELF
 obj-$(CONFIG_CHTABLE) += chtable.o
 
 chtable-y := module/main.o module/debugfs/name.o
-chtable-y += $(addprefix module/core/, line.o search.o segment.o directory.o count.o tree.o \
-	plan.o slice.o resize.o sweep.o background.o table.o key.o room.o write.o reserve.o \
-	walk.o expire.o evict.o prepare.o sample.o stats.o)
-chtable-$(CONFIG_CHTABLE_MULTI) += module/core/multi.o
+chtable-y += $(addprefix module/layout/, line.o segment.o directory.o count.o tree.o id.o)
+chtable-y += $(addprefix module/resize/, plan.o slice.o resize.o sweep.o background.o)
+chtable-y += $(addprefix module/core/, search.o table.o key.o room.o write.o reserve.o walk.o \
+	expire.o evict.o prepare.o sample.o stats.o)
+chtable-$(CONFIG_CHTABLE_MULTI) += module/multi.o
 chtable-$(CONFIG_CHTABLE_DEBUGFS) += $(addprefix module/debugfs/, copy.o check.o figures.o \
 	debugfs.o)
 chtable-$(CONFIG_CHTABLE_DEVICE) += $(addprefix module/device/, device.o entry.o item.o \

@@ -3,7 +3,7 @@
 /*
  * The checker must see damage to a table, or no other test can rely on it.
  */
-#include "core/slice.h"
+#include "resize/slice.h"
 #include "fixture.h"
 
 static struct chtable *filled(struct kunit *test, const struct chtable_params *params)

@@ -6,7 +6,7 @@
 #include <kunit/test-bug.h>
 #include <linux/vmalloc.h>
 
-#include "core/table.h"
+#include "layout/flags.h"
 #include "fixture.h"
 
 const struct chtable_params item_params = {
@@ -195,7 +195,7 @@ unsigned long start_split(struct kunit *test, struct chtable *table, struct item
 
 unsigned long start_merge(struct kunit *test, struct chtable *table, struct item *items)
 {
-	struct chtable_plan plan = { .motive = CHTABLE_SHRINK };
+	struct chtable_plan plan = { .motive = CHTABLE_TIDY };
 	unsigned long nr = THRESHOLD / 2;
 
 	KUNIT_ASSERT_EQ(test, chtable_reserve(table, THRESHOLD, GFP_KERNEL), 0);

@@ -5,7 +5,7 @@
  */
 #include <linux/slab.h>
 
-#include "core/table.h"
+#include "layout/flags.h"
 #include "fixture.h"
 
 struct blob {

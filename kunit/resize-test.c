@@ -48,7 +48,7 @@ static void memory_stays_level_and_comes_back(struct kunit *test)
 /* Let the worker look at every segment, and not only where writers have asked. */
 static void settle_everywhere(struct chtable *table)
 {
-	chtable_ask(table, CHTABLE_SHRINK, ~0UL);
+	chtable_ask(table, CHTABLE_TIDY, ~0UL);
 	settle();
 }
 

@@ -216,7 +216,7 @@ static void shrinks_only_if_asked(struct kunit *test)
 	run_worker(test);
 	slots = stats_of(r->table).slots;
 	KUNIT_ASSERT_EQ(test, drop(r, 0, 200), 200);
-	KUNIT_EXPECT_FALSE(test, atomic_long_read(&r->table->chores[CHTABLE_SHRINK].marks));
+	KUNIT_EXPECT_FALSE(test, atomic_long_read(&r->table->chores[CHTABLE_TIDY].marks));
 	run_worker(test);
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).slots, slots);
 

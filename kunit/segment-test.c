@@ -9,7 +9,7 @@
 #include <linux/mm.h>
 
 #include "core/search.h"
-#include "core/slice.h"
+#include "resize/slice.h"
 #include "fixture.h"
 
 /* The lines that the patterns show. Any further ones must be as the last. */

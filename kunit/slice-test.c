@@ -6,7 +6,7 @@
  */
 #include <linux/mm.h>
 
-#include "core/slice.h"
+#include "resize/slice.h"
 #include "fixture.h"
 
 #define KEYS	4000
@@ -214,7 +214,7 @@ static void merge_is_given_up_when_the_floor_rises(struct kunit *test)
 /* A worker allocates between a plan and its use, and anything can happen meanwhile. */
 static void stale_plan_starts_no_merge(struct kunit *test)
 {
-	struct chtable_plan first = { .motive = CHTABLE_SHRINK }, second, third;
+	struct chtable_plan first = { .motive = CHTABLE_TIDY }, second, third;
 	struct resize *r = test->priv;
 	unsigned long bytes;
 
@@ -373,7 +373,7 @@ static void destroy_in_mid_resize(struct kunit *test)
 	/* The table had asked for the worker, which must not find it in a queue. */
 	resume_worker(test);
 	settle();
-	KUNIT_EXPECT_TRUE(test, list_empty(&chtable_background.later[CHTABLE_SHRINK]));
+	KUNIT_EXPECT_TRUE(test, list_empty(&chtable_background.later[CHTABLE_TIDY]));
 	KUNIT_EXPECT_EQ(test, stats_of(r->table).bytes, 0);
 }
 

@@ -5,13 +5,13 @@
  */
 #include <linux/module.h>
 
-#include "core/background.h"
 #include "debugfs/debugfs.h"
 #include "device/device.h"
+#include "resize/background.h"
 #include "rhashtable/registry.h"
 
 #define CREATE_TRACE_POINTS
-#include "core/trace.h"
+#include "resize/trace.h"
 
 static int __init chtable_module_init(void)
 {

@@ -7,9 +7,9 @@
 #include <linux/export.h>
 #include <linux/hash.h>
 
-#include "slice.h"
+#include "resize/slice.h"
+#include "resize/trace.h"
 #include "state.h"
-#include "trace.h"
 
 /* The oldest of so many neighbours is nearly as good a victim as the oldest of all. */
 #define NEIGHBOURS	8

@@ -6,7 +6,7 @@
 #ifndef _CHTABLE_KEY_H
 #define _CHTABLE_KEY_H
 
-#include "segment.h"
+#include "layout/segment.h"
 
 u32 chtable_hash_indirect(const struct chtable *table, const void *obj);
 bool chtable_same_key(const struct chtable *table, const void *obj, const void *other);

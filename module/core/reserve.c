@@ -7,7 +7,8 @@
 #include <linux/sched.h>
 #include <linux/wait_bit.h>
 
-#include "background.h"
+#include "reserve.h"
+#include "resize/background.h"
 #include "table.h"
 
 /* The least shape in which @entries fill two thirds of the threshold. The rest is for bad luck. */
@@ -94,7 +95,7 @@ int chtable_reserve(struct chtable *table, unsigned long entries, gfp_t gfp)
 	else
 		WRITE_ONCE(table->reserved, entries);
 	if (err || floor < old)
-		chtable_ask(table, CHTABLE_SHRINK, ~0UL);
+		chtable_ask(table, CHTABLE_TIDY, ~0UL);
 	clear_and_wake_up_bit(CHTABLE_RESERVING, &table->flags);
 	return err;
 }
@@ -105,5 +106,5 @@ void chtable_lower_reservation(struct chtable *table, unsigned long entries)
 {
 	chtable_change_floor(table, chtable_floor_for(entries));
 	WRITE_ONCE(table->reserved, entries);
-	chtable_ask(table, CHTABLE_SHRINK, ~0UL);
+	chtable_ask(table, CHTABLE_TIDY, ~0UL);
 }

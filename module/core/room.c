@@ -13,10 +13,10 @@
 #include <linux/preempt.h>
 #include <linux/printk.h>
 
-#include "background.h"
+#include "resize/background.h"
+#include "resize/trace.h"
 #include "room.h"
 #include "table.h"
-#include "trace.h"
 
 /*
  * The allocator and get_random_bytes() take sleeping locks on PREEMPT_RT. A caller whose flags
@@ -164,8 +164,7 @@ void chtable_refuse(struct chtable *table, int err)
 {
 	chtable_count_refusal(table, err);
 	/* Every lock that printk() might need is held with interrupts off. */
-	if (err == -EOVERFLOW && table->params->hash && !irqs_disabled() &&
-	    !test_and_set_bit(CHTABLE_HINTED, &table->flags))
+	if (err == -EOVERFLOW && table->params->hash && !irqs_disabled() && chtable_may_hint(table))
 		pr_notice_ratelimited("chtable: too many keys share a hash; does %ps give 32 good bits?\n",
 				      table->params->hash);
 }

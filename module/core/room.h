@@ -5,7 +5,7 @@
 
 #include <linux/log2.h>
 
-#include "segment.h"
+#include "layout/segment.h"
 
 /**
  * enum chtable_claim - The right of an insert to a spare slot.

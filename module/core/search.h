@@ -6,7 +6,7 @@
 #ifndef _CHTABLE_SEARCH_H
 #define _CHTABLE_SEARCH_H
 
-#include "line.h"
+#include "layout/line.h"
 
 /* Returns what the search for @key is after, or NULL if @obj does not lead to it. */
 typedef void *(*chtable_test_fn)(const void *key, const void *params, void *obj);

@@ -18,10 +18,10 @@
 #ifndef _CHTABLE_STATE_H
 #define _CHTABLE_STATE_H
 
-#include "background.h"
 #include "key.h"
+#include "resize/background.h"
+#include "resize/slice.h"
 #include "room.h"
-#include "slice.h"
 #include "table.h"
 #include "walk.h"
 
@@ -302,9 +302,9 @@ static __always_inline void chts_erase(struct chtable_state *state)
 		atomic_dec(&table->limited_entries);
 	/* At a quarter of its threshold, it would half fill the next smaller size or a merge. */
 	if (unlikely(seg->count * 4 < chtable_threshold(chtable_view_of(seg).lines)) &&
-	    !chtable_zone_marked(table, CHTABLE_SHRINK, state->hold.hash) &&
+	    !chtable_zone_marked(table, CHTABLE_TIDY, state->hold.hash) &&
 	    seg->shape > chtable_floor(table) && !test_bit(CHTABLE_KEEPS_SIZE, &table->flags))
-		chtable_ask(table, CHTABLE_SHRINK, chtable_zone(state->hold.hash));
+		chtable_ask(table, CHTABLE_TIDY, chtable_zone(state->hold.hash));
 }
 
 /* Under the lock: have the worker make room for the hash, and then call the table's hook. */

@@ -6,7 +6,8 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 
-#include "background.h"
+#include "layout/id.h"
+#include "resize/background.h"
 #include "stats.h"
 
 /* What a segment's header said. Writers may have run between any two of these loads. */
@@ -17,20 +18,6 @@ struct chtable_header {
 	unsigned int count, goal;
 	bool starved;
 };
-
-/* A number is drawn only when it is first shown, so that a table can be static. */
-u32 chtable_id(struct chtable *table)
-{
-	static atomic_t last_id;
-	u32 id = READ_ONCE(table->id);
-
-	if (id)
-		return id;
-	do {
-		id = atomic_inc_return(&last_id);
-	} while (!id);
-	return cmpxchg(&table->id, 0, id) ?: id;
-}
 
 /* Read the header of the segment of @hash, without its lock. False if there is none. */
 static bool chtable_read_header(const struct chtable *table, u64 hash,
@@ -98,6 +85,38 @@ static size_t chtable_successor_bytes(const struct chtable_header *header)
 	return bytes + (depth ? 0 : chtable_counters_bytes());
 }
 
+/* Add each segment to both sets of figures. */
+static void chtable_survey(const struct chtable *table, struct chtable_stats *stats,
+			   struct chtable_health *health)
+{
+	struct chtable_header header;
+	struct chtable_view view;
+	u64 hash = 0;
+
+	might_sleep();
+	while (chtable_read_header(table, hash, &header)) {
+		view = header.view;
+		stats->segments++;
+		stats->slots += chtable_slots(view);
+		stats->depth = max_t(unsigned long, stats->depth, view.depth);
+		stats->bytes += chtable_segment_bytes(view) + chtable_leading_bytes(view, hash) +
+				chtable_successor_bytes(&header);
+
+		/* This rounds down, so that only a segment without a free slot counts as full. */
+		health->fullest = max_t(unsigned int, health->fullest,
+					header.count * CHTABLE_FULL / chtable_slots(view));
+		if (header.starved && header.count >= chtable_threshold(view.lines))
+			health->starved++;
+		/* A merge counts once, in its lower half. */
+		if (header.successors[0] &&
+		    !(chtable_header_merges(&header) && chtable_half(view.depth - 1, hash)))
+			health->resizing++;
+
+		hash = chtable_end_hash(view.depth, hash);
+		cond_resched();
+	}
+}
+
 /**
  * chtable_get_stats() - Report the size and the history of a table.
  * @table: The table.
@@ -108,11 +127,6 @@ static size_t chtable_successor_bytes(const struct chtable_header *header)
  */
 void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 {
-	struct chtable_header header;
-	struct chtable_view view;
-	u64 hash = 0;
-
-	might_sleep();
 	*stats = (struct chtable_stats){
 		.entries = chtable_count(table),
 		.splits = atomic_long_read(&table->splits),
@@ -123,17 +137,7 @@ void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 			    atomic_long_read(&table->refused_collisions),
 		.retired_bytes = chtable_retired_bytes(table),
 	};
-
-	while (chtable_read_header(table, hash, &header)) {
-		view = header.view;
-		stats->segments++;
-		stats->slots += chtable_slots(view);
-		stats->depth = max_t(unsigned long, stats->depth, view.depth);
-		stats->bytes += chtable_segment_bytes(view) + chtable_leading_bytes(view, hash) +
-				chtable_successor_bytes(&header);
-		hash = chtable_end_hash(view.depth, hash);
-		cond_resched();
-	}
+	chtable_survey(table, stats, &(struct chtable_health){ });
 }
 EXPORT_SYMBOL_NS_GPL(chtable_get_stats, CHTABLE_NAMESPACE);
 
@@ -141,23 +145,6 @@ EXPORT_SYMBOL_NS_GPL(chtable_get_stats, CHTABLE_NAMESPACE);
 static unsigned long chtable_max_entries(const struct chtable *table)
 {
 	return READ_ONCE(table->max_entries) ?: table->params ? table->params->max_entries : 0;
-}
-
-static void chtable_health_add(struct chtable_health *health, const struct chtable_header *header,
-			       u32 hash)
-{
-	struct chtable_view view = header->view;
-	/* This rounds down, so that only a segment without a free slot counts as full. */
-	unsigned int fill = header->count * CHTABLE_FULL / chtable_slots(view);
-
-	health->fullest = max(health->fullest, fill);
-	if (header->starved && header->count >= chtable_threshold(view.lines))
-		health->starved++;
-	/* A merge counts once, in its lower half. */
-	if (chtable_header_merges(header) && chtable_half(view.depth - 1, hash))
-		return;
-	if (header->successors[0])
-		health->resizing++;
 }
 
 /**
@@ -170,10 +157,6 @@ static void chtable_health_add(struct chtable_health *health, const struct chtab
  */
 void chtable_get_health(struct chtable *table, struct chtable_health *health)
 {
-	struct chtable_header header;
-	u64 hash = 0;
-
-	might_sleep();
 	*health = (struct chtable_health){
 		.id = chtable_id(table),
 		.reserved = READ_ONCE(table->reserved),
@@ -185,12 +168,7 @@ void chtable_get_health(struct chtable *table, struct chtable_health *health)
 		.evictions = atomic_long_read(&table->evictions),
 		.prepared = atomic_read(&table->prepared),
 	};
-
-	while (chtable_read_header(table, hash, &header)) {
-		chtable_health_add(health, &header, hash);
-		hash = chtable_end_hash(header.view.depth, hash);
-		cond_resched();
-	}
+	chtable_survey(table, &(struct chtable_stats){ }, health);
 	/* Once the worker has nothing to grow, any note is of a failure that no longer matters. */
 	if (data_race(table->chores[CHTABLE_GROW].state) == CHTABLE_IDLE)
 		health->starved = 0;

@@ -6,9 +6,6 @@
 #include <linux/chtable-types.h>
 #include <linux/math64.h>
 
-/* This takes no lock, and is safe in any context. */
-u32 chtable_id(struct chtable *table);
-
 /* Entries over slots, in thousandths. */
 static inline unsigned int chtable_load_permille(const struct chtable_stats *stats)
 {

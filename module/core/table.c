@@ -8,8 +8,8 @@
 #include <linux/nodemask.h>
 #include <linux/slab.h>
 
-#include "background.h"
-#include "directory.h"
+#include "layout/tree.h"
+#include "resize/background.h"
 #include "table.h"
 
 /* Four cache lines at most, unless locks are being debugged or a test has wider atomics. */
@@ -50,6 +50,13 @@ int chtable_init(struct chtable *table, const struct chtable_params *params)
 	return chtable_params_valid(params) ? 0 : -EINVAL;
 }
 EXPORT_SYMBOL_NS_GPL(chtable_init, CHTABLE_NAMESPACE);
+
+/* For code that keeps hashes in a table, and does all else about keys itself. */
+void chtable_init_hooked(struct chtable *table, const struct chtable_hooks *hooks, bool shrinks)
+{
+	chtable_init(table, &hooks->params);
+	table->flags = BIT(CHTABLE_HOOKED) | (shrinks ? 0 : BIT(CHTABLE_KEEPS_SIZE));
+}
 
 /**
  * chtable_set_max_entries() - Change the most entries that a table accepts.

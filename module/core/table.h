@@ -3,56 +3,15 @@
 #ifndef _CHTABLE_TABLE_H
 #define _CHTABLE_TABLE_H
 
-#include <linux/chtable.h>
-
-/* The bits of chtable.flags. */
-enum {
-	/* A lock for chtable_reserve(). A mutex would put all tables in one lock class. */
-	CHTABLE_RESERVING,
-	/* The log has had its hint about a poor hash. */
-	CHTABLE_HINTED,
-	/* The table never shrinks. */
-	CHTABLE_KEEPS_SIZE,
-	/* An insert that may not sleep found no room, so a segment is kept for its retry. */
-	CHTABLE_KEEPS_SEGMENT,
-	/* A writer has asked for a sweep that grows ahead of time, and that has not begun. */
-	CHTABLE_ASKED_AHEAD,
-	/* The table has its seed. */
-	CHTABLE_SEEDED,
-	/* The parameters are those in a struct chtable_hooks, and segments keep slots back. */
-	CHTABLE_HOOKED,
-};
-
-/**
- * struct chtable_hooks - How a worker calls code that is built on a table.
- * @params: The table's parameters.
- * @grown: A sweep has grown the segment from @hash to @end, if it had to. Returns the hash at
- *	which the sweep goes on, which may be @hash again.
- * @shrinks: A segment starts to shrink or to merge.
- *
- * The hooks run under the workers' mutex, so each call is short and does not sleep.
- */
-struct chtable_hooks {
-	struct chtable_params params;
-	u64 (*grown)(struct chtable *table, u32 hash, u64 end);
-	void (*shrinks)(struct chtable *table);
-};
-
-void chtable_lower_reservation(struct chtable *table, unsigned long entries);
+#include "resize/sweep.h"
 
 bool chtable_params_valid(const struct chtable_params *params);
+void chtable_init_hooked(struct chtable *table, const struct chtable_hooks *hooks, bool shrinks);
 
-/* Once, before the first segment. What writers need of the parameters moves in beside it. */
-static inline void chtable_set_seed(struct chtable *table, siphash_key_t seed)
+/* True only once for each table, so that its poor hash does not fill the log. */
+static inline bool chtable_may_hint(struct chtable *table)
 {
-	const struct chtable_params *params = table->params;
-
-	table->seed = seed;
-	WRITE_ONCE(table->key_offset, params->key_offset);
-	table->plain_key_len = params->hash || params->flags ? 0 :
-			       min_t(unsigned int, params->key_len, U8_MAX);
-	WRITE_ONCE(table->max_entries, table->max_entries ?: params->max_entries);
-	set_bit(CHTABLE_SEEDED, &table->flags);
+	return !test_and_set_bit(CHTABLE_HINTED, &table->flags);
 }
 
 #endif /* _CHTABLE_TABLE_H */

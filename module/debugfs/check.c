@@ -7,9 +7,9 @@
 
 #include "check.h"
 #include "copy.h"
-#include "core/directory.h"
 #include "core/key.h"
 #include "core/walk.h"
+#include "layout/directory.h"
 
 /* The lines between an entry's bucket and its own must be full, and have its filter bit. */
 static const char *chtable_check_path(struct chtable_view view, struct chtable_slot slot, u32 hash)

@@ -3,7 +3,7 @@
 #ifndef _CHTABLE_CHECK_H
 #define _CHTABLE_CHECK_H
 
-#include "core/segment.h"
+#include "layout/segment.h"
 
 /* These return NULL, or what is wrong. The last two sleep, and the last hashes keys. */
 const char *chtable_check_segment(struct chtable_view view, u32 first_hash);

@@ -8,7 +8,7 @@
 #include <linux/sched.h>
 
 #include "copy.h"
-#include "core/slice.h"
+#include "resize/slice.h"
 
 /* Guards the buffers. Its holder may lock segments, and never allocates. */
 DEFINE_MUTEX(chtable_copy_mutex);

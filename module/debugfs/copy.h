@@ -3,7 +3,7 @@
 #ifndef _CHTABLE_COPY_H
 #define _CHTABLE_COPY_H
 
-#include "core/segment.h"
+#include "layout/segment.h"
 
 /* A segment as it was at one moment. Its objects may have been freed or reused since. */
 struct chtable_copy {

@@ -10,10 +10,11 @@
 #include <linux/seq_file.h>
 
 #include "check.h"
-#include "core/directory.h"
 #include "core/stats.h"
 #include "debugfs.h"
 #include "figures.h"
+#include "layout/directory.h"
+#include "layout/id.h"
 
 #define BAR	"##################################################"
 

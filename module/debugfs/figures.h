@@ -3,7 +3,7 @@
 #ifndef _CHTABLE_FIGURES_H
 #define _CHTABLE_FIGURES_H
 
-#include "core/segment.h"
+#include "layout/segment.h"
 
 #define HISTOGRAM_ROWS	17
 

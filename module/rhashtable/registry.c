@@ -12,6 +12,7 @@
 
 #include "core/stats.h"
 #include "debugfs/check.h"
+#include "layout/id.h"
 #include "registry.h"
 
 static LIST_HEAD(chtable_rht_list);

@@ -5,6 +5,7 @@
  */
 #include <linux/log2.h>
 
+#include "core/reserve.h"
 #include "size.h"
 
 /* This gives 75 slots. Without a hint, rhashtable takes 64 entries before it must allocate. */
@@ -25,8 +26,6 @@ void chtable_size_init(struct chtable_rht *rht)
 	unsigned int entries = max_t(unsigned int, params->nelem_hint, least);
 	struct bucket_table *tbl = __chtable_rht_tbl(rht->ht);
 
-	if (!params->automatic_shrinking)
-		set_bit(CHTABLE_KEEPS_SIZE, &rht->table.flags);
 	tbl->size = roundup_pow_of_two(max_t(unsigned int, entries, params->min_size));
 	if (chtable_reserve(&rht->table, entries, GFP_KERNEL | __GFP_NOWARN)) {
 		chtable_reserve(&rht->table, 1, GFP_KERNEL | __GFP_NOFAIL);

@@ -21,8 +21,7 @@ static void chtable_rht_report_chain(struct chtable_rht *rht)
 {
 	const struct rhashtable_params *params = &rht->ht->p;
 
-	if (READ_ONCE(rht->longest_chain) <= CHTABLE_CHAIN_LONG ||
-	    test_and_set_bit(CHTABLE_HINTED, &rht->table.flags))
+	if (READ_ONCE(rht->longest_chain) <= CHTABLE_CHAIN_LONG || !chtable_may_hint(&rht->table))
 		return;
 	pr_warn_ratelimited("chtable: over %u objects of an rhashtable share one hash, which slows it (key_len %u, hashfn %ps)\n",
 			    CHTABLE_CHAIN_LONG, params->key_len, params->hashfn);
@@ -37,12 +36,8 @@ static u64 chtable_rht_grown(struct chtable *table, u32 hash, u64 end)
 	return chtable_overflows(rht->ht) ? min(chtable_overflow_drain(rht, hash), end) : end;
 }
 
-static const struct chtable_hooks chtable_rht_hooks = {
-	/* The core never sees a key of these tables, but wants parameters that are valid. */
-	.params = { .key_len = 1 },
-	.grown = chtable_rht_grown,
-	.shrinks = chtable_size_shrinks,
-};
+static const struct chtable_hooks chtable_rht_hooks =
+	CHTABLE_HOOKS(chtable_rht_grown, chtable_size_shrinks);
 
 int __chtable_rht_foreign(const struct rhashtable *ht)
 {
@@ -103,8 +98,7 @@ int chtable_rht_init(struct rhashtable *ht, const struct rhashtable_params *para
 	/* rhashtable_init() does not fail for lack of memory, and some callers do not look. */
 	tbl = kzalloc(CHTABLE_RHT_OFFSET + sizeof(*rht), GFP_KERNEL | __GFP_NOFAIL);
 	rht = (void *)tbl + CHTABLE_RHT_OFFSET;
-	chtable_init(&rht->table, &chtable_rht_hooks.params);
-	set_bit(CHTABLE_HOOKED, &rht->table.flags);
+	chtable_init_hooked(&rht->table, &chtable_rht_hooks, params->automatic_shrinking);
 	raw_spin_lock_init(&rht->lock);
 	raw_spin_lock_init(&rht->overflow_lock);
 	rht->ht = ht;

@@ -14,7 +14,7 @@ copy_source()
 
 	install -D -m 644 -t "$1" "$TOP/Kbuild"
 	install -D -m 644 -t "$1/module" "$TOP"/module/{*.[ch],Kconfig}
-	for part in core debugfs device rhashtable; do
+	for part in layout resize core debugfs device rhashtable; do
 		install -D -m 644 -t "$1/module/$part" "$TOP/module/$part"/*.[ch]
 	done
 }

@@ -7,7 +7,7 @@
 #include <linux/chtable-rhashtable.h>
 #include <linux/module.h>
 
-#include "core/background.h"
+#include "resize/background.h"
 #include "rhashtable/table.h"
 
 /* By now, about half of the segments below the root have reached their threshold. */

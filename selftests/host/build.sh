@@ -20,11 +20,11 @@ make_tmp
 # The shim comes first in each file, so the kernel's headers can be empty. The C
 # library needs the system's version of two.
 mkdir -p "$TMP"/{linux/{sched,unaligned},trace} "$(dirname "$output")"
-sed -n 's/^#include <\(.*\)>/\1/p' "$module"/{core/*,rhashtable/*,debugfs/{check,copy,figures}}.[ch] \
-	"$module"/include/linux/*.h |
+sed -n 's/^#include <\(.*\)>/\1/p' "$module"/{layout,resize,core,rhashtable}/*.[ch] \
+	"$module"/{multi.c,debugfs/{check,copy,figures}.[ch]} "$module"/include/linux/*.h |
 	grep -vE 'chtable|linux/(types|limits)\.h' | (cd "$TMP" && xargs touch)
 
-sources=("$module"/core/*.c "$module"/debugfs/{check,copy,figures}.c
+sources=("$module"/{layout,resize,core}/*.c "$module"/multi.c "$module"/debugfs/{check,copy,figures}.c
 	"$module"/rhashtable/{table,search,write,walk,order,overflow,size}.c)
 
 sources+=("$shim/siphash.c")

@@ -96,6 +96,26 @@ check_build()
 	grep -q '^ *CHECK ' "$TMP/steps" || die "sparse did not run"
 }
 
+# The layers, from the bottom. No file includes one of a higher layer, and no header declares
+# a function that a source file of another name defines.
+check_layers()
+{
+	local file name above='rhashtable|debugfs|device' status=0 layer
+
+	for layer in core resize layout; do
+		! grep -rnE "^#include \"(\.\./|($above)/)" "module/$layer" || status=1
+		above+="|$layer"
+	done
+	for file in module/*.c module/{layout,resize,core,rhashtable,debugfs,device}/*.c; do
+		while read -r name; do
+			grep -qsE "\b$name\(" "${file%.c}.h" module/include/linux/*.h && continue
+			echo "$file: $name() is not declared in ${file%.c}.h"
+			status=1
+		done < <(sed -nE '/^static|^[A-Z_]+\(/d; s/^[a-z].*[ *](\w*chtable\w+)\(.*/\1/p' "$file")
+	done
+	return $status
+}
+
 check_shellcheck()
 {
 	"$VM/apt.sh" install shellcheck
@@ -194,6 +214,7 @@ check checkpatch-typed "${typed_c[@]}"
 check checkpatch-user "${user_c[@]}"
 check checkpatch-shim "${shim_c[@]}"
 check kernel-doc "${module_c[@]}"
+check layers "${module_c[@]}"
 check build "${module_c[@]}" "${built[@]}"
 check shellcheck "${shell[@]}"
 check flake8 "${python[@]}"

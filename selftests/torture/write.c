@@ -6,7 +6,7 @@
 #include <linux/delay.h>
 #include <linux/kernel.h>
 
-#include "core/table.h"
+#include "layout/flags.h"
 #include "torture.h"
 
 /* A write of a claimed key. */

@@ -2,7 +2,7 @@
 /* Copyright (C) 2026 The chtable authors */
 /*
  * The read path, and as much of the layout as it needs. Private to chtable:
- * it is in a header only so that lookups can be inlined. core/segment.h has the protocol.
+ * it is in a header only so that lookups can be inlined. layout/segment.h has the protocol.
  */
 #ifndef _LINUX_CHTABLE_LOOKUP_H
 #define _LINUX_CHTABLE_LOOKUP_H
@@ -52,7 +52,7 @@ struct chtable_segment {
 	 * offset in another page, and tables and their parameters often start a page.
 	 */
 	raw_spinlock_t lock;
-	/* The move counter; see the protocol in core/segment.h. */
+	/* The move counter; see the protocol in layout/segment.h. */
 	u32 moves;
 	u16 count;
 	u8 shape;

@@ -4,7 +4,7 @@
  * The module's own source, locks and RCU included. Its counts are read off the
  * segment, since it keeps none.
  */
-#include "core/slice.h"
+#include "resize/slice.h"
 #include "scheme.h"
 
 static DEFINE_CHTABLE(table, &plain_params);

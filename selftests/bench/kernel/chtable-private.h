@@ -4,8 +4,8 @@
  * What the benchmark needs of chtable and has no public call for. Neither is part of a
  * measured operation.
  */
-#include "core/background.h"
-#include "core/table.h"
+#include "resize/background.h"
+#include "layout/flags.h"
 
 /* The table is empty. */
 static void set_seed(struct chtable *table)

@@ -366,13 +366,13 @@ static bool work(void)
 static void resize(enum verb verb, u32 key)
 {
 	struct chtable_plan plan = {
-		.motive = verb == VERB_GROW ? CHTABLE_GROW : CHTABLE_SHRINK,
+		.motive = verb == VERB_GROW ? CHTABLE_GROW : CHTABLE_TIDY,
 		.hash = KEY_TOP(key) << 24,
 	};
 
 	history_begin(verb, key);
 	/* As a writer does, so that the workers finish what is left. */
-	chtable_ask(table, CHTABLE_SHRINK, chtable_zone(plan.hash));
+	chtable_ask(table, CHTABLE_TIDY, chtable_zone(plan.hash));
 	if (chtable_plan_make(table, &plan))
 		chtable_plan_run(table, &plan, GFP_KERNEL);
 	history_end(NULL);
@@ -522,7 +522,7 @@ static void check_workers(void)
 
 	check_floor();
 	if (table->chores[CHTABLE_GROW].marks.counter ||
-	    table->chores[CHTABLE_SHRINK].marks.counter ||
+	    table->chores[CHTABLE_TIDY].marks.counter ||
 	    chtable_ahead_waits(&table->chores[CHTABLE_GROW]))
 		fail("leak", "a request is left, and no work is pending");
 	for (hash = 0; table->root && hash < CHTABLE_END_HASH;

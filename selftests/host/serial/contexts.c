@@ -222,7 +222,7 @@ static void rhl_churn(int i)
 /* Leave a merge to the writers, as a worker does that is preempted after it has begun one. */
 static void begin_merge(int i)
 {
-	struct chtable_plan plan = { .motive = CHTABLE_SHRINK, .hash = i * 0x9e3779b9U };
+	struct chtable_plan plan = { .motive = CHTABLE_TIDY, .hash = i * 0x9e3779b9U };
 
 	if (chtable_plan_make(table, &plan) && plan.action != CHTABLE_ADVANCE &&
 	    plan.goal != CHTABLE_NO_SHAPE)

@@ -4,7 +4,7 @@
  * Fail the first, second, ... allocation of every operation that allocates.
  */
 #include "../common.h"
-#include "core/slice.h"
+#include "resize/slice.h"
 
 /* Enough for a second level in the directory. */
 #define KEYS	140000
@@ -306,9 +306,9 @@ static void destroy_in_mid_resize(u64 *keys, enum chtable_motive motive, unsigne
 
 	for (steps = 0; more; steps++) {
 		fill_quietly(&table, keys, entries);
-		for (i = 0; motive == CHTABLE_SHRINK && i < entries - 20; i++)
+		for (i = 0; motive == CHTABLE_TIDY && i < entries - 20; i++)
 			require(!chtable_remove(&table, &keys[i]));
-		if (motive != CHTABLE_SHRINK)
+		if (motive != CHTABLE_TIDY)
 			table.floor = CHTABLE_LARGE + CHTABLE_ROOT_BITS + 1 - CHTABLE_NO_SHAPE;
 		for (i = 0; i < steps && (more = chtable_plan_make(&table, &plan)); i++)
 			require(!chtable_plan_run(&table, &plan, GFP_KERNEL));
@@ -323,7 +323,7 @@ static void destroy_in_mid_resize(u64 *keys, enum chtable_motive motive, unsigne
 static void merge_beside_a_split(u64 *keys, u32 half)
 {
 	DEFINE_CHTABLE(table, &plain_params);
-	struct chtable_plan plan = { .motive = CHTABLE_SHRINK, .hash = half ^ BIT(31) };
+	struct chtable_plan plan = { .motive = CHTABLE_TIDY, .hash = half ^ BIT(31) };
 	unsigned long i, steps = 0;
 
 	fill_quietly(&table, keys, 300);
@@ -430,7 +430,7 @@ static void write_and_mirror(struct chtable *table, u64 *key, bool insert)
 static void overflow_and_back(u64 *keys)
 {
 	DEFINE_CHTABLE(table, &plain_params);
-	struct chtable_plan plan = { .motive = CHTABLE_SHRINK };
+	struct chtable_plan plan = { .motive = CHTABLE_TIDY };
 	unsigned long i;
 
 	fill_quietly(&table, keys, 200);
@@ -594,7 +594,7 @@ int main(void)
 	shrinking_in_turn(keys);
 	destroy_in_mid_resize(keys, CHTABLE_RESERVE, 200);
 	destroy_in_mid_resize(keys, CHTABLE_GROW, 200);
-	destroy_in_mid_resize(keys, CHTABLE_SHRINK, 600);
+	destroy_in_mid_resize(keys, CHTABLE_TIDY, 600);
 	idle_split_without_memory(keys);
 	evict_without_memory(keys);
 	starvation(keys, GFP_ATOMIC);

@@ -7,8 +7,8 @@
 #include <linux/slab.h>
 
 #include "background.h"
-#include "resize.h"
-#include "table.h"
+#include "layout/tree.h"
+#include "plan.h"
 #include "trace.h"
 
 static unsigned int chtable_larger_shape(struct chtable *table, struct chtable_view view,
@@ -64,7 +64,7 @@ static void chtable_plan_locked(struct chtable *table, const struct chtable_hold
 		plan->goal = seg->goal;
 		if (chtable_is_copying(seg) || !chtable_should_grow(table, view, plan->motive))
 			plan->action = CHTABLE_ADVANCE;
-	} else if (plan->motive == CHTABLE_SHRINK) {
+	} else if (plan->motive == CHTABLE_TIDY) {
 		plan->goal = chtable_smaller_shape(table, view, hold->hash);
 	} else {
 		plan->goal = chtable_larger_shape(table, view, plan->motive);
@@ -213,7 +213,7 @@ static bool chtable_resize_begin(struct chtable *table, u32 hash, const struct c
 		if ((plan->motive == CHTABLE_INSERT || plan->motive == CHTABLE_AHEAD) &&
 		    chtable_shape_lines(plan->shape) > CHTABLE_SLICE_BUCKETS) {
 			hold.seg->rests = true;
-			chtable_ask(table, CHTABLE_SHRINK, chtable_zone(hash));
+			chtable_ask(table, CHTABLE_TIDY, chtable_zone(hash));
 		}
 	}
 	chtable_unlock_segment(hold);

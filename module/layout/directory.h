@@ -34,10 +34,4 @@ void chtable_directory_merge(struct chtable *table, u32 hash, struct chtable_vie
 			     struct chtable_view upper);
 bool chtable_directory_leads_to(struct chtable *table, u32 hash, struct chtable_view view);
 
-/* A tree is a reference at @depth with all that it leads to. These are for one without readers. */
-void chtable_branch_fill(void **branch, unsigned int depth, void *const halves[2]);
-void *chtable_tree_alloc(unsigned int depth, unsigned int shape, gfp_t gfp, int nid);
-void chtable_tree_free(void *ref, unsigned int depth, void (*free_fn)(void *obj, void *arg),
-		       void *arg);
-
 #endif /* _CHTABLE_DIRECTORY_H */

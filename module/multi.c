@@ -7,7 +7,7 @@
 #include <linux/export.h>
 #include <linux/sched.h>
 
-#include "state.h"
+#include "core/state.h"
 
 static struct chtable_node *chtable_node_of(const struct chtable_multi *multi, void *obj)
 {

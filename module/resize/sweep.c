@@ -6,8 +6,7 @@
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
 
-#include "background.h"
-#include "table.h"
+#include "sweep.h"
 
 /*
  * A table must allocate in order to shrink, and matters most in a cgroup that is full. So it

@@ -8,8 +8,8 @@
 
 #include <linux/tracepoint.h>
 
-#include "shape.h"
-#include "stats.h"
+#include "layout/id.h"
+#include "layout/shape.h"
 
 DECLARE_EVENT_CLASS(chtable_segment,
 		    TP_PROTO(struct chtable *table, unsigned int depth, unsigned int entries),
@@ -102,7 +102,7 @@ DEFINE_EVENT(chtable_resize, chtable_resize_cancel,
 #endif /* _CHTABLE_TRACE_H */
 
 #undef TRACE_INCLUDE_PATH
-#define TRACE_INCLUDE_PATH core
+#define TRACE_INCLUDE_PATH resize
 #undef TRACE_INCLUDE_FILE
 #define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>

@@ -10,7 +10,7 @@
 #include <linux/random.h>
 
 #include "directory.h"
-#include "table.h"
+#include "flags.h"
 
 static_assert(sizeof(void *) << CHTABLE_ROOT_BITS <= PAGE_SIZE);
 

@@ -3,7 +3,7 @@
 #ifndef _CHTABLE_SLICE_H
 #define _CHTABLE_SLICE_H
 
-#include "directory.h"
+#include "layout/directory.h"
 
 /* The caller holds @old, which has all its successors. */
 struct chtable_view chtable_successor(struct chtable_view old, u32 hash);

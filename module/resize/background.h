@@ -7,12 +7,12 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
-#include "resize.h"
+#include "plan.h"
 
 /* A sweep visits only the zones of hash space that writers have marked. */
 #define CHTABLE_ZONE_SHIFT	(32 - ilog2(BITS_PER_LONG))
 
-/* A table has a chore for each of CHTABLE_GROW and CHTABLE_SHRINK. */
+/* A table has a chore for each of CHTABLE_GROW and CHTABLE_TIDY. */
 #define CHTABLE_NR_CHORES	2
 
 /* Plans that the shared worker runs for one chore before the next has its turn. */
@@ -81,12 +81,6 @@ static inline bool chtable_zone_marked(const struct chtable *table, enum chtable
 void chtable_ask(struct chtable *table, enum chtable_motive motive, unsigned long zones);
 /* The same for a sweep of all zones that grows ahead of time. CHTABLE_ASKED_AHEAD is its mark. */
 void chtable_ask_ahead(struct chtable *table);
-
-/* A worker calls these under the mutex. */
-bool chtable_ahead_waits(struct chtable_chore *chore);
-void chtable_sweep_begin(struct chtable_chore *chore);
-int chtable_sweep_next(struct chtable_worker *worker, gfp_t gfp);
-unsigned long chtable_sweep_skip(struct chtable_chore *chore);
 
 int chtable_background_init(void);
 void chtable_note_cgroup(struct chtable *table, gfp_t gfp);

@@ -7,7 +7,7 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
-#include "directory.h"
+#include "tree.h"
 
 /* Make a new branch below @depth lead to two halves. */
 void chtable_branch_fill(void **branch, unsigned int depth, void *const halves[2])

@@ -14,7 +14,7 @@
 #include <linux/slab.h>
 
 #include "background.h"
-#include "table.h"
+#include "sweep.h"
 
 /* Lets a burst of writes end first, so that it costs one sweep. A shortage waits as long. */
 #define DELAY		(HZ / 10)
@@ -185,11 +185,11 @@ static void chtable_work(struct work_struct *work)
 	mutex_lock(&bg->mutex);
 	do {
 		busy = chtable_take_turn(CHTABLE_GROW);
-		busy |= chtable_take_turn(CHTABLE_SHRINK);
+		busy |= chtable_take_turn(CHTABLE_TIDY);
 
 		raw_spin_lock_irq(&bg->lock);
 		waiting = !list_empty(&bg->later[CHTABLE_GROW]) ||
-			  !list_empty(&bg->later[CHTABLE_SHRINK]);
+			  !list_empty(&bg->later[CHTABLE_TIDY]);
 		raw_spin_unlock_irq(&bg->lock);
 		/* Under the mutex, so that nothing sets the timer once the last table is gone. */
 		if (waiting)
@@ -207,7 +207,7 @@ static void chtable_time_is_up(struct work_struct *work)
 {
 	raw_spin_lock_irq(&bg->lock);
 	list_splice_tail_init(&bg->later[CHTABLE_GROW], &bg->ready[CHTABLE_GROW]);
-	list_splice_tail_init(&bg->later[CHTABLE_SHRINK], &bg->ready[CHTABLE_SHRINK]);
+	list_splice_tail_init(&bg->later[CHTABLE_TIDY], &bg->ready[CHTABLE_TIDY]);
 	raw_spin_unlock_irq(&bg->lock);
 	chtable_wake();
 }
