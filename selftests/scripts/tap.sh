@@ -4,6 +4,9 @@
 #
 # Sourced by shell tests, which it moves to a scratch directory. They call run
 # and expect or check for each case, and tap_end last.
+#
+# kselftest's ktap_helpers.sh would split a command's arguments at spaces, and gives
+# no reason for a skip.
 
 # The longest wait, in seconds. C tests have the same in util.h.
 DEADLINE=300

@@ -4,6 +4,8 @@
 #
 # In the guest: run each test, named by its source file, and frame its output
 # for tap.awk. C programs get $HARNESS_OPTIONS.
+#
+# kselftest's runner counts only whole programs, and passes one that ran no test.
 
 for test; do
 	echo "# selftests: $test"

@@ -171,7 +171,8 @@ add_nodes()
 # The first serial port is the kernel's console, the second is the command's.
 # QEMU can crash a kernel that patches its text while other CPUs run, so init
 # brings those online. A preset lpj saves a second of calibration for each.
-# The kernel would also patch its text if it came to distrust the TSC.
+# The kernel would also patch its text if it came to distrust the TSC. Without
+# no_timer_check it panics when a busy host delivers too few timer interrupts.
 qemu_command()
 {
 	local size share accel=(-accel 'tcg,thread=multi' -smp "$cpus")
