@@ -62,6 +62,24 @@ static void every_entry_has_its_chance(struct kunit *test)
 	}
 }
 
+/* Draws that ran out would fall back on the first entry in hash order. */
+static void prepared_slots_favour_no_entry(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	struct item *items = new_items(test, 2);
+	u64 key;
+	u32 i;
+
+	insert_items(test, table, items, 2);
+	for (key = 2; key < 130; key++)
+		KUNIT_ASSERT_EQ(test, chtable_prepare(table, &key, GFP_KERNEL), 0);
+	settle();
+	for (i = 0; i < 2000; i++)
+		sample(table, i)->seen++;
+	KUNIT_EXPECT_GT(test, items[0].seen, 850);
+	KUNIT_EXPECT_GT(test, items[1].seen, 850);
+}
+
 /* The draws nearly all fall in the large, empty segments beside them, and run out. */
 static void entries_in_a_narrow_range_are_found(struct kunit *test)
 {
@@ -80,6 +98,7 @@ static void entries_in_a_narrow_range_are_found(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(empty_table_gives_nothing),
 	KUNIT_CASE_SLOW(every_entry_has_its_chance),
+	KUNIT_CASE(prepared_slots_favour_no_entry),
 	KUNIT_CASE(entries_in_a_narrow_range_are_found),
 	{ }
 };

@@ -302,6 +302,31 @@ static void remove_if_releases_only_its_own(struct kunit *test)
 	}
 }
 
+static bool due_under_another_key(void *obj, void *key)
+{
+	((struct item *)obj)->key = *(u64 *)key;
+	return true;
+}
+
+/*
+ * An object that is being reused can be hashed under one key and stand under another. In a table
+ * of one line, only the tag and the rest of the hash tell the two apart.
+ */
+static void remove_if_is_not_fooled_by_a_tag(struct kunit *test)
+{
+	struct chtable *table = new_seeded_table(test, &item_params, 1);
+	struct item *item = new_items(test, 1);
+	u64 key;
+
+	insert_items(test, table, item, 1);
+	for (key = 1; key < 5000; key++) {
+		KUNIT_ASSERT_EQ(test, 0,
+				chtable_remove_if(table, due_under_another_key, NULL, &key));
+		item->key = 0;
+	}
+	assert_found(test, table, item, 1);
+}
+
 static bool due_unless_filler(void *obj, void *arg)
 {
 	return ((struct item *)obj)->key < KEYS;
@@ -390,6 +415,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(walk_gets_cheaper_as_the_table_shrinks),
 	KUNIT_CASE(remove_if_takes_what_is_due),
 	KUNIT_CASE(remove_if_releases_only_its_own),
+	KUNIT_CASE(remove_if_is_not_fooled_by_a_tag),
 	KUNIT_CASE(release_may_sleep_and_resize),
 	KUNIT_CASE(grace_periods_end_amid_empty_segments),
 	{ }

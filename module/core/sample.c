@@ -84,7 +84,7 @@ static void *chtable_draw(const struct chtable *table, u64 dice, unsigned long e
  *
  * A call looks at two or three segments on average. In a table that has fewer entries
  * than segments, it looks at about four times the segments per entry. Prepared slots
- * add two for each time that they outnumber the entries.
+ * cost about two more looks for each slot per entry.
  *
  * Context: As chtable_next().
  * Return: An object, or %NULL if the table is empty. Beside writers, %NULL means that
