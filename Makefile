@@ -88,7 +88,7 @@ make torture [DURATION=seconds] [KERNEL=name]
                     readers and writers in every context
 make faults         the device without memory, killed and unloaded
 make fuzz           the table, the ioctls and chtctl's parser
-make coverage       lines of the core that KUnit reaches
+make coverage       lines of module/ that KUnit reaches
 make test-install   install from the packages and from git, in a scratch root
 make test-migration convert System V IPC in a scratch kernel, and boot it
 make test-rhashtable

@@ -93,7 +93,6 @@ static void chtable_survey(const struct chtable *table, struct chtable_stats *st
 	struct chtable_view view;
 	u64 hash = 0;
 
-	might_sleep();
 	while (chtable_read_header(table, hash, &header)) {
 		view = header.view;
 		stats->segments++;
@@ -127,6 +126,7 @@ static void chtable_survey(const struct chtable *table, struct chtable_stats *st
  */
 void chtable_get_stats(const struct chtable *table, struct chtable_stats *stats)
 {
+	might_sleep();
 	*stats = (struct chtable_stats){
 		.entries = chtable_count(table),
 		.splits = atomic_long_read(&table->splits),
@@ -157,6 +157,7 @@ static unsigned long chtable_max_entries(const struct chtable *table)
  */
 void chtable_get_health(struct chtable *table, struct chtable_health *health)
 {
+	might_sleep();
 	*health = (struct chtable_health){
 		.id = chtable_id(table),
 		.reserved = READ_ONCE(table->reserved),

@@ -44,7 +44,7 @@ static void chtable_queue(struct chtable_chore *chore, enum chtable_chore_state 
 	chore->state = state;
 }
 
-/* Growth starts at once. Shrinking, which also finishes idle resizes, waits for the timer. */
+/* Growth starts at once. Tidying waits for the timer. */
 static void chtable_request(struct chtable *table, enum chtable_motive motive)
 {
 	struct chtable_chore *chore = &table->chores[motive];

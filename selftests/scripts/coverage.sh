@@ -28,7 +28,7 @@ cd "$TOP"
 link="\$(KBUILD_LDFLAGS:%=-Wl,%) --coverage -L$BUILD/gcov $BUILD/gcov/dump.o"
 options=("--make_options=LD_FLAGS_CMDLINE=$link")
 # The early optimisations merge lines of inlined code, and then gcov drops or miscounts those.
-for file in module/*.c module/{core,debugfs,rhashtable}/*.c kunit/*.c; do
+for file in module/*.c module/{layout,resize,core,debugfs,rhashtable}/*.c kunit/*.c; do
 	file=${file#kunit/}
 	options+=("--make_options=CFLAGS_${file%.c}.o=--coverage -fdisable-tree-early_optimizations")
 done
@@ -45,7 +45,7 @@ summarise()
 		$3 == "Source" {
 			file = $4
 			ours = sub(/.*\/chtable\/module\//, "", file) &&
-			       file !~ /^(device|debugfs\/debugfs|main|core\/trace)/
+			       file !~ /^(device|debugfs\/debugfs|main|resize\/trace)/
 		}
 		ours && $2 > 0 && $1 !~ /-$/ {
 			reached[file, $2 + 0] += $1 !~ /#/
