@@ -5,4 +5,8 @@
 
 include $(dir $(lastword $(MAKEFILE_LIST)))chtable.mk
 # Only these flags come before the kernel's own directories, in subdirectories too.
-NOSTDINC_FLAGS += -I$(chtable_home)include/switch
+$(call chtable_add,NOSTDINC_FLAGS,-I$(chtable_home)include/switch)
+# The make of a subdirectory would start from the command line's value again.
+ifneq ($(filter NOSTDINC_FLAGS=% NOSTDINC_FLAGS:=%,$(MAKEOVERRIDES)),)
+MAKEOVERRIDES += NOSTDINC_FLAGS+=-I$(chtable_home)include/switch
+endif
