@@ -19,11 +19,12 @@ FUZZ_SUITES := fuzz-table fuzz-ioctl fuzz-chtctl
 OTHER_KERNELS := selftests-6.12 selftests-6.1-rt selftests-6.1 selftests-newest-rt \
 	selftests-newest
 OTHER_MACHINES := kunit-i386 kunit-arm64 kunit-s390x
+CLANG_SUITES := test-clang example-clang test-switch-clang
 MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 torture-newest-rt kunit-newest \
-	test-switch-6.1 test-switch-newest-rt $(OTHER_MACHINES) builds
+	test-switch-6.1 test-switch-newest-rt $(OTHER_MACHINES) builds $(CLANG_SUITES)
 ALL_SUITES := $(BASIC_SUITES) host mutants torture-rt torture-debug torture-kcsan \
 	faults $(FUZZ_SUITES) coverage test-install test-migration test-rhashtable test-drgn \
-	test-qualify test-qualify-debug compare-test $(MATRIX_SUITES)
+	test-kbuild test-qualify test-qualify-debug compare-test $(MATRIX_SUITES)
 
 # These reach the recipes through the environment, exactly as they were typed.
 override CMD := $(value CMD)
@@ -46,7 +47,7 @@ make demo [FILE=file]
 make vm [FILES='a b'] [CMD='command'] [MODULES='veth ...'] [QEMU_OPTIONS='...']
                     a shell, or CMD, in a guest with the module loaded, and with
                     those MODULES of the stock kernel
-make [KDIR=dir]     build build/module/chtable.ko
+make [KDIR=dir]     build build/module/chtable.ko, with the kernel's compiler
 make install [DESTDIR=dir] [PREFIX=/usr/local]
                     the module, its headers and symbols, chtctl and its manual
 make test           run the tests that every change must pass
@@ -90,6 +91,8 @@ make faults         the device without memory, killed and unloaded
 make fuzz           the table, the ioctls and chtctl's parser
 make coverage       lines of module/ that KUnit reaches
 make test-install   install from the packages and from git, in a scratch root
+make test-kbuild    a user's own make variables, and the choice of compiler
+make test-clang     build for a kernel with clang's ThinLTO and kCFI, and boot it
 make test-migration convert System V IPC in a scratch kernel, and boot it
 make test-rhashtable
                     boot the newest kernel with all its rhashtables on chtable
@@ -113,7 +116,7 @@ make compare        measure other schemes and hash functions
 make retries        measure how often a reader scans again
 
 KERNEL=6.12-rt      the guest's kernel; also 6.12, 6.1-rt, 6.1, newest-rt,
-                    newest, debug or kcsan
+                    newest, debug, kcsan or clang
 SEED=n              for the seeded runs
 TIMEOUT=seconds     how long a guest may run (900; 0 for no limit)
 endef
@@ -176,7 +179,7 @@ builds:
 example:
 	@selftests/example/run.sh
 
-example-6.1 example-newest:
+example-6.1 example-newest example-clang:
 	@KERNEL=$(@:example-%=%) selftests/example/run.sh
 
 test-types:
@@ -238,13 +241,19 @@ coverage:
 test-install:
 	@selftests/install/run.sh
 
+test-kbuild:
+	@selftests/install/kbuild.sh
+
+test-clang:
+	@selftests/install/clang.sh
+
 test-migration:
 	@selftests/migration/run.sh
 
 test-switch:
 	@selftests/rhashtable/module.sh
 
-test-switch-6.1 test-switch-newest-rt:
+test-switch-6.1 test-switch-newest-rt test-switch-clang:
 	@KERNEL=$(@:test-switch-%=%) selftests/rhashtable/module.sh
 
 test-rhashtable:

@@ -27,8 +27,8 @@ build()
 		ln -sfr "$TOP/$file" "$dir/$file"
 	done < <(cd "$TOP" && find "${sources[@]}" -path module/tools -prune -o \
 		\( -name Kbuild -o -name '*.[ch]' ! -name '*.mod.c' \) -print)
-	make --no-print-directory -C "$kdir" M="$dir" "$@" modules
-	[[ -z $also ]] || make --no-print-directory -C "$kdir" M="$dir/$also" \
+	"$SCRIPTS/kbuild.sh" "$kdir" M="$dir" "$@" modules
+	[[ -z $also ]] || "$SCRIPTS/kbuild.sh" "$kdir" M="$dir/$also" \
 		KBUILD_EXTRA_SYMBOLS="$dir/Module.symvers" "$@" modules
 }
 

@@ -50,12 +50,7 @@ cat >debian/control <<-EOF
 	 from CSV. The package also holds the header that declares the ioctls.
 EOF
 
-source=debian/chtable-dkms/usr/src/chtable-$version
-copy_source "$source"
-copy_headers "$source/module"
-install -D -t "$source/module/scripts" "$SCRIPTS"/{devel,keep-symbols}.sh
-install -m 644 -t "$source/module/scripts" "$SCRIPTS"/chtable*.mk
-install -D -m 644 -t "$source/module/include/switch/linux" "$TOP"/module/include/switch/linux/*.h
+copy_dkms_source "debian/chtable-dkms/usr/src/chtable-$version"
 install_drgn_helper debian/chtable-dkms/usr
 install_manual debian/chtable-dkms/usr/share/doc/chtable-dkms
 install_tool debian/chtctl/usr

@@ -27,6 +27,16 @@ copy_headers()
 	install -C -D -m 644 -t "$1/include/uapi/linux" "$TOP"/module/include/uapi/linux/*.h
 }
 
+# copy_dkms_source DIR: all that dkms.conf needs beside it.
+copy_dkms_source()
+{
+	copy_source "$1"
+	copy_headers "$1/module"
+	install -D -t "$1/module/scripts" "$SCRIPTS"/{devel,kbuild,keep-symbols}.sh
+	install -m 644 -t "$1/module/scripts" "$SCRIPTS"/chtable*.mk
+	install -D -m 644 -t "$1/module/include/switch/linux" "$TOP"/module/include/switch/linux/*.h
+}
+
 # install_tool PREFIX: chtctl, its manual page, its completion and the device's header.
 install_tool()
 {

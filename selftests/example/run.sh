@@ -20,8 +20,8 @@ done
 
 cp -r "$TOP/Documentation/examples" "$TOP/selftests/example/typed" "$TMP"
 for name in examples typed; do
-	make -s -C "$kernel/build" M="$TMP/$name" CHTABLE_MK="$TMP/chtable/chtable.mk" \
-		W=1 KCFLAGS=-Werror
+	"$SCRIPTS/kbuild.sh" "$kernel/build" -s M="$TMP/$name" \
+		CHTABLE_MK="$TMP/chtable/chtable.mk" W=1 KCFLAGS=-Werror
 done
 
 # block LANGUAGE TEXT: the README's block of code that has TEXT in it.
@@ -34,7 +34,7 @@ block()
 mkdir "$TMP/readme"
 block c module_init >"$TMP/readme/flows.c"
 block make flows.o | sed "s|/lib/modules/[^/]*|$TMP|" >"$TMP/readme/Kbuild"
-make -s -C "$kernel/build" M="$TMP/readme" W=1 KCFLAGS=-Werror
+"$SCRIPTS/kbuild.sh" "$kernel/build" -s M="$TMP/readme" W=1 KCFLAGS=-Werror
 
 built=
 [[ ${CONFIG_CHTABLE_DEBUGFS-y} == y ]] || built=no-debugfs

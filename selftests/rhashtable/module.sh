@@ -10,8 +10,8 @@
 # build DIRECTORY [MAKE ARGUMENT...]
 build()
 {
-	make -s -C "$kernel/build" M="$TMP/rhashtable/$1" CHTABLE="$TMP/chtable" W=1 \
-		KCFLAGS=-Werror "${@:2}"
+	"$SCRIPTS/kbuild.sh" "$kernel/build" -s M="$TMP/rhashtable/$1" CHTABLE="$TMP/chtable" \
+		W=1 KCFLAGS=-Werror "${@:2}"
 }
 
 switches_with_one_line()

@@ -26,7 +26,7 @@ without()
 # The stock headers are configured for gcc, so this builds in a tree of our own.
 with_clang()
 {
-	local dir=$BUILD/clang
+	local dir=$BUILD/clang-tree
 	local kbuild=(make -s -C "$dir/linux" O="$dir/out" ARCH=x86_64 CC=clang)
 
 	"$VM/apt.sh" install clang flex bison bc libelf-dev

@@ -49,7 +49,7 @@ case $KERNEL in
 debug)	# Lockdep may go quiet after the report that its test provokes, so that test comes last.
 	guest lockdep 'fail_page_test.sh hotplug_test.sh lockdep_test.sh' --cpus 2 \
 		--expect 'WARNING: suspicious RCU usage' ;;
-kcsan)	;;
+kcsan | clang) ;;
 *)	guest trace 'memory_test.sh isolated_test.sh trace_test.sh charge_test.sh lazy_test.sh' \
 		--cpus 2 --append 'isolcpus=1 rcu_nocbs=all rcutree.enable_rcu_lazy=1'
 	guest workers 'node_test.sh nohz_test.sh pressure_test.sh turns_test.sh hotplug_test.sh' \

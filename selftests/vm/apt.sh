@@ -53,6 +53,8 @@ tool_of()
 	apt)			echo apt-get ;;
 	coccinelle)		echo spatch ;;
 	gcc-*-linux-gnu)	echo "${1#gcc-}-gcc" ;;
+	lld-*)			echo "ld.$1" ;;
+	llvm-*)			echo "llvm-ar-${1#llvm-}" ;;
 	qemu-system-arm)	echo qemu-system-aarch64 ;;
 	qemu-system-misc)	echo qemu-system-s390x ;;
 	qemu-system-x86)	echo qemu-system-x86_64 ;;

@@ -40,7 +40,7 @@ options()
 
 kbuild()
 {
-	make -s -C "$tree" O="$PWD/build" ARCH=x86_64 "$@"
+	make -s -C "$tree" O="$PWD/build" ARCH=x86_64 "${toolchain[@]}" "$@"
 }
 
 # Kconfig silently drops an option whose dependencies are not met.
@@ -60,6 +60,7 @@ check_config()
 configure()
 {
 	"$VM/apt.sh" install make gcc libc6-dev flex bison bc perl libelf-dev
+	[[ $name != clang ]] || install_llvm
 	options >wanted.config
 	kbuild KCONFIG_ALLCONFIG="$PWD/wanted.config" allnoconfig
 	check_config
@@ -73,6 +74,7 @@ build()
 	# Building a module takes none of these.
 	find build \( -name '*.[oa]' -o -name '.*.cmd' -o -name '.tmp_*' \) \
 		-type f -delete
+	rm -rf build/.thinlto-cache
 }
 
 usage="usage: build-kernel.sh build|config|hash NAME [TREE]"
@@ -81,10 +83,13 @@ need_file "$VM/$name.config"
 forget_make
 source=$("$VM/fetch.sh" source)
 tree=${3:-$source/linux}
+toolchain=()
+[[ $name != clang ]] || toolchain=("LLVM=-$LLVM_RELEASE")
 
 case $1 in
 build)	configure; build ;;
 config)	configure ;;
-hash)	{ options; echo "${flags[*]}"; cat "$source/origin"; } | sha256sum | cut -c -12 ;;
+hash)	{ options; echo "${flags[@]}" "${toolchain[@]}"; cat "$source/origin"; } |
+		sha256sum | cut -c -12 ;;
 *)	die "$usage" ;;
 esac

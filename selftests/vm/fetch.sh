@@ -8,6 +8,7 @@
 # fetch.sh modules NAME		holds lib/modules/, with the modules of that stock kernel
 # fetch.sh source [newest]	holds linux/, the source of 6.12 or of the newest kernel
 # fetch.sh busybox		holds busybox
+# fetch.sh dkms			holds dkms, the script
 # fetch.sh words		holds words
 # fetch.sh network		holds tools.tar, with nft, ip, bridge, ss and their libraries
 # fetch.sh root			holds root.tar, a small Debian with DKMS and no kernel
@@ -201,9 +202,10 @@ kernel()
 	6.1)		cached "kernel-$1" fill_kernel bookworm 6.1 amd64 ;;
 	newest-rt)	cached "kernel-$1" fill_kernel stable '[0-9]+' rt-amd64 ;;
 	newest)		cached "kernel-$1" fill_kernel stable '[0-9]+' amd64 ;;
-	debug | kcsan)	built_kernel "$1" ;;
+	debug | kcsan | clang)
+			built_kernel "$1" ;;
 	*)		die "unknown KERNEL '$1'; try 6.12, 6.1 or newest," \
-				"each also with -rt, or debug or kcsan" ;;
+				"each also with -rt, or debug, kcsan or clang" ;;
 	esac
 }
 
@@ -211,7 +213,7 @@ modules()
 {
 	local directory release=bookworm
 
-	[[ $1 != @(debug|kcsan) ]] || die "KERNEL=$1 has no modules of its own"
+	[[ $1 != @(debug|kcsan|clang) ]] || die "KERNEL=$1 has no modules of its own"
 	[[ $1 != newest* ]] || release=stable
 	directory=$(kernel "$1")
 	# Named by the version, since the entry of the kernel may be replaced.
@@ -236,10 +238,11 @@ kernel)		kernel "${2-}" ;;
 modules)	modules "${2-}" ;;
 source)		source_tree "${2:-6.12}" ;;
 busybox)	cached busybox fill_busybox ;;
+dkms)		cached dkms fill_file dkms ./usr/sbin/dkms dkms ;;
 words)		cached words fill_file wamerican-huge \
 			./usr/share/dict/american-english-huge words ;;
 network)	cached network fill_network ;;
 root)		cached root fill_root ;;
 *)		die "usage: fetch.sh kernel NAME | modules NAME | source [newest] |" \
-			"busybox | words | network | root" ;;
+			"busybox | dkms | words | network | root" ;;
 esac

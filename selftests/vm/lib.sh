@@ -10,6 +10,8 @@ shopt -s inherit_errexit nullglob
 VM=$TOP/selftests/vm
 CACHE=$(realpath -m "${XDG_CACHE_HOME:-$HOME/.cache}/chtable")
 KERNEL=${KERNEL:-6.12-rt}
+# For KERNEL=clang. kCFI needs 16 or later, and Debian 12 and 13 both have this one.
+LLVM_RELEASE=19
 
 # Make $TMP, a private directory that goes away with the script.
 make_tmp()
@@ -72,12 +74,20 @@ finish_suite()
 	exit $((failed > 0))
 }
 
+install_llvm()
+{
+	"$VM/apt.sh" install {clang,lld,llvm}-$LLVM_RELEASE
+}
+
 # kernel_dir: fetch $KERNEL and what it takes to build modules against it, and
 # print its directory.
 kernel_dir()
 {
 	"$VM/fetch.sh" kernel "$KERNEL"
 	"$VM/apt.sh" install make
-	# The newest kernels bring their own tools.
-	[[ $KERNEL == newest* ]] || "$VM/apt.sh" install gcc-12 pahole libelf1 libssl3
+	case $KERNEL in
+	newest*)	;;	# These bring their own tools.
+	clang)		install_llvm; "$VM/apt.sh" install libelf1 ;;
+	*)		"$VM/apt.sh" install gcc-12 pahole libelf1 libssl3 ;;
+	esac
 }
