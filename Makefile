@@ -86,7 +86,7 @@ make host [OPS=n]   in user space: work bounds, failing allocations, threads
 make interleave     explore schedules and memory orders
 make mutants        break the source, and see the tests notice
 make torture [DURATION=seconds] [KERNEL=name]
-                    readers and writers in every context
+                    readers and writers in every context, and the workers
 make faults         the device without memory, killed and unloaded
 make fuzz           the table, the ioctls and chtctl's parser
 make coverage       lines of module/ that KUnit reaches

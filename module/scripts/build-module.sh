@@ -2,10 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # Copyright (C) 2026 The chtable authors
 #
-# build-module.sh [--also SUBDIR] KDIR DIR [MAKE ARGUMENT...]
+# build-module.sh [--also SUBDIR]... KDIR DIR [MAKE ARGUMENT...]
 #
-# Build DIR/chtable.ko, and then in DIR/SUBDIR the modules of that part of the
-# checkout, which use it.
+# Build DIR/chtable.ko, and then in each DIR/SUBDIR the modules of that part of
+# the checkout, which use it.
 #
 # kbuild before 6.13 writes its output beside the source, so DIR gets a link to
 # each source file.
@@ -17,7 +17,7 @@ sources=(Kbuild module)
 
 build()
 {
-	local file
+	local file part
 
 	mkdir -p "$dir"
 	find "$dir" -xtype l -delete
@@ -28,17 +28,19 @@ build()
 	done < <(cd "$TOP" && find "${sources[@]}" -path module/tools -prune -o \
 		\( -name Kbuild -o -name '*.[ch]' ! -name '*.mod.c' \) -print)
 	"$SCRIPTS/kbuild.sh" "$kdir" M="$dir" "$@" modules
-	[[ -z $also ]] || "$SCRIPTS/kbuild.sh" "$kdir" M="$dir/$also" \
-		KBUILD_EXTRA_SYMBOLS="$dir/Module.symvers" "$@" modules
+	for part in "${also[@]}"; do
+		"$SCRIPTS/kbuild.sh" "$kdir" M="$dir/$part" \
+			KBUILD_EXTRA_SYMBOLS="$dir/Module.symvers" "$@" modules
+	done
 }
 
-also=
-if [[ ${1-} == --also ]] && (($# >= 2)); then
-	also=$2
-	sources+=("$also")
+also=()
+while [[ ${1-} == --also ]] && (($# >= 2)); do
+	also+=("$2")
+	sources+=("$2")
 	shift 2
-fi
-(($# >= 2)) || die "usage: build-module.sh [--also SUBDIR] KDIR DIR [MAKE ARGUMENT...]"
+done
+(($# >= 2)) || die "usage: build-module.sh [--also SUBDIR]... KDIR DIR [MAKE ARGUMENT...]"
 kdir=$1
 dir=$(realpath -m "$2")
 shift 2

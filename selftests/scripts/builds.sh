@@ -53,9 +53,11 @@ guards_layout()
 	local kernel user dir=$BUILD/$KERNEL
 
 	kernel=$(kernel_dir)
-	"$SCRIPTS/build-module.sh" --also selftests/torture "$kernel/build" "$dir" -s -j"$(nproc)"
-	for user in probe:__chtable_search_all_v4 chains:__chtable_rht_search_v4; do
-		nm -u "$dir/selftests/torture/chtable_${user%:*}.ko" >"$TMP/symbols"
+	"$SCRIPTS/build-module.sh" --also selftests/workers --also selftests/torture \
+		"$kernel/build" "$dir" -s -j"$(nproc)"
+	for user in workers/chtable_probe:__chtable_search_all_v4 \
+		torture/chtable_chains:__chtable_rht_search_v4; do
+		nm -u "$dir/selftests/${user%:*}.ko" >"$TMP/symbols"
 		grep -qw "${user#*:}" "$TMP/symbols" || die "${user%:*} does not need ${user#*:}"
 	done
 	[[ $(cut -f 5 "$dir/Module.symvers" | sort -u) == CHTABLE_4 ]]
@@ -64,10 +66,10 @@ guards_layout()
 # Only users import the namespace, and one that imports another layout's is refused.
 guards_namespace()
 {
-	local kernel dir=$BUILD/$KERNEL probe=$BUILD/$KERNEL/selftests/torture/chtable_probe.ko
+	local kernel dir=$BUILD/$KERNEL probe=$BUILD/$KERNEL/selftests/workers/chtable_probe.ko
 
 	kernel=$(kernel_dir)
-	"$SCRIPTS/build-module.sh" --also selftests/torture "$kernel/build" "$dir" -s -j"$(nproc)"
+	"$SCRIPTS/build-module.sh" --also selftests/workers "$kernel/build" "$dir" -s -j"$(nproc)"
 	! grep -qa import_ns=CHTABLE "$dir/chtable.ko" || die "chtable.ko imports its own namespace"
 	LC_ALL=C sed s/import_ns=CHTABLE_4/import_ns=CHTABLE_0/ "$probe" >"$TMP/old.ko"
 	"$VM/run.sh" --cpus 1 --command '! insmod old.ko && dmesg | grep -q "does not import" &&

@@ -4,8 +4,13 @@
 #
 # Run chtable_chains.ko, which tortures rhashtable's interface.
 
-. ./probe.sh
 . ./tap.sh
+
+# said NAME: a figure from the last run.
+said()
+{
+	sed -n "s/^$1 //p" said
+}
 
 resized()
 {

@@ -2,12 +2,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # Copyright (C) 2026 The chtable authors
 #
-# Torture the table on $KERNEL for $DURATION seconds, and run the tests that
-# need a module and suit that kernel. $SEED sets the actors' choices.
+# Torture the table on $KERNEL for $DURATION seconds, and run the tests of
+# ../workers that suit that kernel. $SEED sets the actors' choices.
 
 . "$(dirname "$0")/../vm/lib.sh"
 
-HERE=$TOP/selftests/torture
 # How much longer a slow machine may take to make every count.
 OVERTIME=600
 # From this duration on, there is time for the waves of the large table.
@@ -23,9 +22,10 @@ guest()
 	local status=0 p f s
 
 	# Little memory, since a debug kernel's boot and kmemleak visit all of it.
-	"$VM/run.sh" --log "$BUILD/$1-$KERNEL.log" --test-modules selftests/torture \
+	"$VM/run.sh" --log "$BUILD/$1-$KERNEL.log" --test-modules selftests/workers \
 		--memory 512 "${@:3}" --command "DURATION=$duration sh run-tests.sh $2" -- \
-		"$VM/run-tests.sh" "$TOP/selftests/scripts/tap.sh" "$HERE"/*.sh |
+		"$VM/run-tests.sh" "$TOP/selftests/scripts/tap.sh" \
+		"$TOP"/selftests/{torture/*_test.sh,workers/*.sh} |
 		tee "$TMP/output" || status=$?
 	read -r p f s < <(awk -f "$TOP/selftests/scripts/tap.awk" "$TMP/output")
 	passed=$((passed + p)) failed=$((failed + f + (status != 0))) skipped=$((skipped + s))
@@ -41,7 +41,8 @@ large=$((duration >= LONG_RUN))
 
 make_tmp
 echo "# KERNEL=$KERNEL DURATION=$duration SEED=$seed"
-guest torture 'hardirq_test.sh chains_test.sh torture_test.sh' --append \
+guest torture 'hardirq_test.sh chains_test.sh torture_test.sh' \
+	--test-modules selftests/torture --append \
 	"chtable_torture.seed=$seed chtable_torture.overtime=$OVERTIME \
 chtable_torture.large=$large chtable_chains.seconds=$((duration / 4))"
 

@@ -9,7 +9,7 @@
 # --command TEXT	run this; otherwise a shell, or standard input if that
 #			is not a terminal
 # --module FILE		load this module too, after chtable.ko
-# --test-modules DIR	likewise those that DIR of the checkout builds
+# --test-modules DIR	likewise those that DIR of the checkout builds; may be repeated
 # --stock-modules LIST	first load these modules of the stock kernel, and what they need
 # --image FILE		boot this kernel, and build no module for it
 # --cpus NUMBER		in place of 4
@@ -27,7 +27,7 @@
 
 command=
 modules=()
-test_modules=
+test_modules=()
 stock_modules=
 image=
 cpus=4
@@ -49,7 +49,7 @@ parse_arguments()
 		case $1 in
 		--command)	command=$2 ;;
 		--module)	need_file "$2"; modules+=("$2") ;;
-		--test-modules)	need_file "$TOP/$2/Kbuild"; test_modules=$2 ;;
+		--test-modules)	need_file "$TOP/$2/Kbuild"; test_modules+=("$2") ;;
 		--stock-modules) stock_modules+=" $2" ;;
 		--image)	need_file "$2"; image=$2 ;;
 		--cpus)		cpus=$2 ;;
@@ -91,16 +91,22 @@ add_module()
 # Build the modules, and copy them before another run can build them anew.
 add_modules()
 {
-	local options=() name module
+	local options=() also=() name dir module
 
 	for name in "${!CONFIG_CHTABLE_@}"; do
 		options+=("$name=${!name}")
 	done
-	"$SCRIPTS/build-module.sh" ${test_modules:+--also "$test_modules"} \
+	for dir in "${test_modules[@]}"; do
+		also+=(--also "$dir")
+	done
+	"$SCRIPTS/build-module.sh" "${also[@]}" \
 		"$kernel/build" "$BUILD/$KERNEL" -s -j"$(nproc)" "${options[@]}" >&2
-	for module in "$BUILD/$KERNEL/chtable.ko" \
-		${test_modules:+"$BUILD/$KERNEL/$test_modules"/*.ko}; do
-		add_module "$1" "$module"
+	add_module "$1" "$BUILD/$KERNEL/chtable.ko"
+	# Not *.ko: an earlier build may have left a module that has since moved.
+	for dir in "${test_modules[@]/#/$BUILD/$KERNEL/}"; do
+		while read -r module; do
+			add_module "$1" "$dir/$(basename "${module%.*}").ko"
+		done <"$dir/modules.order"
 	done
 }
 
