@@ -22,7 +22,7 @@ OTHER_MACHINES := kunit-i386 kunit-arm64 kunit-s390x
 CLANG_SUITES := test-clang example-clang test-switch-clang
 MATRIX_SUITES := $(OTHER_KERNELS) selftests-32 torture-newest-rt kunit-newest \
 	test-switch-6.1 test-switch-newest-rt $(OTHER_MACHINES) builds $(CLANG_SUITES)
-ALL_SUITES := $(BASIC_SUITES) host mutants torture-rt torture-debug torture-kcsan \
+ALL_SUITES := $(BASIC_SUITES) host mutants litmus torture-rt torture-debug torture-kcsan \
 	faults $(FUZZ_SUITES) coverage test-install test-migration test-rhashtable test-drgn \
 	test-kbuild test-qualify test-qualify-debug compare-test $(MATRIX_SUITES)
 
@@ -85,6 +85,9 @@ make test-switch    switch a module from rhashtable by one line, and run it
 make host [OPS=n]   in user space: work bounds, failing allocations, threads
 make interleave     explore schedules and memory orders
 make mutants        break the source, and see the tests notice
+make litmus [TESTS='name ...']
+                    the readers' barriers in the kernel's memory model;
+                    skipped without herd7
 make torture [DURATION=seconds] [KERNEL=name]
                     readers and writers in every context, and the workers
 make faults         the device without memory, killed and unloaded
@@ -103,8 +106,6 @@ make kunit-newest   KUnit on the newest kernel, under UML with two CPUs
 make test-matrix    that, and other kernels, machines, compilers and options
 
 These run only when you ask for them:
-make litmus [TESTS='name ...']
-                    the readers' barriers in the kernel's memory model; needs herd7
 make bench [ARGS='--main --flows']
                     measure beside rhashtable, under UML with two CPUs
                     (BENCH_KERNEL=6.12 for that kernel, with one); ARGS chooses
@@ -309,5 +310,5 @@ help:
 	@:$(info $(HELP))
 
 .PHONY: modules chtctl installed-chtctl install uninstall deb add-to-kernel demo vm test \
-	test-all test-matrix torture fuzz litmus bench latency qualify bench-threads compare \
+	test-all test-matrix torture fuzz bench latency qualify bench-threads compare \
 	retries debug-kernel clean help $(SUITES) $(BESIDE) $(ALL_SUITES) $(ALL_BESIDE)

@@ -104,8 +104,7 @@ done
 echo 'TAP version 13'
 if ! command -v herd7 >/dev/null; then
 	echo '1..0 # SKIP herd7 is not installed'
-	echo "litmus: $(print_counts 0 0 ${#names[@]})"
-	exit 0
+	skip_suite litmus ${#names[@]}
 fi
 
 model=$(find_model)

@@ -3,7 +3,7 @@
 # Copyright (C) 2026 The chtable authors
 #
 # sum.sh [OPTION...] TARGET...: make each target, whatever became of the one before,
-# and add up the counts that they pass to finish_suite().
+# and add up the counts that they pass to finish_suite() or skip_suite().
 #
 # A guest leaves cores idle, but needs all of them whenever its CPUs race. So the
 # options name work that runs beside the TARGETs at a low priority. It must have
@@ -17,16 +17,17 @@
 # run_suite TARGET: leave its counts and its seconds in $TMP/TARGET.result.
 run_suite()
 {
-	local tally=$TMP/$1.tally status=0 passed failed skipped TIMEFORMAT='%0R %0U %0S'
+	local tally=$TMP/$1.tally status=0 passed failed skipped excused
+	local TIMEFORMAT='%0R %0U %0S'
 
 	echo "=== make $1"
 	: >"$tally"
 	{ time CHTABLE_TALLY=$tally "${make[@]}" "$1" 2>&3 3>&- || status=$?; } 3>&2 2>"$TMP/$1.time"
 
-	read -r passed failed skipped < <(awk '{ p += $1; f += $2; s += $3 }
-		END { print p + 0, f + 0, s + 0 }' "$tally")
+	read -r passed failed skipped excused < <(awk '{ p += $1; f += $2; s += $3; e += NF > 3 }
+		END { print p + 0, f + 0, s + 0, e + 0 }' "$tally")
 	# A suite that broke before it could count must not look clean.
-	((failed > 0 || (status == 0 && passed > 0))) || failed=1
+	((failed > 0 || (status == 0 && passed + excused > 0))) || failed=1
 	echo "$passed $failed $skipped $(tail -n 1 "$TMP/$1.time")" >"$TMP/$1.result"
 }
 

@@ -97,6 +97,10 @@ expect 'sum: goes on' 1 '5 passed, 1 failed' sum 'finish_suite a 2 1 0' 'finish_
 expect 'sum: broken suite' 1 '3 passed, 1 failed' sum false 'finish_suite b 3 0 0'
 expect 'sum: silent suite' 1 '0 passed, 1 failed' sum true
 expect 'sum: only skips' 1 '0 passed, 1 failed' sum 'finish_suite a 0 0 2'
+expect 'sum: a missing tool' 0 '3 passed, 0 failed, 2 skipped' \
+	sum 'skip_suite a 2' 'finish_suite b 3 0 0'
+expect 'sum: it excuses no other suite' 1 '3 passed, 1 failed, 3 skipped' \
+	sum 'skip_suite a 2' 'finish_suite b 0 0 1' 'finish_suite c 3 0 0'
 OPTION=--beside expect 'sum: waits for the background' 1 '5 passed, 1 failed' \
 	sum 'sleep 1; finish_suite a 2 1 0' 'finish_suite b 3 0 0'
 OPTION=--beside expect 'sum: broken in the background' 1 '3 passed, 1 failed' \

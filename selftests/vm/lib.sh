@@ -74,6 +74,15 @@ finish_suite()
 	exit $((failed > 0))
 }
 
+# skip_suite NAME SKIPPED: end a suite whose tool is missing from the host, and which
+# no package provides. Nothing in a guest is such a reason.
+skip_suite()
+{
+	[[ -z ${CHTABLE_TALLY-} ]] || echo "0 0 $2 excused" >>"$CHTABLE_TALLY"
+	echo "$1: $(print_counts 0 0 "$2")"
+	exit 0
+}
+
 install_llvm()
 {
 	"$VM/apt.sh" install {clang,lld,llvm}-$LLVM_RELEASE
