@@ -83,6 +83,15 @@ test_detection()
 	given in.csv 'a;1,5\nb;2,5\n'
 	fails '' "line 1: either commas or semicolons could separate the columns; add --separator"
 	gives '--separator ;' 'a\t1,5\nb\t2,5\n'
+	given in.csv 'pin;2,75;boxed\nclip;6,00\n'
+	gives '--value 2' 'pin;2\t75;boxed\nclip;6\t00\n' "line 1: warning: commas are taken to \
+separate the columns, but as many lines have semicolons; add --separator ';' if those do"
+	gives '--value 2 --separator ;' 'pin\t2,75\nclip\t6,00\n'
+	given in.csv 'a|x,y\nb|x,y,z\n'
+	gives '' 'a\tx,y\nb\tx,y,z\n' "confirm it with --separator '|'"
+	gives '--separator |' 'a\tx,y\nb\tx,y,z\n'
+	given in.csv 'a,"x;y"\nb,"x;y;z"\n'
+	gives '' 'a\tx;y\nb\tx;y;z\n'
 	given in.csv 'a\nb\nc;d\n'
 	gives '' 'a\t\nb\t\nc;d\t\n' "line 3: warning: no separator"
 

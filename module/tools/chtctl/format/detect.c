@@ -177,6 +177,16 @@ static const char *detect_separator(struct parser *p, size_t end)
 				    "either %s or %s could separate the columns; add %s or %s",
 				    usual[best].plural, usual[i].plural,
 				    usual[best].option, usual[i].option);
+	/* Being even is weak evidence: a decimal comma in each row is even too. */
+	for (i = 0; i < NR_CSV; i++) {
+		if (i == best || tallies[i].rows < tallies[best].rows)
+			continue;
+		parser_warn(p, tallies[best].first_line,
+			    "%s are taken to separate the columns, but as many lines have %s; add %s if those do, or confirm it with %s",
+			    usual[best].plural, usual[i].plural,
+			    usual[i].option, usual[best].option);
+		break;
+	}
 	return usual[best].separator;
 }
 
