@@ -21,11 +21,13 @@ KUNIT_DEFINE_ACTION_WRAPPER(close_file, __fput_sync, struct file *);
 static struct file *open_file(struct kunit *test, const char *path)
 {
 	struct file_system_type *debugfs = get_fs_type("debugfs");
-	struct vfsmount *mount = debugfs ? kern_mount(debugfs) : NULL;
+	struct vfsmount *mount;
 	struct file *file;
 
-	if (IS_ERR_OR_NULL(mount))
-		kunit_skip(test, "debugfs cannot be mounted");
+	if (!debugfs)
+		kunit_skip(test, "needs debugfs");
+	mount = kern_mount(debugfs);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, mount);
 	file = file_open_root_mnt(mount, path, O_RDONLY, 0);
 	kern_unmount(mount);
 	if (!IS_ERR(file))

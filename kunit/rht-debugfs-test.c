@@ -46,9 +46,10 @@ static char *read_file(struct kunit *test, const char *name)
 	ssize_t got;
 
 	KUNIT_ASSERT_NOT_NULL(test, text);
-	mount = debugfs ? kern_mount(debugfs) : NULL;
-	if (IS_ERR_OR_NULL(mount))
-		kunit_skip(test, "debugfs cannot be mounted");
+	if (!debugfs)
+		kunit_skip(test, "needs debugfs");
+	mount = kern_mount(debugfs);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, mount);
 	file = file_open_root_mnt(mount, name, O_RDONLY, 0);
 	kern_unmount(mount);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, file);

@@ -279,8 +279,9 @@ TEST_F(table, unloaded_while_read)
 	int err, held = open(DIR "/segments", O_RDONLY);
 	pid_t pid;
 
-	if (access(MODULE, R_OK))
-		SKIP(return, "no " MODULE " to load again");
+	if (access("/sys/module/chtable/initstate", F_OK))
+		SKIP(return, "chtable is built in");
+	ASSERT_EQ(0, access(MODULE, R_OK));
 
 	/* Either kind of descriptor keeps the module in. */
 	close(self->fd);

@@ -207,8 +207,9 @@ TEST_F(table, drop_does_not_wait_for_a_page_fault)
 	struct uffd_msg fault;
 	pid_t pid;
 
-	if (uffd < 0)
+	if (uffd < 0 && errno == ENOSYS)
 		SKIP(return, "no userfaultfd");
+	ASSERT_GE(uffd, 0);
 	ASSERT_EQ(0, call(uffd, UFFDIO_API, &api));
 	ASSERT_EQ(0, call(uffd, UFFDIO_REGISTER, &range));
 	ASSERT_EQ(0, put(self->fd, "k", 1, "value", 6));

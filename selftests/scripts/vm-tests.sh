@@ -50,6 +50,18 @@ count()
 		awk -f "$TOP/selftests/scripts/tap.awk")"
 }
 
+# hotplug true|false: the counts for that test, if the kernel has the feature or not, and no
+# CPU can be taken offline.
+hotplug()
+{
+	cp "$TOP/selftests/scripts/tap.sh" "$TMP"
+	echo "has_cpu_hotplug() { $1; }" >"$TMP/probe.sh"
+	printf '%s() { :; }\n' second_cpu start_afresh let_workers_rest has_no_memory takes empties \
+		>"$TMP/puppet.sh"
+	echo 'look() { bytes=1 err=1 ENOBUFS=1; }; tell() { [ $# -lt 4 ]; }' >>"$TMP/puppet.sh"
+	count "$(<"$TOP/selftests/workers/hotplug_test.sh")"
+}
+
 # sum RECIPE...: add up suites that have these recipes. $OPTION applies to the first.
 sum()
 {
@@ -91,6 +103,9 @@ expect 'TAP: no test' 0 'ran no test*counts 0 1 0' count 'echo 1..0'
 expect 'TAP: no plan' 0 'counts 1 1 0' count 'echo ok 1'
 expect 'TAP: plan not met' 0 'counts 1 1 0' count 'echo 1..2; echo ok 1'
 expect 'TAP: bad status' 0 'counts 1 1 0' count 'echo 1..1; echo ok 1; exit 3'
+
+expect 'skip: a missing feature' 0 'counts 0 0 1' hotplug false
+expect 'skip: not a set-up that fails' 0 'counts * 4 0' hotplug true
 
 expect 'sum: all pass' 0 '5 passed, 0 failed' sum 'finish_suite a 2 0 0' 'finish_suite b 3 0 0'
 expect 'sum: goes on' 1 '5 passed, 1 failed' sum 'finish_suite a 2 1 0' 'finish_suite b 3 0 0'

@@ -21,19 +21,17 @@ has_memory()
 	look a && [ "$bytes" -gt 0 ]
 }
 
+has_cpu_hotplug || skip_all 'needs CONFIG_HOTPLUG_CPU'
 start_afresh
 for place in teardown dying; do
 	tell a fill 1
 	quiet
-	if ! tell a drain 0 $place; then
-		skip "$place" 'cannot take a CPU offline with that callback'
-		continue
-	fi
+	check "$place: the CPU goes offline with a remove" tell a drain 0 $place
 	check "$place: after a remove, the worker shrinks the table" await has_no_memory a
 
 	tell a destroy
 	quiet
-	tell a fill_noalloc 1 $place
+	check "$place: the CPU goes offline with an insert" tell a fill_noalloc 1 $place
 	look a
 	check "$place: an insert is refused" [ "$err" = "$ENOBUFS" ]
 	check "$place: the worker then makes room" await has_memory

@@ -36,7 +36,8 @@ check_on()
 	echo "# the table has $bytes bytes, and the nodes $(cat nodes)"
 }
 
-[ -d /sys/devices/system/node/node1 ] || skip_all 'needs two NUMA nodes'
+[ -d /sys/devices/system/node ] || skip_all 'needs CONFIG_NUMA'
+check 'the guest has two nodes' [ -d /sys/devices/system/node/node1 ]
 second_cpu 0
 
 start_afresh

@@ -36,9 +36,10 @@ check_write()
 		[ "$(grep -cv "function=${3:-none} " left)" = 0 ]
 }
 
-grep -qsx 1 /sys/devices/system/cpu/nohz_full || skip_all 'needs nohz_full=1'
+[ -e /sys/devices/system/cpu/nohz_full ] || skip_all 'needs CONFIG_NO_HZ_FULL'
+check 'CPU 1 is nohz_full' grep -qx 1 /sys/devices/system/cpu/nohz_full
 # In the newest kernels, nohz_full alone does not keep unbound work away.
-grep -qsx 1 /sys/devices/system/cpu/isolated || skip_all 'needs isolcpus=1'
+check 'it is isolated' grep -qx 1 /sys/devices/system/cpu/isolated
 
 start_afresh
 tell c reserve 150

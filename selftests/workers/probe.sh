@@ -22,6 +22,11 @@ said()
 	sed -n "s/^$1 //p" said
 }
 
+has_cpu_hotplug()
+{
+	[ -e /sys/devices/system/cpu/hotplug ]
+}
+
 # second_cpu 0|1: take it offline or online, in a guest with two.
 second_cpu()
 {
