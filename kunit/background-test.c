@@ -123,6 +123,7 @@ static void reclaim_and_its_locks_may_use_tables(struct kunit *test)
 {
 	struct chtable *a = new_table(test, &item_params), *b = new_table(test, &item_params);
 	struct item *items = new_items(test, 1000);
+	unsigned long nr;
 	int err;
 
 	if (!IS_ENABLED(CONFIG_PROVE_LOCKING))
@@ -130,7 +131,10 @@ static void reclaim_and_its_locks_may_use_tables(struct kunit *test)
 
 	/* Let lockdep see the worker allocate for a table that allows all reclaim. */
 	KUNIT_ASSERT_EQ(test, chtable_reserve(a, 100, GFP_KERNEL), 0);
-	remove_items(test, a, items, insert_locked(a, items, 1000, &err));
+	nr = insert_locked(a, items, 1000, &err);
+	settle();
+	KUNIT_ASSERT_GT(test, stats_of(a).splits, 0);
+	remove_items(test, a, items, nr);
 	settle();
 
 	mutex_lock(&fs_lock);

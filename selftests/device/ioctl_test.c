@@ -602,12 +602,13 @@ TEST_F(device, stats_follow_the_table)
 
 	EXPECT_EQ(0, now.entries | now.segments | now.bytes | now.used_bytes);
 	ASSERT_EQ(0, batch_range(self->fd, CHTABLE_OP_PUT, 0, thinned(10000)));
+	/* The worker counts a split after it shows. Counts that never agree end in the timeout. */
 	do {
+		nap();
 		now = stats(self->fd);
-	} while (changed_since(self->fd, now));
+	} while (changed_since(self->fd, now) || now.splits - now.merges + 1 != now.segments);
 	EXPECT_EQ(thinned(10000), now.entries);
 	EXPECT_GT(now.slots, now.entries);
-	EXPECT_EQ(now.splits - now.merges + 1, now.segments);
 	EXPECT_GE(1ULL << now.depth, now.segments);
 	EXPECT_GT(now.bytes, now.slots * 8);
 	EXPECT_GT(now.used_bytes, now.bytes);

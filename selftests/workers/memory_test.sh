@@ -23,13 +23,7 @@ measure()
 
 has_shrunk()
 {
-	local before
-
-	look a
-	before=$merges
-	let_workers_rest
-	look a
-	[ "$merges" = "$before" ] && [ "$bytes" -le $((full / 4)) ]
+	is_at_rest a && [ "$bytes" -le $((full / 4)) ]
 }
 
 # in_proportion BYTES: the lower bound shows that the figure sees the table at all.
@@ -43,7 +37,7 @@ measure
 slab_before=$slab free_before=$free
 
 in_cgroup tell a fill $KEYS
-look a
+await is_at_rest a || exit
 full=$bytes
 check 'the table was filled' [ "$entries" = $KEYS ]
 tell a drain $((KEYS / 10))

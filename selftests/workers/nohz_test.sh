@@ -27,13 +27,22 @@ check_write()
 {
 	sed -n "/: begin $1\$/,/: end $1\$/p" trace | grep '\[001\]' >events
 	check "$1: the write gets there" grep -q " $2: " events
-	grep -E 'timer_start: |workqueue_queue_work: ' events |
-		awk -v writer="$(awk '{ print $1; exit }' events)" \
-			'/chtable/ || ($1 == writer && $3 !~ /^..[hHs]/)' |
+	awk '/: begin / { writer = $1 }
+		!/timer_start: |workqueue_queue_work: / { next }
+		/chtable/ || ($1 == writer && $3 !~ /^..[hHs]/)' events |
 		grep -v 'function=chtable_work .*workqueue=events_unbound' >left
 	sed 's/^ */# /' left
 	check "$1: it leaves no work or timer${3:+ but that of RCU}" \
 		[ "$(grep -cv "function=${3:-none} " left)" = 0 ]
+}
+
+# The first order starts a split, and the second ends it, unless the worker was faster.
+ends_split_with_irqs_off()
+{
+	tell c destroy && tell c reserve 150 && tell c fill 231 || exit
+	write_isolated irqs_off c 'fill 234' 'fill_noalloc 270 irqs_off'
+	sed -n '/: begin irqs_off$/,/: end irqs_off$/p' "$TRACING/trace" |
+		grep -q '\[001\] d.* retire: '
 }
 
 [ -e /sys/devices/system/cpu/nohz_full ] || skip_all 'needs CONFIG_NO_HZ_FULL'
@@ -42,27 +51,20 @@ check 'CPU 1 is nohz_full' grep -qx 1 /sys/devices/system/cpu/nohz_full
 check 'it is isolated' grep -qx 1 /sys/devices/system/cpu/isolated
 
 start_afresh
-tell c reserve 150
-tell c fill 231
 start_tracing 'timer/timer_start workqueue/workqueue_queue_work workqueue/workqueue_execute_start' \
 	'p:kick chtable:chtable_kicked' 'p:retire chtable:chtable_retire'
 second_cpu 1
 write_isolated grow a 'fill_noalloc 1'
 write_isolated resize b 'fill 20'
 write_isolated shrink b 'drain 0'
-# The first order starts a split, and the second ends it with interrupts off.
-write_isolated irqs_off c 'fill 234' 'fill_noalloc 270 irqs_off'
+check 'a write ends a split with interrupts off' await ends_split_with_irqs_off
 await has_no_memory b
 stop_tracing
 
 check_write grow kick
 check_write shrink kick
 check_write resize retire
-if sed -n '/: begin irqs_off$/,/: end irqs_off$/p' trace | grep -q '\[001\] d.* retire: '; then
-	check_write irqs_off retire do_nocb_deferred_wakeup_timer
-else
-	skip irqs_off 'the worker ended the resize first'
-fi
+check_write irqs_off retire do_nocb_deferred_wakeup_timer
 
 grep 'execute_start: .* function chtable_' trace >items
 check 'the timer of the workers has run' grep -q chtable_time_is_up items

@@ -26,15 +26,22 @@ charged()
 	test "$(cat $CGROUP/memory.current)" "$1" "$2"
 }
 
-is_stuck()
-{
-	! takes a $TOO_MANY && [ "$err" = "$ENOBUFS" ] && [ "$(events max)" -gt 0 ]
-}
-
 # is_retried EVENTS: has the cgroup refused more charges than that?
 is_retried()
 {
 	[ "$(events max)" -gt "$1" ]
+}
+
+# is_stuck EVENTS
+is_stuck()
+{
+	! takes a $TOO_MANY && [ "$err" = "$ENOBUFS" ] && is_retried "$1"
+}
+
+# An insert is also refused if the worker is only late, so wait until that has failed anew.
+gets_stuck()
+{
+	await is_stuck "$(events max)"
 }
 
 start_afresh
@@ -49,23 +56,23 @@ check 'memory.high: no worker was throttled' [ "$(events high)" = 0 ]
 start_afresh
 in_cgroup tell a reserve 1
 echo $LIMIT >$CGROUP/memory.max
-check 'memory.max: growth gets stuck' await is_stuck
+check 'memory.max: growth gets stuck' gets_stuck
 echo "# $entries entries in $bytes bytes"
 check 'memory.max: growth keeps to the limit' charged -le $LIMIT
 check 'memory.max: another table grows and shrinks' other_table_works
-# Segments that were replaced have been freed by now, which may have made room.
-await is_stuck
-check 'memory.max: the worker tries again unasked' await is_retried "$(events max)"
 
-# With this limit the cgroup stays full, however much the table frees.
+# With this limit the cgroup stays full, however much the table frees. Under the last, a retry
+# could find the room of replaced segments, succeed and be the last.
 echo 0 >$CGROUP/memory.max
+gets_stuck || exit
+check 'memory.max: the worker tries again unasked' await is_retried "$(events max)"
 look a
 echo "# $entries entries in $bytes bytes"
 check 'a full cgroup: the table has most of it' [ "$bytes" -ge $((LIMIT / 2)) ]
 check 'a full cgroup: the table gives its memory back' empties a
 check 'a full cgroup: the charge goes too' await charged -le $SLACK
 
-check 'a full cgroup: the table cannot grow again' await is_stuck
+check 'a full cgroup: the table cannot grow again' gets_stuck
 echo max >$CGROUP/memory.max
 check 'it grows once the limit is lifted' await takes a 5000
 start_afresh

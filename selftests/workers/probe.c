@@ -15,6 +15,8 @@
 #include <linux/seq_file.h>
 #include <linux/slab.h>
 
+#include "rest.h"
+
 /* More than a reservation of SOME_KEYS and its spare slots hold. */
 #define NR_KEYS		4096
 #define SOME_KEYS	1000
@@ -22,8 +24,8 @@
 /* The entries at which a large segment starts to split. */
 #define THRESHOLD	232
 
-/* Longer than the worker waits before it shrinks a table or finishes its resizes. */
-#define SHRINK_WAIT_MS	300
+/* As long as the worker waits before it shrinks a table or finishes its resizes. */
+#define POLL_MS		100
 
 /* An object is only its key. */
 static const struct chtable_params probe_params = { .key_len = sizeof(u64) };
@@ -74,21 +76,19 @@ static int probe_sleep(unsigned int ms)
 	return signal_pending(current) ? -EINTR : 0;
 }
 
-/* Wait until the table has at most @max_bytes and has stopped changing. */
+/* Wait until the workers have done all that they were asked, and the table is that small. */
 static int probe_settle(struct probe *probe, unsigned long max_bytes, struct chtable_stats *stats)
 {
 	struct chtable_health health;
-	struct chtable_stats last;
+	bool rests;
 
-	chtable_get_stats(&probe->table, stats);
 	do {
-		last = *stats;
-		if (probe_sleep(SHRINK_WAIT_MS))
+		if (probe_sleep(POLL_MS))
 			return -EINTR;
+		rests = table_rests(&probe->table);
 		chtable_get_health(&probe->table, &health);
 		chtable_get_stats(&probe->table, stats);
-	} while (health.resizing || stats->bytes > max_bytes ||
-		 memcmp(stats, &last, sizeof(last)));
+	} while (!rests || health.resizing || stats->bytes > max_bytes);
 	return 0;
 }
 
@@ -155,7 +155,8 @@ static int probe_first_atomic(struct seq_file *m, struct probe *probe)
 		chtable_get_stats(&probe->table, &stats);
 	} while (!stats.bytes);
 	/* Give the worker its chance to take the room away again. */
-	msleep(SHRINK_WAIT_MS);
+	if (probe_settle(probe, ULONG_MAX, &stats))
+		return -EINTR;
 	seq_printf(m, "retry %d\n", probe_insert_irqs_off(probe));
 	seq_printf(m, "entries %lu\n", chtable_count(&probe->table));
 	return 0;

@@ -13,6 +13,8 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "rest.h"
+
 #define NR_KEYS		1000000
 #define OUTGOING_CPU	1
 
@@ -188,11 +190,13 @@ static int puppet_show(struct seq_file *m, void *unused)
 {
 	struct puppet *puppet = m->private;
 	struct chtable_stats stats;
+	bool rests;
 
 	mutex_lock(&order_mutex);
+	rests = table_rests(&puppet->table);
 	chtable_get_stats(&puppet->table, &stats);
-	seq_printf(m, "%d %lu %lu %lu %lu\n", puppet->err, stats.entries, stats.bytes,
-		   stats.splits, stats.merges);
+	seq_printf(m, "%d %lu %lu %lu %lu %d\n", puppet->err, stats.entries, stats.bytes,
+		   stats.splits, stats.merges, rests);
 	mutex_unlock(&order_mutex);
 	return 0;
 }

@@ -14,15 +14,23 @@ tell()
 	echo "$2 $3 $4" >"$PUPPETS/$1"
 }
 
-# look TABLE: set $err to the result of its last call, and the rest to its statistics.
+# look TABLE: set $err to the result of its last call, $rests to 1 if the workers have
+# nothing to do for it, and the others to its statistics.
 look()
 {
-	read -r err entries bytes splits merges <"$PUPPETS/$1"
+	read -r err entries bytes splits merges rests <"$PUPPETS/$1"
 }
 
-# Outlast the timer of the workers. A pause of the host cuts only one of these sleeps short.
+# is_at_rest TABLE
+is_at_rest()
+{
+	look "$1" && [ "$rests" = 1 ]
+}
+
+# Wait for their work, and outlast their timer. A pause of the host cuts only one sleep short.
 let_workers_rest()
 {
+	await is_at_rest a && await is_at_rest b && await is_at_rest c || exit
 	for _ in 1 2 3 4 5 6; do
 		sleep 0.05
 	done

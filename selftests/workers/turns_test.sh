@@ -39,38 +39,38 @@ count_merges()
 			shrinking + 0, n - ready }' trace
 }
 
-# check_wait DESCRIPTION WAIT LEFT
-check_wait()
+# Fails if the worker had nearly freed the large table when a small one came to need it. Any
+# wait would then be short.
+compete()
 {
-	echo "# waited for $2 of $3 merges"
-	if [ "$3" -le $TWO_TURNS ]; then
-		skip "$1" 'the large table was nearly gone'
-	else
-		check "$1" [ "$2" -le $TWO_TURNS ]
-	fi
+	start_afresh
+	tell a reserve 1000000
+	tell b reserve 15000
+	tell c reserve 150
+	start_tracing chtable 'r:ready chtable:chtable_time_is_up'
+	echo 0 >"$TRACING/options/hash-ptr"
+
+	tell a reserve 0
+	tell b reserve 0
+	await has_merged
+	# This passes the threshold of the only segment, and so asks the worker to split it.
+	tell c fill_noalloc 235
+	echo asked >"$TRACING/trace_marker"
+
+	await has_split && await has_no_memory b && await has_no_memory a
+	stop_tracing
+	count_merges >counts
+	read -r growth growth_left shrinking shrinking_left <counts
+	echo "# growth waited for $growth of $growth_left merges," \
+		"and shrinking for $shrinking of $shrinking_left"
+	[ "$growth_left" -gt $TWO_TURNS ] && [ "$shrinking_left" -gt $TWO_TURNS ]
 }
 
-start_afresh
-tell a reserve 1000000
-tell b reserve 15000
-tell c reserve 150
-start_tracing chtable 'r:ready chtable:chtable_time_is_up'
-echo 0 >"$TRACING/options/hash-ptr"
-
-tell a reserve 0
-tell b reserve 0
-await has_merged
-# This passes the threshold of the only segment, and so asks the worker to split it.
-tell c fill_noalloc 235
-echo asked >"$TRACING/trace_marker"
-
-check 'a small table grows' await has_split
-check 'another shrinks' await has_no_memory b
-check 'the large one shrinks' await has_no_memory a
-stop_tracing
-count_merges >counts
-read -r growth growth_left shrinking shrinking_left <counts
-check_wait 'growth waits for at most two turns' "$growth" "$growth_left"
-check_wait 'so does each merge of the small table' "$shrinking" "$shrinking_left"
+check 'the small tables need the worker while it frees the large one' await compete
+check 'a small table grows' has_split
+check 'another shrinks' has_no_memory b
+check 'the large one shrinks' has_no_memory a
+check 'growth waits for at most two turns' [ "$growth" -le $TWO_TURNS ]
+check 'so does each merge of the small table' [ "$shrinking" -le $TWO_TURNS ]
 start_afresh
 tap_end
