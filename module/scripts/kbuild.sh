@@ -63,7 +63,8 @@ choose_tools()
 	if [[ -n $clang ]]; then
 		suffix=$(suffix_of clang "$clang")
 		need "clang$suffix"
-		[[ -z $(option AS_IS_GNU) || -v LLVM_IAS ]] || is_given LLVM_IAS || tools+=(LLVM_IAS=0)
+		[[ -z $(option AS_IS_GNU) || -v LLVM_IAS ]] || is_given LLVM_IAS ||
+			tools+=(LLVM_IAS=0)
 		if ((lld)) && have "ld.lld$suffix" && have "llvm-objcopy$suffix"; then
 			tools+=("LLVM=${suffix:-1}")
 			return

@@ -9,6 +9,7 @@
 
 # What checkpatch asks for here exists only in the kernel.
 user_space_exceptions=(
+	ENOSYS				# its rule for returning that; a test may meet it
 	PREFER_KERNEL_TYPES		# u32 for uint32_t
 	PREFER_DEFINED_ATTRIBUTE_MACRO	# __printf() and the like
 	PREFER_FALLTHROUGH

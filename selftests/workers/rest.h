@@ -13,11 +13,11 @@
  */
 static inline bool table_rests(const struct chtable *table)
 {
-	bool rests = data_race(table->chores[CHTABLE_GROW].state) == CHTABLE_IDLE;
+	bool rests = READ_ONCE(table->chores[CHTABLE_GROW].state) == CHTABLE_IDLE;
 
 	/* Growing may ask for tidying, but not the reverse. */
 	smp_rmb();
-	rests &= data_race(table->chores[CHTABLE_TIDY].state) == CHTABLE_IDLE;
+	rests &= READ_ONCE(table->chores[CHTABLE_TIDY].state) == CHTABLE_IDLE;
 	/* The caller reads the figures next. */
 	smp_rmb();
 	return rests;
