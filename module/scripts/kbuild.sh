@@ -28,22 +28,26 @@ have()
 	command -v "$1" >/dev/null
 }
 
-# suffix_of TOOL VERSION: as in clang-19, if the plain name is another release and that exists.
-suffix_of()
+# is_release TOOL VERSION: of the same major number?
+is_release()
 {
-	local major=$(($2 / 10000))
-
-	[[ $("$1" --version 2>/dev/null) =~ (version|LLD)\ $major\. ]] ||
-		! have "$1-$major" || echo "-$major"
+	[[ $("$1" --version 2>/dev/null) =~ (version|LLD)\ $(($2 / 10000))\. ]]
 }
 
-# need TOOL
-need()
+# find_tool TOOL VERSION: set $suffix as in clang-19, if plain TOOL is another release.
+find_tool()
 {
-	have "$1" && return
-	echo "error: $1 is not installed." >&2
-	advise
-	exit 1
+	suffix=
+	! is_release "$@" || return 0
+	if have "$1-$(($2 / 10000))"; then
+		suffix=-$(($2 / 10000))
+	elif have "$1"; then
+		doubtful=1
+	else
+		echo "error: $1 is not installed." >&2
+		advise
+		exit 1
+	fi
 }
 
 advise()
@@ -61,8 +65,7 @@ choose_tools()
 	local suffix
 
 	if [[ -n $clang ]]; then
-		suffix=$(suffix_of clang "$clang")
-		need "clang$suffix"
+		find_tool clang "$clang"
 		[[ -z $(option AS_IS_GNU) || -v LLVM_IAS ]] || is_given LLVM_IAS ||
 			tools+=(LLVM_IAS=0)
 		if ((lld)) && have "ld.lld$suffix" && have "llvm-objcopy$suffix"; then
@@ -72,8 +75,7 @@ choose_tools()
 		tools+=("CC=clang$suffix")
 	fi
 	((lld)) || return 0
-	suffix=$(suffix_of ld.lld "$lld")
-	need "ld.lld$suffix"
+	find_tool ld.lld "$lld"
 	tools+=("LD=ld.lld$suffix")
 }
 
@@ -82,9 +84,15 @@ clang=$(option CLANG_VERSION)
 clang=${clang#0}
 lld=$(option LLD_VERSION)
 tools=()
-[[ -v LLVM ]] || is_given 'CC|LD|LLVM' || choose_tools
+# Whether a failure may be the fault of the tools.
+doubtful=
+if [[ -v LLVM ]] || is_given 'CC|LD|LLVM'; then
+	doubtful=1
+else
+	choose_tools
+fi
 
 make --no-print-directory -C "$kdir" "${tools[@]}" "$@" && exit
 status=$?
-[[ -z $clang && $lld -eq 0 ]] || advise
+[[ -z $doubtful || (-z $clang && $lld -eq 0) ]] || advise
 exit $status

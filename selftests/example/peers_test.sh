@@ -6,6 +6,7 @@
 
 . ./tap.sh
 
+[ -e /proc/net ] || skip_all 'needs CONFIG_NET'
 dmesg >log
 buffers=$(sed -n 's/.*peers: .* in \([0-9]*\) buffers.*/\1/p' log)
 

@@ -19,6 +19,12 @@ done
 "$SCRIPTS/devel.sh" add "$TMP/chtable" "$BUILD/$KERNEL/Module.symvers"
 
 cp -r "$TOP/Documentation/examples" "$TOP/selftests/example/typed" "$TMP"
+# The kernels that we build have no netlink, which one example uses.
+peers=(--module "$TMP/examples/peers.ko")
+if ! grep -qx CONFIG_NET=y "$kernel/build/.config"; then
+	sed -i 's/ peers\.o//' "$TMP/examples/Kbuild"
+	peers=()
+fi
 for name in examples typed; do
 	"$SCRIPTS/kbuild.sh" "$kernel/build" -s M="$TMP/$name" \
 		CHTABLE_MK="$TMP/chtable/chtable.mk" W=1 KCFLAGS=-Werror
@@ -40,5 +46,5 @@ built=
 [[ ${CONFIG_CHTABLE_DEBUGFS-y} == y ]] || built=no-debugfs
 "$VM/selftests.sh" --dir example --suite example --options "$built" \
 	--module "$TMP/examples/flow_cache.ko" --module "$TMP/examples/recipes.ko" \
-	--module "$TMP/examples/peers.ko" --module "$TMP/typed/typed.ko" \
+	"${peers[@]}" --module "$TMP/typed/typed.ko" \
 	--module "$TMP/readme/flows.ko"

@@ -40,7 +40,7 @@ plain_make()
 runs_device()
 {
 	CHTABLE_TALLY='' "$VM/selftests.sh" --suite clang-device --cpus 2 --image "$kernel/vmlinuz" \
-		--module "$TMP/copy/build/module/chtable.ko" ioctl debugfs
+		--module "$TMP/copy/build/module/chtable.ko" debugfs seal
 }
 
 make_qualify()

@@ -62,7 +62,8 @@ chooses()
 	tr ' ' '\n' <<<"$1" | sed s/^/CONFIG_/ >"$TMP/mock/include/config/auto.conf"
 	ln -s "$(command -v sed)" "$TMP/mock/bin"
 	# shellcheck disable=SC2016
-	printf '#!/bin/sh\nshift 3; echo "make:$*"\n' | install /dev/stdin "$TMP/mock/bin/make"
+	printf '#!/bin/sh\nshift 3; echo "make:$*"; [ "$2" != fail ]\n' |
+		install /dev/stdin "$TMP/mock/bin/make"
 	for tool in $2; do
 		printf '#!/bin/sh\necho version 14.0.6\n' | install /dev/stdin "$TMP/mock/bin/$tool"
 	done
@@ -111,4 +112,7 @@ tally "the user's compiler stays" chooses "$new" "$all" make:CC=mine CC=mine
 MAKEFLAGS='s -- CC=mine' tally "also from a make above" chooses "$new" "$all" make:
 LLVM=/opt/ tally "LLVM from the environment stays" chooses "$new" "$all" make:
 tally "HOSTCC is no such choice" chooses "$new" "$all" 'make:LLVM=-19 HOSTCC=cc' HOSTCC=cc
+tally "a failure with another release gets advice" \
+	chooses "$new" 'clang ld.lld llvm-objcopy' 'make:LLVM=1 fail*built with clang 19*' fail
+tally "one with the kernel's own gets none" chooses "$new" "$all" 'make:LLVM=-19 fail' fail
 finish_suite test-kbuild $passed $failed 0
