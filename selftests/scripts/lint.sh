@@ -114,7 +114,7 @@ check_layers()
 			status=1
 		done < <(sed -nE '/^static|^[A-Z_]+\(/d; s/^[a-z].*[ *](\w*chtable\w+)\(.*/\1/p' "$file")
 	done
-	return $status
+	return "$status"
 }
 
 check_shellcheck()
