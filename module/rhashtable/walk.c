@@ -194,14 +194,14 @@ static struct rhash_head *chtable_walk_seek(const struct chtable_walk *walk,
 /* Take a step in a chain of several objects. At the end of a list, it may find none. */
 static void chtable_walk_chain(struct chtable_walk *walk)
 {
-	struct rhash_head *link, *next, *at;
+	struct rhash_head *head, *second, *link, *next;
 	unsigned long older = 0;
 	bool sure;
 
-	link = chtable_walk_quickly(walk, &next, &sure);
-	if (!link)
+	head = chtable_walk_quickly(walk, &second, &sure);
+	if (!head)
 		return;
-	link = chtable_walk_seek(walk, link, sure ? NULL : &older);
+	link = chtable_walk_seek(walk, head, sure ? NULL : &older);
 	next = chtable_walk_after(walk, link);
 	if (!chtable_walk_disturbed(walk)) {
 		chtable_walk_take(walk, link, next, true);
@@ -210,15 +210,17 @@ static void chtable_walk_chain(struct chtable_walk *walk)
 		return;
 	}
 
-	/* The second try trusts only the noted object. Without that, the list starts over. */
+	/* If the second try is disturbed too, it needs the noted object, or the list starts over. */
 	walk->where = NULL;
-	link = chtable_walk_quickly(walk, &next, &sure);
-	for (at = link; at && at != walk->next;)
-		at = chtable_walk_after(walk, at);
-	if (at)
-		chtable_walk_take(walk, at, chtable_walk_after(walk, at), false);
-	else if (link)
+	head = chtable_walk_quickly(walk, &second, &sure);
+	if (!head)
+		return;
+	link = chtable_walk_seek(walk, head, NULL);
+	next = chtable_walk_after(walk, link);
+	if (link == walk->next || !chtable_walk_disturbed(walk))
 		chtable_walk_take(walk, link, next, false);
+	else
+		chtable_walk_take(walk, head, second, false);
 }
 
 /* True if a list from the member @head on has the last object. This holds no lock. */

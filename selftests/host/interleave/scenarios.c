@@ -593,8 +593,18 @@ const struct scenario scenarios[] = {
 		{ "insert 20q unlink 20b 20p", "( lookup 20q 20q 20 )" },
 		"chain frozen stale grace", 3, { 2, 2 }, .chains = true, .multi = true,
 	}, {
+		/* Neither inserts nor a lone remove from its list may make a walk repeat. */
 		"list-walk", "insert 20p 20 20b 20c",
-		{ "unlink 20b insert 20d 20q", "resume" },
+		{ "insert 20d 20q", "resume" },
+		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
+	}, {
+		"list-walk-unlink", "insert 20p 20 20b 20c 20d",
+		{ "unlink 20b", "resume" },
+		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
+	}, {
+		/* The noted object leaves, and both tries of a step can be disturbed. */
+		"list-restart", "insert 20p 20 20b 20c",
+		{ "unlink 20b insert 20d 20q", "roam" },
 		"chain contention", 3, { 2, 1 }, .chains = true, .multi = true,
 	}, {
 		/* The walk passes over the list unlocked, and an object takes it elsewhere. */

@@ -274,7 +274,11 @@ mutant chain-trust-next 'chain-steps 2,0' walk rhashtable/walk.c \
 mutant list-trust-pass 'list-astray 2,0' walk rhashtable/walk.c \
 	'if (!chtable_walk_disturbed(walk)) {' 'if (true) {'
 mutant list-trust-head 'list-astray-twice 4,0' walk rhashtable/walk.c \
-	'(walk, link, next, false);' '(walk, link, chtable_walk_after(walk, link), false);'
+	'(walk, head, second, false);' '(walk, head, chtable_walk_after(walk, head), false);'
+mutant list-trust-last 'list-astray-twice 4,0' walk rhashtable/walk.c \
+	'walk->next || !chtable_walk_disturbed(walk))' 'walk->next || true)'
+mutant list-hasty-restart 'list-walk-unlink 2,0' walk rhashtable/walk.c \
+	'walk->next || !chtable_walk_disturbed(walk))' 'walk->next)'
 mutant list-pass-others 'chains 1000' 'failed: peak[i] <= bound[i]' rhashtable/write.c \
 	'at == hash ? 0 : hash' '0'
 mutant list-keep-count 'list-behind 2,0' walk rhashtable/walk.c \
