@@ -20,6 +20,7 @@ static bool chtable_take_out(struct chtable *table, const void *obj)
 	struct chtable_state state = chts_init(table, CHTABLE_NOALLOC);
 	bool present;
 
+	/* The key may be changing, so the hash is checked again under the lock. */
 	chts_lock(&state, data_race(chtable_hash_of(table, obj)));
 	present = chts_select(&state, obj) && chtable_slot_hash(state.slot) == chts_hash(&state);
 	if (present)

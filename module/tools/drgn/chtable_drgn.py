@@ -25,7 +25,7 @@ SHAPE_MASK = 63
 FIRST_SHAPE = 27
 LARGE = 32
 LARGE_BYTES = 4032
-# The entry of a prepared slot, from layout/line.h. It has a hash and no object.
+# The entry of a prepared slot, from layout/line.h: a hash with no object.
 PLACEHOLDER = 1
 
 REFUSALS = ("refused_nomem", "refused_nobufs", "refused_limit",

@@ -18,8 +18,8 @@ typedef unsigned int gfp_t;
 #define __ro_after_init
 #define __must_check
 #define __uninitialized
-/* Only KCSAN cares. */
 #define __printf(a, b)
+/* Only KCSAN cares. */
 #define data_race(expr)		(expr)
 #define __acquires(x)
 #define __releases(x)
