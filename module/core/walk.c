@@ -197,24 +197,33 @@ static __always_inline void *chtable_walk_root(const struct chtable *table)
 	return __chtable_root(table);
 }
 
-/* The first object at or after *@position in plain order, which then holds its position. */
-void *chtable_next_in_order(const struct chtable *table, u64 *position)
+/* Search in plain order up to @last, which is *@position with some of its lowest bits set. */
+static __always_inline void *chtable_next_until(const struct chtable *table, u64 *position,
+						u64 last)
 {
 	struct chtable_view view;
 	void *root, *obj = NULL;
 	u64 found;
+	u32 loose;
 
-	for (; *position < POSITION_END && (root = chtable_walk_root(table)); ++*position) {
+	for (; *position <= last && (root = chtable_walk_root(table)); ++*position) {
 		struct chtable_scan scan = {
 			.from = *position, .wanted = 1, .positions = &found, .objs = &obj,
 		};
 
 		view = __chtable_descend(root, *position >> CHTABLE_RANK_BITS);
-		*position = chtable_walk_segment(view, &scan, U32_MAX >> view.depth, true);
+		loose = U32_MAX >> view.depth & last >> CHTABLE_RANK_BITS;
+		*position = chtable_walk_segment(view, &scan, loose, true);
 		if (scan.nr)
 			return obj;
 	}
 	return NULL;
+}
+
+/* The first object at or after *@position in plain order, which then holds its position. */
+void *chtable_next_in_order(const struct chtable *table, u64 *position)
+{
+	return chtable_next_until(table, position, POSITION_END - 1);
 }
 
 static __always_inline u64 chtable_reverse_pass(unsigned int pass)
@@ -367,12 +376,18 @@ void *chtable_next_after(const struct chtable *table, u64 *position, u8 *depth)
 {
 	struct chtable_cursor cursor = { };
 	void *obj = NULL;
-	u64 pass;
 
 	if (*depth) {
-		pass = (*position >> (PASS_SHIFT - (*depth - 1))) % BIT(PASS_BITS);
-		pass = chtable_reverse_pass(pass);
-		cursor.pos = chtable_cursor_after(*position, pass, *depth - 1);
+		unsigned int shift = PASS_SHIFT - (*depth - 1);
+		u64 pass, last = *position | (BIT_ULL(shift) - 1);
+
+		/* Within a sixteenth the order is plain, so most steps need no cursor. */
+		++*position;
+		obj = chtable_next_until(table, position, last);
+		if (obj)
+			return obj;
+		pass = chtable_reverse_pass((last >> shift) % BIT(PASS_BITS));
+		cursor.pos = chtable_cursor_after(last, pass, *depth - 1);
 	}
 	while (!chtable_walk(table, &cursor, &obj, position, 1, true)) {
 		if (chtable_cursor_done(&cursor))
