@@ -66,7 +66,7 @@ static unsigned long lines_read(struct chtable_view view, u32 hash, const void *
 {
 	struct chtable_probe probe = chtable_probe(__chtable_home(view, hash), hash);
 
-	while (chtable_probe_next(view, hash, &probe)) {
+	while (chtable_probe_next(view.seg, hash, &probe)) {
 		if (obj && __chtable_object(chtable_entry(probe.slot)) == obj)
 			break;
 	}
