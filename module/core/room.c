@@ -52,8 +52,8 @@ static void chtable_ask_early(struct chtable *table, struct chtable_segment *seg
 }
 
 /*
- * Until its copy starts, a large segment keeps half as many slots again. They take the inserts
- * that copy its slices, and moves are dear in a segment that is nearly full.
+ * A large segment keeps half as many slots again, for the inserts that meet its copy. A borrower
+ * overflows instead, since moves are dear in a segment that is nearly full.
  */
 static unsigned int chtable_usable_slots(struct chtable *table, struct chtable_view view, int claim)
 {
@@ -61,7 +61,8 @@ static unsigned int chtable_usable_slots(struct chtable *table, struct chtable_v
 
 	if (claim == CHTABLE_KEPT || !test_bit(CHTABLE_HOOKED, &table->flags))
 		return chtable_slots(view);
-	if (view.seg->shape >= CHTABLE_LARGE && !chtable_is_copying(view.seg))
+	if (view.seg->shape >= CHTABLE_LARGE &&
+	    (claim == CHTABLE_BORROWED || !chtable_is_copying(view.seg)))
 		kept += kept / 2;
 	return chtable_slots(view) - kept;
 }

@@ -134,14 +134,17 @@ static inline void chts_seek(struct chtable_state *state, u32 hash)
 	state->hold.home = __chtable_home(chtable_view_of(state->hold.seg), hash);
 }
 
-/* Before any store: seek to some entry of the held segment that has @tag, and load it. */
+/*
+ * Before any store: seek to some entry of the held segment that has @tag, and load it. The search
+ * starts further on after each chts_store(), so that such entries take turns.
+ */
 static inline void *chts_load_tag(struct chtable_state *state, u8 tag)
 {
 	struct chtable_view view = chtable_view_of(state->hold.seg);
-	struct chtable_line *line;
-	unsigned long matches;
+	struct chtable_line *line = &view.seg->lines[view.seg->moves % view.lines];
+	unsigned long matches, left;
 
-	for (line = view.seg->lines; line < &view.seg->lines[view.lines]; line++) {
+	for (left = view.lines; left; left--, line = __chtable_after(view, line)) {
 		matches = __chtable_match(line->control, tag);
 		if (matches) {
 			state->slot = chtable_slot(line, chtable_lowest(matches));

@@ -149,6 +149,9 @@ static int chtable_overflow_move(struct chtable_rht *rht, u32 anchor, struct rha
 /*
  * The worker moves one object from an anchor in the segment of @hash. Returns @hash if it should
  * look at that segment again, and otherwise the segment's end.
+ *
+ * The anchors take turns. Emptied one after another, they would crowd one end of the segment
+ * into a cluster as long as that of a full one.
  */
 u64 chtable_overflow_drain(struct chtable_rht *rht, u32 hash)
 {

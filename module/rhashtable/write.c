@@ -102,9 +102,11 @@ static noinline void *chtable_rht_add_both(struct rhashtable *ht, struct chtable
 			break;
 		chts_lock(&state, at);
 		twin = chtable_chain_join(ht, &state, chts_load(&state), key, cmp, link);
-		chts_unlock_briefly(&state);
-		if (twin)
+		if (twin) {
+			chts_unlock_briefly(&state);
 			break;
+		}
+		chts_unlock_unchanged(&state);
 	}
 	if (twin) {
 		result = ht->rhlist ? NULL : rht_obj(ht, twin);
@@ -212,9 +214,11 @@ static noinline int chtable_rht_change_both(struct rhashtable *ht, u32 hash, str
 	chtable_for_each_chain(at, rht, hash) {
 		chts_lock(&state, at);
 		lost = chtable_chain_change(ht, &state, old, link, at == hash ? 0 : hash);
-		chts_unlock_briefly(&state);
-		if (lost >= 0)
+		if (lost >= 0) {
+			chts_unlock_briefly(&state);
 			break;
+		}
+		chts_unlock_unchanged(&state);
 	}
 	if (lost > 0 && chtable_is_anchor(at))
 		chtable_overflow_count(rht, -1);

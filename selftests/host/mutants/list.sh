@@ -307,6 +307,10 @@ mutant overflow-unlocked-remove 'overflow-writers 2,0' use-after-free rhashtable
 mutant overflow-unlocked-walk 'overflow-join 2,0' walk rhashtable/walk.c \
 	'visit->flags = chtable_overflow_lock(chtable_rht_of(walk->ht));' '' \
 	'chtable_overflow_unlock(chtable_rht_of(walk->ht), visit->flags);' ''
+mutant overflow-drained-in-order 'chains 100000' 'failed: !overflowed() && counts' core/state.h \
+	'view.seg->moves % view.lines' '0'
+mutant overflow-borrows-all 'chains 100' 'failed: chtable_check_room' core/room.c \
+	'claim == CHTABLE_BORROWED || ' ''
 mutant overflow-unmirrored 'overflow-slice 1,0' use-after-free core/state.h \
 	'if (chtable_is_copying(state->hold.seg))' 'if (false)'
 mutant overflow-lose-level 'overflow-far 1,0' linearizability rhashtable/overflow.c \

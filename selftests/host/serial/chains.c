@@ -5,6 +5,7 @@
  * keys before their writers run out of memory, or as many objects of one key.
  */
 #include "bounds.h"
+#include "resize/plan.h"
 #include "rhashtable/overflow.h"
 
 #include <linux/chtable-rhashtable.h>
@@ -21,7 +22,7 @@ enum call {
 static struct call_bound calls[] = {
 	/* In the order of struct work_counts. Blocks are within a third of what is seen. */
 	[LOOKUP] = { "lookup", { 1150, 0, ANY, 0, 0, 0, 0, 0, 0, 0 } },
-	[INSERT] = { "insert", { 800, 510, ANY, ANY, LINES, SLICE, 7, 3, 3, 0 } },
+	[INSERT] = { "insert", { 795, 510, ANY, ANY, LINES, SLICE, 7, 3, 3, 0 } },
 	[REMOVE] = { "remove", { 230, 205, ANY, ANY, LINES, 0, 2, 2, 0, 0 } },
 	/* Inserts without memory, also beside a worker that is too slow for them. */
 	[STARVED] = { "starved", { 2200, 1300, ANY, ANY, LINES, 1, 14, 3, 1, 0 } },
@@ -29,15 +30,15 @@ static struct call_bound calls[] = {
 	/* Removes and replaces beside the overflow. */
 	[CHANGE] = { "change", { 950, 910, ANY, ANY, LINES, 0, 6, 3, 0, 0 } },
 	[STEP] = { "step", { 790, 365, ANY, 0, 0, 0, 2, 2, 0, 0 } },
-	[NEXT_KEY] = { "next-key", { 2400, 1150, ANY, 0, 0, 0, 12, 2, 0, 0 } },
-	[DRAIN] = { "drain", { ANY, 1600, 1700, ANY, ANY, SLICE, ANY, 3, ANY, ANY } },
+	[NEXT_KEY] = { "next-key", { 2400, 1110, ANY, 0, 0, 0, 12, 2, 0, 0 } },
+	[DRAIN] = { "drain", { ANY, 725, 915, ANY, ANY, SLICE, ANY, 3, ANY, ANY } },
 	/* In one list: a step and a remove; and a step after a pause, which passes over it. */
-	[FLUSH] = { "flush", { 700, 70, ANY, ANY, 1, 0, 6, 2, 0, 0 } },
+	[FLUSH] = { "flush", { 700, 69, ANY, ANY, 1, 0, 6, 2, 0, 0 } },
 	[RESUME] = { "resume", { 10 * DUMPED, 56, ANY, 0, 0, 0, 4, 2, 0, 0 } },
 };
 
 /* Basic blocks for each object that the worker drains, with the splits that this takes. */
-#define DRAIN_BLOCKS	410
+#define DRAIN_BLOCKS	320
 
 struct object {
 	u64 key;
@@ -209,6 +210,37 @@ static void outrun_the_worker(struct object *objs, unsigned long nr)
 	finish();
 }
 
+/* A writer that copies no slice must not fill a segment whose worker was preempted in the copy. */
+static void stall_a_copy(struct object *objs)
+{
+	struct chtable_plan plan = { .motive = CHTABLE_GROW };
+	unsigned long nr = chtable_threshold(LINES) * 3 / 4;
+	struct chtable_state state;
+	struct chtable *table;
+
+	fill(objs, nr);
+	table = __chtable_rht_table(ht);
+	fail_atomic = true;
+	for (; !overflowed(); nr++) {
+		objs[nr] = (struct object){ nr };
+		require(!add(&objs[nr]));
+	}
+	fail_atomic = false;
+	while (chtable_plan_make(table, &plan) && plan.action != CHTABLE_ADVANCE) {
+		require(!chtable_plan_alloc(&plan, GFP_KERNEL));
+		chtable_plan_take(table, &plan);
+		chtable_plan_free(&plan);
+	}
+
+	chtable_chain_lock(&state, ht, 0);
+	require(chtable_is_copying(state.hold.seg));
+	require(!chtable_check_room(table, state.hold.seg, 0, state.gfp, CHTABLE_NO_CLAIM));
+	require(chtable_check_room(table, state.hold.seg, 0, state.gfp, CHTABLE_BORROWED));
+	chts_unlock_unchanged(&state);
+	settle();
+	finish();
+}
+
 /* A walk in the order of hashes would crowd the new keys into the segments ahead of it. */
 static void renew_while_walking(struct object *objs, unsigned long nr)
 {
@@ -317,10 +349,11 @@ static void dump_list(struct object *objs, unsigned long nr)
 int main(int argc, char **argv)
 {
 	unsigned long nr, most = argc > 1 ? strtoul(argv[1], NULL, 10) : 100000;
-	struct object *objs = calloc(10 * most, sizeof(*objs));
+	struct object *objs = calloc(10 * max(most, 100UL), sizeof(*objs));
 
 	require(objs);
 	start_module();
+	stall_a_copy(objs);
 	report_heading();
 	for (nr = 100; nr <= most; nr *= 10) {
 		burst_without_memory(objs, nr);
