@@ -110,7 +110,7 @@ mutant no-mirror-remove 'slice-remove 1,0' use-after-free resize/slice.c \
 	'while (chtable_probe_hash(to.seg, hash, &probe))' 'while (false)'
 mutant no-mirror-replace 'slice-replace 1,0' use-after-free core/write.c \
 	'(present) chts_replace(&state, obj); chts_unlock(&state);' \
-	"(present) chts_replace(&state, obj); $unmirrored"
+	"(present) { chts_replace(&state, obj); } $unmirrored"
 mutant no-mirror-list 'slice-multi-remove 1,0' use-after-free multi.c \
 	'chts_unlock(&state); return err;' "$unmirrored return err;"
 mutant no-mirror-chain 'slice-chain 1,0' linearizability rhashtable/write.c \
