@@ -212,7 +212,7 @@ static __always_inline void *chtable_next_until(const struct chtable *table, u64
 		};
 
 		view = __chtable_descend(root, *position >> CHTABLE_RANK_BITS);
-		loose = U32_MAX >> view.depth & last >> CHTABLE_RANK_BITS;
+		loose = (U32_MAX >> view.depth) & (last >> CHTABLE_RANK_BITS);
 		*position = chtable_walk_segment(view, &scan, loose, true);
 		if (scan.nr)
 			return obj;

@@ -210,7 +210,7 @@ static void chtable_walk_chain(struct chtable_walk *walk)
 		return;
 	}
 
-	/* If the second try is disturbed too, it needs the noted object, or the list starts over. */
+	/* If this try is disturbed too, it needs the noted object, or the list starts over. */
 	walk->where = NULL;
 	head = chtable_walk_quickly(walk, &second, &sure);
 	if (!head)

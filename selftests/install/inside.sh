@@ -107,7 +107,7 @@ build_example()
 
 build_example_with_dkms()
 {
-	install -D -t /usr/src/flows-1 examples/{Kbuild,flow_cache.c,recipes.c}
+	install -D -t /usr/src/flows-1 examples/{Kbuild,*.c}
 	cat >/usr/src/flows-1/dkms.conf <<-'EOF'
 		PACKAGE_NAME="flows"
 		PACKAGE_VERSION="1"

@@ -339,7 +339,8 @@ mutant slice-any-length 'bounds 100000' 'failed: peak[i] <= bound[i]' include/li
 mutant destroy-no-resched 'bounds 100000' 'failed: peak[i] <= bound[i]' layout/tree.c \
 	'if (index) cond_resched();' ''
 mutant ignore-reservation 'bounds 100000' 'failed: !run_background()' core/reserve.c \
-	'if (entries && floor >= old)' 'if (entries < 1000 && floor >= old)'
+	'if (entries && floor >= old)' \
+	'if (entries && (entries < 1000 || chtable_count(table)) && floor >= old)'
 mutant forget-refusal failures 'failed: !chtable_insert(&reserving' core/reserve.c \
 	'if (test_bit(CHTABLE_KEEPS_SEGMENT, &table->flags))' 'if (false)'
 mutant leak-failed-split failures 'failed: stats_of(table).bytes == live_bytes' resize/plan.c \
