@@ -22,7 +22,7 @@ enum call {
 static struct call_bound calls[] = {
 	/* In the order of struct work_counts. Blocks are within a third of what is seen. */
 	[LOOKUP] = { "lookup", { 1150, 0, ANY, 0, 0, 0, 0, 0, 0, 0 } },
-	[INSERT] = { "insert", { 795, 510, ANY, ANY, LINES, SLICE, 7, 3, 3, 0 } },
+	[INSERT] = { "insert", { 775, 455, ANY, ANY, LINES, SLICE, 7, 3, 3, 0 } },
 	[REMOVE] = { "remove", { 230, 205, ANY, ANY, LINES, 0, 2, 2, 0, 0 } },
 	/* Inserts without memory, also beside a worker that is too slow for them. */
 	[STARVED] = { "starved", { 2200, 1300, ANY, ANY, LINES, 1, 14, 3, 1, 0 } },
