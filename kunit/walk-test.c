@@ -280,9 +280,9 @@ static bool due_but_outrun(void *obj, void *arg)
 	struct item *item = obj;
 	struct expiry *e = arg;
 
-	if (item->key % 3 == 1)
+	if ((u32)item->key % 3 == 1)
 		KUNIT_EXPECT_EQ(e->test, chtable_remove(e->table, item), 0);
-	if (item->key % 3 == 2)
+	if ((u32)item->key % 3 == 2)
 		KUNIT_EXPECT_EQ(e->test, chtable_replace(e->table, item, &e->others[item->key]), 0);
 	return true;
 }
