@@ -98,7 +98,10 @@ check 'only the tables need the larger caches' [ "$status" = 0 ]
 # A table passes through the small segments of these caches before it takes pages.
 check 'no memory for a growing table' is_refused --tables chtable --phases growing --rows none
 check 'none for the fill before a phase' runs_out --tables chtable --phases churning --rows none
-check 'none for a reservation' runs_out --tables chtable --phases hardirq --rows none
+# Only a small reservation comes from these caches.
+qualify --tables none --phases hardirq --entries 50
+check 'a small phase does not need them either' [ "$status" = 0 ]
+check 'none for a reservation' runs_out --tables chtable --phases hardirq --rows none --entries 50
 check 'none for a row' runs_out --tables chtable --phases none
 check 'an rhashtable without memory ends cleanly' ends_cleanly --tables rhashtable --rows none
 fail_caches 0 1k 2k 4k
