@@ -52,11 +52,12 @@ struct chtable *new_table(struct kunit *test, const struct chtable_params *param
 void seed_table(struct chtable *table, u64 seed)
 {
 	struct rnd_state rnd;
-	siphash_key_t key;
+	__le64 words[2];
 
 	prandom_seed_state(&rnd, seed);
-	prandom_bytes_state(&rnd, &key, sizeof(key));
-	chtable_set_seed(table, key);
+	prandom_bytes_state(&rnd, words, sizeof(words));
+	/* A big-endian machine must get the same seed, or other keys would share a hash. */
+	chtable_set_seed(table, (siphash_key_t){{ le64_to_cpu(words[0]), le64_to_cpu(words[1]) }});
 }
 
 struct chtable *new_seeded_table(struct kunit *test, const struct chtable_params *params, u64 seed)

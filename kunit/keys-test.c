@@ -243,8 +243,10 @@ static void regular_keys_probe_like_random_ones(struct kunit *test)
 	unsigned int f;
 
 	prandom_seed_state(&rnd, 1);
-	for (i = 0; i < nr; i++)
+	for (i = 0; i < nr; i++) {
 		prandom_bytes_state(&rnd, &items[i].key, sizeof(u64));
+		le64_to_cpus(&items[i].key);
+	}
 	random = usual_distance(test, items, nr);
 	/* That is less than one slot. */
 	KUNIT_EXPECT_LT(test, random, 1000 / CHTABLE_SLOTS);
