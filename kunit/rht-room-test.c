@@ -178,7 +178,8 @@ static void writers_outgrow_the_anchors(struct kunit *test)
 	r->table->params = usable;
 	KUNIT_ASSERT_EQ(test, add(r, 128, NR / 2), NR / 2 - 128);
 	KUNIT_EXPECT_EQ(test, overflowed(&r->ht), waiting);
-	KUNIT_EXPECT_GT(test, stats_of(r->table).segments, 32);
+	KUNIT_EXPECT_GT(test, stats_of(r->table).segments,
+			NR / 2 / (CHTABLE_LARGE_LINES * CHTABLE_SLOTS));
 
 	/* Their own segments are full again, so that they move to later anchors first. */
 	starve_writers(&r->ht);
