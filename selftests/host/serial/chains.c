@@ -226,11 +226,8 @@ static void stall_a_copy(struct object *objs)
 		require(!add(&objs[nr]));
 	}
 	fail_atomic = false;
-	while (chtable_plan_make(table, &plan) && plan.action != CHTABLE_ADVANCE) {
-		require(!chtable_plan_alloc(&plan, GFP_KERNEL));
-		chtable_plan_take(table, &plan);
-		chtable_plan_free(&plan);
-	}
+	while (chtable_plan_make(table, &plan) && plan.action != CHTABLE_ADVANCE)
+		require(!chtable_plan_run(table, &plan, GFP_KERNEL));
 
 	chtable_chain_lock(&state, ht, 0);
 	require(chtable_is_copying(state.hold.seg));
