@@ -137,6 +137,16 @@ static void insert_or_replace(int i)
 	watch(present, &items[i], !chtable_insert_or_replace(table, &items[i], GFP_KERNEL));
 }
 
+/* A prepare copies a slice too. In batches, it leaves some of the last slices to commits. */
+static void commit(int i)
+{
+	int j;
+
+	for (j = 0; i % 8 == 0 && j < 8; j++)
+		require(!chtable_prepare(table, &items[i + j].key, GFP_KERNEL));
+	watch(present, &items[i], !chtable_commit(table, &items[i]));
+}
+
 static u64 no_score(const void *obj)
 {
 	return 0;
@@ -329,6 +339,7 @@ int main(void)
 	core_writes(insert, replace, remove_object);
 	core_writes(get_or_insert, replace, remove_key);
 	core_writes(insert_or_replace, replace, remove_object);
+	core_writes(commit, replace, remove_object);
 	core_writes(insert_or_evict, replace, remove_key);
 	evictions();
 	core_writes(multi_insert, multi_churn, multi_remove);
