@@ -130,6 +130,8 @@ expect 'guest: CMD arrives as typed' 0 $'A "B" $(C)\n4' make -s -C "$TOP" vm \
 sleep 9999 & nproc'
 expect "guest: QEMU's options" 0 'cpus 2' make -s -C "$TOP" vm FILES= QEMU_OPTIONS='-smp 2' \
 	CMD='echo -n "cpus "; nproc'
+expect 'guest: random numbers are ready before init' 0 'crng init done' \
+	guest 'dmesg | sed "/Run .init/q"'
 expect 'guest: no stock modules' 1 'no modules of its own' "$VM/fetch.sh" modules debug
 expect 'guest: failing command' 7 '' guest 'exit 7'
 expect 'guest: kernel complaint' 1 complained guest 'echo "<4>WARNING: planted" >/dev/kmsg'

@@ -177,20 +177,26 @@ add_nodes()
 # The first serial port is the kernel's console, the second is the command's.
 # QEMU can crash a kernel that patches its text while other CPUs run, so init
 # brings those online. A preset lpj saves a second of calibration for each.
-# The kernel would also patch its text if it came to distrust the TSC. Without
+# The kernel would also patch its text if it came to distrust the TSC, and when
+# its random generator became ready, which RDRAND makes happen during boot. Without
 # no_timer_check it panics when a busy host delivers too few timer interrupts.
 qemu_command()
 {
-	local size share accel=(-accel 'tcg,thread=multi' -smp "$cpus")
+	local size share accel cpu=qemu64,+smep,+smap
 
-	# Without sleep=off, an idle guest would follow the host's clock.
-	[[ $clock == host ]] || accel=(-accel 'tcg,thread=single' -icount 'shift=0,sleep=off' -smp 1)
+	if [[ $clock == host ]]; then
+		accel=(-accel 'tcg,thread=multi' -smp "$cpus")
+		cpu+=,+rdrand
+	else
+		# Without sleep=off, an idle guest would follow the host's clock.
+		accel=(-accel 'tcg,thread=single' -icount 'shift=0,sleep=off' -smp 1)
+	fi
 
 	# Room for the archive, its contents and the tables they are loaded into.
 	size=$(stat -c %s "$TMP/initramfs")
 	share=$(((memory + 8 * (size >> 20)) / nodes))
 	qemu=(qemu-system-x86_64 -nodefaults -no-user-config -no-reboot
-		"${accel[@]}" -cpu 'qemu64,+smep,+smap'
+		"${accel[@]}" -cpu "$cpu"
 		-m $((share * nodes)) -nic none -display none
 		-kernel "${image:-$kernel/vmlinuz}" -initrd "$TMP/initramfs"
 		-append "console=ttyS0 loglevel=7 printk.devkmsg=on maxcpus=1 \
